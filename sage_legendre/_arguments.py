@@ -1,0 +1,76 @@
+"""Checks on arguments, and the table of limits. This module does not load Sage."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+LIMITS: dict[str, tuple[int, str]] = {
+    "orbits": (10**7, "the degree for listing orbits"),
+    "analytic": (200_000, "the degree for the analytic algorithm"),
+    "elimination": (250, "the degree for elimination"),
+    "literal": (4, "the degree for the literal algorithm"),
+    "cross_check": (50_000, "the degree for the cross-check"),
+    "maps": (200, "the degree for the maps of a solution"),
+    "equations": (2000, "the degree for the equations in coefficients"),
+    "root_equations": (30, "the degree for the equations in roots"),
+    "nondegeneracy": (14, "the degree for the non-degeneracy condition"),
+    "discriminant": (2 * 10**8, "the absolute value of a CM discriminant"),
+    "class_field": (200, "the degree of a ring class field"),
+    "digits": (10**7, "the number of digits"),
+    "radicals": (100_000, "the length of an expression in radicals, in characters"),
+    "modular": (700, "the number of cyclic subgroups of order n"),
+    "isogenies": (100, "the number of cyclic subgroups of order n, for explicit maps"),
+    "endomorphism": (3 * 10**6, "the degree of an endomorphism over a finite field"),
+    "endomorphism_number_field": (3000, "the degree of an endomorphism over a number field"),
+    "small_characteristic": (150, "the degree of a map in small characteristic"),
+    "glv": (10_000, "the degree of the endomorphism that GLV looks for"),
+    "field_bits": (8192, "the size of a finite field, in bits"),
+    "plot": (100_000, "the degree for a picture"),
+    "text": (5000, "the length of a text, in characters"),
+    "text_bits": (8192, "the size of the numbers in a text, in bits"),
+    "text_degree": (128, "the product of the indices of the roots in a text"),
+}
+
+
+def brief(value: Any) -> str:
+    """Quote a user's value on one short line."""
+    if isinstance(value, str):
+        return repr(value if len(value) <= 60 else value[:57] + "...")
+    if isinstance(value, int) or type(value).__name__ == "Integer":
+        bits = int(value).bit_length()
+        if bits > 190:
+            return f"a {'negative ' * int(value < 0)}number of {bits} bits"
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def integer(value: Any, what: str, kind: str = "an integer") -> int:
+    """Return a Python or Sage integer as an ``int``; refuse floats and text."""
+    if not isinstance(value, bool):
+        try:
+            return operator.index(value)
+        except TypeError:
+            pass
+    raise TypeError(f"{what} must be {kind}, not {brief(value)}")
+
+
+def positive(value: Any, what: str) -> int:
+    """Return a positive integer as an ``int``."""
+    kind = "a positive integer (1, 2, 3, ...)"
+    number = integer(value, what, kind)
+    if number < 1:
+        raise ValueError(f"{what} must be {kind}, not {brief(number)}")
+    return number
+
+
+def within(name: str, value: int, advice: str = "") -> int:
+    """Return ``value``, or refuse it if it is past the limit called ``name``."""
+    limit, meaning = LIMITS[name]
+    if value > limit:
+        raise ValueError(
+            f"{brief(value)} is past the limit of {limit} on {meaning}; "
+            f"{advice or 'give a smaller input'}, or raise the limit with "
+            f"set_limit('{name}', N) (in the shell: --limit {name}=N)"
+        )
+    return value

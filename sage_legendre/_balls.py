@@ -1,0 +1,89 @@
+"""Drawing certain conclusions from balls: choices among candidates, integers, decimals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from ._sage import (
+    ZZ,
+    ComplexBall,
+    ComplexBallField,
+    Element,
+    Integer,
+    Polynomial,
+    RealBall,
+    RealIntervalField,
+)
+
+Candidate = TypeVar("Candidate")
+
+_DOUBLINGS = 16
+
+
+class PrecisionError(ArithmeticError):
+    """The balls are too wide to decide; more precision will help."""
+
+
+def precisions(start: int = 64) -> Iterator[int]:
+    """Yield doubling precisions, and raise an error when none of them has sufficed."""
+    for step in range(_DOUBLINGS):
+        yield int(start) << step
+    raise ArithmeticError("ball arithmetic could not prove the result")
+
+
+def narrow(
+    candidates: Sequence[Candidate], possible: Callable[[Candidate, int], bool], count: int = 1
+) -> list[Candidate]:
+    """
+    Return the ``count`` candidates that are known to exist, by excluding all others.
+
+    ``possible(candidate, precision)`` may be false only for a wrong candidate.
+    """
+    left = list(candidates)
+    for precision in precisions():
+        left = [candidate for candidate in left if possible(candidate, precision)]
+        if len(left) <= count:
+            break
+    if len(left) < count:
+        raise ArithmeticError("no exact candidate agrees with the numerical value")
+    return left
+
+
+def ball(number: Element, precision: int) -> ComplexBall:
+    """Enclose an element of ``QQbar`` or ``AA``."""
+    field, reals = ComplexBallField(precision), RealIntervalField(precision)
+    while number._value.prec() < precision:
+        number._more_precision()
+    return field(
+        field.base()(reals(number._value.real())), field.base()(reals(number._value.imag()))
+    )
+
+
+def evaluate(polynomial: Polynomial, point: ComplexBall) -> ComplexBall:
+    """Evaluate a polynomial with rational coefficients at a ball."""
+    return point.parent()["x"](polynomial.list())(point)
+
+
+def unique_integer(value: ComplexBall | RealBall) -> Integer:
+    """Return the one integer in a ball around a number that is known to be an integer."""
+    real = value.real()
+    if not real.rad() < 0.25:
+        raise PrecisionError("the ball holds more than one integer")
+    integer = ZZ(real.mid().round())
+    if not (real.contains_exact(integer) and value.imag().contains_zero()):
+        raise ArithmeticError("a ball that must hold an integer holds none")
+    return integer
+
+
+def balanced_product(factors: Sequence[Polynomial]) -> Polynomial:
+    """Multiply polynomials along a balanced tree."""
+    level = list(factors)
+    while len(level) > 1:
+        level = [a * b for a, b in zip(level[::2], level[1::2])] + level[len(level) & ~1 :]
+    return level[0]
+
+
+def integer_polynomial(factors: Sequence[Polynomial]) -> Polynomial:
+    """Multiply out polynomials over balls whose product is known to lie in Z[x]."""
+    return ZZ["x"]([unique_integer(c) for c in balanced_product(factors).list()])

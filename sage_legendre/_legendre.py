@@ -1,0 +1,106 @@
+"""The curve y² = x(x−1)(x−λ), its j-invariant, and the action of S₃ on λ."""
+
+from __future__ import annotations
+
+from ._sage import ZZ, Element, EllipticCurve, EllipticCurve_generic, Polynomial
+
+# An element of S₃ is a word in R: λ ↦ 1 − λ and I: λ ↦ 1/λ, read from left to right.
+# Each stands beside a matrix M with λ(Mτ) = word(λ(τ)).
+S3 = {
+    "": (1, 0, 0, 1),
+    "R": (0, -1, 1, 0),
+    "I": (1, 0, 1, 1),
+    "RI": (0, -1, 1, 1),
+    "IR": (1, -1, 1, 0),
+    "IRI": (1, 1, 0, 1),
+}
+_WORDS = {tuple(entry % 2 for entry in matrix): word for word, matrix in S3.items()}
+
+
+def word_of(matrix: tuple[int, int, int, int]) -> str:
+    """Return the element of S₃ by which a matrix of SL₂(Z) acts on λ."""
+    return _WORDS[tuple(entry % 2 for entry in matrix)]
+
+
+def s3_image(word: str, lam: Element) -> Element:
+    """Apply an element of S₃ to a value."""
+    for letter in word:
+        lam = 1 - lam if letter == "R" else ~lam
+    return lam
+
+
+def s3_image_of_roots(word: str, polynomial: Polynomial) -> Polynomial:
+    """Apply an element of S₃ to the roots of a polynomial."""
+    x, degree = polynomial.parent().gen(), polynomial.degree()
+    for letter in word:
+        polynomial = polynomial(1 - x) if letter == "R" else polynomial.reverse(degree)
+    return polynomial
+
+
+def j_of(lam: Element) -> Element:
+    """Return 256(λ²−λ+1)³/(λ²−λ)²."""
+    w = lam * (1 - lam)
+    return 256 * (1 - w) ** 3 / w**2
+
+
+def cubic_of(lam: Element) -> Polynomial:
+    """Return x(x−1)(x−λ)."""
+    return lam.parent()["x"]([0, lam, -1 - lam, 1])
+
+
+def curve_of(lam: Element) -> EllipticCurve_generic:
+    """Return the Legendre curve over the field of λ."""
+    return EllipticCurve(lam.parent(), [0, -1 - lam, 0, lam, 0])
+
+
+def lambda_polynomial_over(j_polynomial: Polynomial) -> Polynomial:
+    """Return H(j(λ)) without its denominator: the roots are all λ over the roots of H."""
+    x = j_polynomial.parent().gen()
+    in_w = homogeneous_value(j_polynomial, 256 * (1 - x) ** 3, x**2)
+    return in_w(x * (1 - x))
+
+
+def homogeneous_value(
+    polynomial: Polynomial, top: Element, bottom: Element, degree: int | None = None
+) -> Element:
+    """Return bottom^degree · polynomial(top/bottom), by halving the list of coefficients."""
+    powers: dict[tuple[bool, int], Element] = {}
+
+    def power(of_top: bool, exponent: int) -> Element:
+        if (of_top, exponent) not in powers:
+            powers[of_top, exponent] = (top if of_top else bottom) ** exponent
+        return powers[of_top, exponent]
+
+    def value(start: int, length: int) -> Element:
+        if length == 1:
+            return top.parent()(polynomial[start])
+        low, high = length // 2, length - length // 2
+        return value(start, low) * power(False, high) + value(start + low, high) * power(True, low)
+
+    return value(0, (polynomial.degree() if degree is None else degree) + 1)
+
+
+def j_polynomial_under(polynomial: Polynomial, words: tuple[str, ...] = tuple(S3)) -> Polynomial:
+    """
+    Return a multiple of the polynomial whose roots are j(λ) for the roots λ of ``polynomial``.
+
+    The product of the images under ``words`` must be S₃-invariant; it is then H(j(λ)) without
+    its denominator, and the coefficients of H peel off one by one at λ = 0.
+    """
+    ring = polynomial.parent()
+    count = polynomial.degree() * len(words) // 6
+    length = 2 * count + 1
+    series = ring.one()
+    for word in words:
+        series = (series * s3_image_of_roots(word, polynomial).truncate(length)).truncate(length)
+    y = ZZ["y"].gen()
+    top, bottom = (1 - y + y**2) ** 3, (y - y**2) ** 2
+    rest, term = series.padded_list(length), top**count
+    coefficients = []
+    for i in range(count + 1):  # term = top^(count−i)·bottom^i starts with λ^(2i)
+        leading = rest[2 * i]
+        coefficients.append(leading * ring.base_ring()(256**i))
+        for n in range(2 * i + 1, length):
+            rest[n] -= leading * term[n]
+        term = term * bottom // top
+    return ring(coefficients[::-1])

@@ -1,0 +1,89 @@
+"""
+Everything that the package takes from Sage, and all that differs between Sage versions.
+
+A Sage submodule imported first from plain Python can fail on a circular import, so the other
+modules get their Sage names here, after the top-level module has loaded.
+"""
+
+# ruff: noqa: E402, F401, I001
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, TypeVar, cast
+
+from ._missing import top_level_modules
+
+TOP_LEVEL = [import_module(name) for name in top_level_modules()]
+
+from cypari2.handle_error import PariError
+from sage.arith.misc import crt, fundamental_discriminant, kronecker, moebius, previous_prime
+from sage.categories.homset import Hom
+from sage.libs.pari import pari
+from sage.libs.singular.function import singular_function
+from sage.matrix.constructor import matrix
+from sage.misc.cachefunc import cached_method, weak_cached_function
+from sage.misc.latex import latex
+from sage.misc.misc_c import prod
+from sage.misc.randstate import seed
+from sage.modules.free_module_element import vector
+from sage.quadratic_forms.binary_qf import BinaryQF, BinaryQF_reduced_representatives
+from sage.rings import qqbar
+from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import NumberField, QuadraticField
+from sage.rings.number_field.number_field_base import NumberField as NumberFieldBase
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import AA, AlgebraicNumber, AlgebraicReal, QQbar
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RealBall, RealBallField
+from sage.rings.real_mpfi import RealIntervalField
+from sage.rings.real_mpfr import RealField
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
+from sage.schemes.elliptic_curves.ell_generic import EllipticCurve_generic
+from sage.schemes.elliptic_curves.hom import EllipticCurveHom
+from sage.schemes.elliptic_curves.weierstrass_morphism import WeierstrassIsomorphism
+from sage.structure.element import Element, parent
+from sage.structure.factorization import Factorization
+from sage.structure.parent import Parent
+from sage.structure.richcmp import op_EQ, op_NE
+from sage.structure.sage_object import SageObject
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def growing_pari_stack(function: _Function) -> _Function:
+    """Run ``function`` again with twice the room whenever PARI's stack overflows."""
+
+    @functools.wraps(function)
+    def wrapper(*args: Any, **kwargs: Any) -> Any:
+        while True:
+            try:
+                return function(*args, **kwargs)
+            except PariError as error:
+                if "stack overflows" not in error.errtext():
+                    raise
+                before = pari.stacksizemax()
+                pari.allocatemem(pari.stacksize(), 2 * before, silent=True)
+                if pari.stacksizemax() <= before:
+                    raise MemoryError("PARI's stack cannot grow any further") from error
+
+    return cast(_Function, wrapper)
+
+
+def register_descriptor(descriptor: type) -> None:
+    """Let ``QQbar`` build lazy sums and products from a new kind of number description."""
+    table = qqbar._binop_algo
+    for other in {left for left, _ in table} | {descriptor}:
+        table[descriptor, other] = table[other, descriptor] = qqbar.an_binop_expr

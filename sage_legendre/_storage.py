@@ -1,0 +1,43 @@
+"""
+The stored form of results.
+
+A pickle of one of our objects is a call of :func:`load` with a format version, a kind and plain
+data. It names no class, so classes may move; this module's name and that function must stay.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+FORMAT_VERSION = 1
+
+_RESTORERS = {
+    "point": "points.orbits:CMPoint",
+    "points": "points.orbits:CMPoints",
+    "value": "values.number:_cm_value",
+    "description": "values._description:Description",
+    "system": "solutions.system:LegendreSystem",
+    "family": "solutions._models:Family",
+    "solution": "solutions.solution:LegendreSolution",
+    "solutions": "solutions.listing:LegendreSolutions",
+    "isogeny": "isogenies.morphism:ExplicitIsogeny",
+    "composite": "isogenies.morphism:_Composite",
+    "neighbour": "isogenies.maps:LegendreIsogeny",
+    "glv": "isogenies.glv:GLVParameters",
+    "report": "checks.cross_check:CrossCheck",
+    "table": "values.table:CMTable",
+}
+
+
+def stored(kind: str, *data: Any) -> tuple[Any, tuple[Any, ...]]:
+    """Return what ``__reduce__`` gives for an object of this kind."""
+    return load, (FORMAT_VERSION, kind, *data)
+
+
+def load(version: int, kind: str, *data: Any) -> Any:
+    """Rebuild a stored object."""
+    if version > FORMAT_VERSION or kind not in _RESTORERS:
+        raise ValueError("this object was stored by a newer sage_legendre; upgrade to open it")
+    module, name = _RESTORERS[kind].split(":")
+    return getattr(import_module(f"{__package__}.{module}"), name)(*data)

@@ -1,0 +1,126 @@
+"""Tables that show as aligned text, as LaTeX, and typeset in a notebook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from ._sage import latex
+
+_SHOWN_ROWS = 200
+_ESCAPES = {"\\": r"\backslash ", "^": r"\hat{}", "~": r"\sim "} | {c: "\\" + c for c in "&%$#_{}"}
+
+
+class Cell(NamedTuple):
+    """One entry, in both notations."""
+
+    text: str
+    latex: str
+
+
+def cell(value: Any) -> Cell:
+    """Make a cell from words or from a Sage object."""
+    if isinstance(value, Cell):
+        return value
+    if isinstance(value, str):
+        return Cell(value, r"\text{" + "".join(_ESCAPES.get(c, c) for c in value) + "}")
+    return Cell(str(value), str(latex(value)))
+
+
+def equation(left: Cell, right: Any) -> Cell:
+    """Make the cell ``left = right``."""
+    right = cell(right)
+    return Cell(f"{left.text} = {right.text}", f"{left.latex} = {right.latex}")
+
+
+def polynomial_label(index: int) -> Cell:
+    """Name the polynomials below a table f1, f2, …."""
+    return Cell(f"f{index + 1}", f"f_{{{index + 1}}}")
+
+
+TAU, LAMBDA, MU, J = (
+    Cell("tau", r"\tau"),
+    Cell("lambda", r"\lambda"),
+    Cell("mu", r"\mu"),
+    Cell("j", "j"),
+)
+
+
+class Table:
+    """A title, rows under a header, and notes below them. Each part may be empty."""
+
+    def __init__(
+        self,
+        title: str,
+        header: Sequence[Any] = (),
+        rows: Iterable[Sequence[Any]] = (),
+        notes: Iterable[Any] = (),
+    ) -> None:
+        self.title = title
+        self.header = [cell(entry) for entry in header]
+        self.rows = [[cell(entry) for entry in row] for row in rows]
+        self.notes = [cell(note) for note in notes]
+
+    def text(self) -> str:
+        lines = [self.title] if self.title else []
+        if self.rows:
+            grid = [[entry.text for entry in row] for row in [self.header, *self.rows]]
+            widths = [max(map(len, column)) for column in zip(*grid)]
+            grid.insert(1, ["-" * width for width in widths])
+            lines += [text_row(row, widths) for row in grid]
+        return "\n".join(lines + [note.text for note in self.notes])
+
+    def latex(self) -> str:
+        lines = [cell(self.title).latex] if self.title else []
+        if self.rows:
+            rows = [latex_row(row) for row in self.rows]
+            lines.append("\n".join([latex_head(self.header), *rows, r"\end{array}"]))
+        lines += [note.latex for note in self.notes]
+        return "\\begin{array}{l}\n" + " \\\\\n".join(lines) + "\n\\end{array}"
+
+
+def text_row(entries: Sequence[str], widths: Sequence[int]) -> str:
+    """Pad the entries of one row."""
+    return "  ".join(entry.ljust(width) for entry, width in zip(entries, widths)).rstrip()
+
+
+def latex_row(row: Sequence[Cell]) -> str:
+    """Write one row of an array."""
+    return " & ".join(entry.latex for entry in row) + r" \\"
+
+
+def latex_head(header: Sequence[Cell]) -> str:
+    """Open an array with its header."""
+    return r"\begin{array}{" + "l" * len(header) + "}\n" + latex_row(header) + r" \hline"
+
+
+class Displayed:
+    """Gives a class with a ``_table`` method its text, LaTeX and notebook forms."""
+
+    def _table(self) -> Table:
+        raise NotImplementedError
+
+    def _repr_(self) -> str:
+        return self._table().text()
+
+    def __repr__(self) -> str:
+        return self._repr_()
+
+    def _latex_(self) -> str:
+        return self._table().latex()
+
+    def _repr_latex_(self) -> str:
+        return f"$${self._latex_()}$$"
+
+
+class Listing(Displayed, list):
+    """A list that prints as a table. In a session, a long one shows its first rows only."""
+
+    def _table_of(self, items: Sequence[Any]) -> Table:
+        raise NotImplementedError
+
+    def _table(self) -> Table:
+        table = self._table_of(self[:_SHOWN_ROWS])
+        if len(self) > _SHOWN_ROWS:
+            table.notes.insert(0, cell(f"... and {len(self) - _SHOWN_ROWS} more rows"))
+        return table

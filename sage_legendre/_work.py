@@ -1,0 +1,75 @@
+"""Running independent tasks, here or on an executor, with a progress bar when they are slow."""
+
+from __future__ import annotations
+
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, Executor
+from itertools import islice
+from typing import Any, TypeVar
+
+from tqdm import tqdm
+
+from ._arguments import brief
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+QUIET_SECONDS = 2.0
+_IN_FLIGHT = 1024  # bounds the memory held by results that wait for their turn
+
+
+class _Bar(tqdm):
+    """A bar without tqdm's monitor thread, which would make forking workers unsafe."""
+
+    monitor_interval = 0
+
+
+def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
+    """Yield ``items``; past a few seconds, draw a bar if a terminal or a notebook watches."""
+    watched = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+    if not watched:
+        yield from items
+        return
+    with _Bar(items, desc=label, total=total, delay=QUIET_SECONDS, leave=False) as bar:
+        yield from bar
+
+
+def check_executor(executor: Executor | None) -> None:
+    """Refuse an object that cannot take tasks."""
+    if executor is not None and not hasattr(executor, "submit"):
+        raise TypeError(f"executor must be a concurrent.futures executor, not {brief(executor)}")
+
+
+def spread(
+    function: Callable[..., Result],
+    tasks: Iterable[Sequence[Any]],
+    executor: Executor | None,
+    label: str,
+) -> Iterator[Result]:
+    """Yield ``function(*task)`` for each task, in order. A lost task raises an error."""
+    results = (
+        (function(*task) for task in tasks)
+        if executor is None
+        else _submitted(function, iter(tasks), executor)
+    )
+    return progress(results, label, len(tasks) if isinstance(tasks, Sequence) else None)
+
+
+def _submitted(
+    function: Callable[..., Result], tasks: Iterator[Sequence[Any]], executor: Executor
+) -> Iterator[Result]:
+    pending: deque[Any] = deque()
+    try:
+        while True:
+            room = _IN_FLIGHT - len(pending)
+            pending.extend(executor.submit(function, *task) for task in islice(tasks, room))
+            if not pending:
+                return
+            yield pending.popleft().result()
+    except (BrokenExecutor, CancelledError) as error:
+        raise RuntimeError("a worker stopped before it finished, so there is no result") from error
+    finally:
+        for future in pending:
+            future.cancel()
