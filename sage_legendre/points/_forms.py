@@ -1,0 +1,169 @@
+"""
+Positive definite binary quadratic forms as triples of integers.
+
+The form (a, b, c) stands for τ = (−b + √Δ)/2a. Sage's ``BinaryQF`` lists the reduced forms;
+the arithmetic in inner loops is done on plain triples, and keeps track of the matrix.
+"""
+
+from __future__ import annotations
+
+from math import gcd
+
+from .._arguments import brief, integer, within
+from .._sage import (
+    ZZ,
+    BinaryQF_reduced_representatives,
+    ComplexBall,
+    ComplexBallField,
+    Element,
+    QQbar,
+    fundamental_discriminant,
+)
+from .._tables import Cell
+
+Form = tuple[int, int, int]
+Matrix = tuple[int, int, int, int]
+
+
+def discriminant(form: Form) -> int:
+    a, b, c = form
+    return b * b - 4 * a * c
+
+
+def primitive(form: Form) -> Form:
+    a, b, c = form
+    content = gcd(a, b, c)
+    return a // content, b // content, c // content
+
+
+def mirror(form: Form) -> Form:
+    """Return the form of −τ̄."""
+    a, b, c = form
+    return a, -b, c
+
+
+def parity(form: Form) -> Form:
+    a, b, c = form
+    return a % 2, b % 2, c % 2
+
+
+def conductor(disc: int) -> int:
+    """Return the conductor of the order of discriminant ``disc``."""
+    return int(ZZ(disc // fundamental_discriminant(disc)).isqrt())
+
+
+def checked_discriminant(value: int) -> int:
+    """Return a user's CM discriminant as an ``int``."""
+    disc = integer(value, "the discriminant", "a negative integer")
+    if disc >= 0 or disc % 4 > 1:
+        raise ValueError(
+            f"the discriminant must be negative and 0 or 1 mod 4, such as -15, not {brief(disc)}"
+        )
+    return -within("discriminant", -disc)
+
+
+def reduced_forms(disc: int, primitive_only: bool = True) -> list[Form]:
+    """List the reduced forms of a discriminant, in increasing order."""
+    forms = BinaryQF_reduced_representatives(disc, primitive_only=primitive_only)
+    return sorted((int(f[0]), int(f[1]), int(f[2])) for f in forms)
+
+
+def principal_form(disc: int) -> Form:
+    return 1, disc % 2, (disc % 2 - disc) // 4
+
+
+def act(matrix: Matrix, form: Form) -> Form:
+    """Return a form of Mτ, for a matrix M of positive determinant."""
+    p, q, r, s = matrix
+    a, b, c = form
+    return (
+        a * s * s - b * r * s + c * r * r,
+        b * (p * s + q * r) - 2 * (a * q * s + c * p * r),
+        a * q * q - b * p * q + c * p * p,
+    )
+
+
+def reduce(form: Form) -> tuple[Form, Matrix]:
+    """Return the reduced form, of τ₀ say, and M in SL₂(Z) with τ = Mτ₀."""
+    a, b, c = form
+    p, q, r, s = 1, 0, 0, 1
+    while True:
+        k = (a - b) // (2 * a)
+        b, c = b + 2 * a * k, (a * k + b) * k + c
+        q, s = q + p * k, s + r * k
+        if a < c or (a == c and b >= 0):
+            return (a, b, c), (p, q, r, s)
+        a, b, c = c, -b, a
+        p, q, r, s = q, -p, s, -r
+
+
+def level_key(form: Form, level: int) -> tuple[Form, tuple[int, int]]:
+    """Return a label for the orbit of τ under Γ₀(level), where the level is a power of two."""
+    reduced, (_, _, r, s) = reduce(primitive(form))
+    rows = [(r, s)]
+    if reduced == (1, 0, 1):
+        rows.append((s, -r))
+    elif reduced == (1, 1, 1):
+        rows += [(s, s - r), (s - r, -r)]
+    units = range(1, level + 1, 2)
+    return reduced, min((u * x % level, u * y % level) for x, y in rows for u in units)
+
+
+def compose(form: Form, other: Form) -> Form:
+    """
+    Multiply the lattice of ``form`` by the ideal class of the primitive form ``other``.
+
+    The class is represented by an ideal of norm prime to a, so each divisor of a still divides
+    the first coefficient: the level structure that it marks is carried along.
+    """
+    a, b, _ = form
+    norm, middle, _ = with_first_coefficient_prime_to(other, a)
+    b += 2 * a * ((middle - b) // 2 * pow(a, -1, norm) % norm)
+    return a * norm, b, (b * b - discriminant(form)) // (4 * a * norm)
+
+
+def with_first_coefficient_prime_to(form: Form, modulus: int) -> Form:
+    """Return an equivalent of a primitive form whose first coefficient is prime to a number."""
+    a, b, c = form
+    size = 0
+    while gcd(a, modulus) != 1:
+        size += 1
+        for x in range(-size, size + 1):
+            y = size - abs(x) + 1
+            if gcd(x, y) == 1 and gcd(a * x * x + b * x * y + c * y * y, modulus) == 1:
+                p = pow(x, -1, y)
+                return act((p, (1 - p * x) // y, -y, x), form)
+    return form
+
+
+def tau_ball(form: Form, precision: int) -> ComplexBall:
+    field = ComplexBallField(precision)
+    return field(-form[1], field.base()(-discriminant(form)).sqrt()) / (2 * form[0])
+
+
+def tau_number(form: Form) -> Element:
+    """Return τ in ``QQbar``."""
+    return (QQbar(discriminant(form)).sqrt() - form[1]) / (2 * form[0])
+
+
+def multiplier_form(degree: int, trace: int) -> Form:
+    """Return the form of μ = (t + √(t²−4D))/2."""
+    return 1, -trace, degree
+
+
+def tau_cell(form: Form) -> Cell:
+    """Write τ as people do, in text that reads back and in LaTeX."""
+    a, b, _ = form
+    radicand = ZZ(discriminant(form)).squarefree_part()
+    factor = int(ZZ(discriminant(form) // radicand).isqrt())
+    common = gcd(2 * a, b, factor)
+    real, factor, denominator = -b // common, factor // common, 2 * a // common
+    text, tex = ("I", "i") if radicand == -1 else (f"sqrt({radicand})", rf"\sqrt{{{radicand}}}")
+    if factor != 1:
+        text, tex = f"{factor}*{text}", f"{factor}{tex}"
+    if real:
+        text, tex = f"{real}+{text}", f"{real}+{tex}"
+    if denominator != 1:
+        text = f"({text})/{denominator}" if real else f"{text}/{denominator}"
+        tex = rf"\frac{{{tex}}}{{{denominator}}}"
+    return Cell(text, tex)

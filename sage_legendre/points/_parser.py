@@ -1,0 +1,206 @@
+"""
+A parser for algebraic numbers as people type them: plain, Sage, Mathematica or LaTeX.
+
+Nothing is evaluated as code. Each value carries a bound on its height, so an oversized power is
+refused before it is computed.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from .._arguments import brief, within
+from .._sage import QQ, ZZ, Element, QQbar, Rational
+
+_MAX_DEPTH = 40
+_TOKEN = re.compile(
+    r"(?P<skip>\s+|\$|\\left|\\right|\\[,;! ]|\\mathrm|\\rm|[\u200b\ufeff])"
+    r"|(?P<hex>0[xX][0-9a-fA-F]+)"
+    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    r"|(?P<root>\\sqrt)|(?P<sqrt>(?i:sqrt)|√)|(?P<frac>\\[dt]?frac)"
+    r"|(?P<i>[iIjJⅈ𝑖](?![a-rt-zA-RT-Z]))"
+    r"|(?P<power>\^|\*\*)|(?P<times>[*·×⋅∗]|\\cdot|\\times)|(?P<over>[/÷⁄∕])"
+    r"|(?P<plus>\+)|(?P<minus>[-−–‐‑])|(?P<open>[(\[{])|(?P<close>[)\]}])"
+    r"|(?P<unknown>\\?[^\W\d]+|.)",
+    re.DOTALL,
+)
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_STARTS_FACTOR = {"number", "root", "sqrt", "frac", "i", "open"}
+
+
+class UnknownName(ValueError):
+    """The text holds a word or sign outside the grammar."""
+
+
+class Parsed(NamedTuple):
+    """A number in Q or ``QQbar``, bounds on its degree and its Weil height (in bits)."""
+
+    value: Element
+    height: int
+    degree: int
+    decimals: int | None  # the most digits in a decimal literal, if there was one
+
+
+class _Value(NamedTuple):
+    number: Element
+    height: int
+
+
+def _value(number: Element, height: int) -> _Value:
+    if number.parent() is QQ:
+        height = int(number.height().nbits())
+    return _Value(number, within("text_bits", height))
+
+
+class _Parser:
+    """Recursive descent. Juxtaposition multiplies, and a root takes the next signed atom."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        found = ((match.lastgroup or "", match.group()) for match in _TOKEN.finditer(text))
+        self.tokens = [token for token in found if token[0] != "skip"] + [("end", "")]
+        for kind, word in self.tokens:
+            if kind == "unknown":
+                cause = "is not algebraic" if word in ("pi", "Pi", "π", r"\pi") else "is unknown"
+                raise UnknownName(
+                    f"cannot read {brief(text)}: {brief(word)} {cause}; write the number with "
+                    "integers, I, sqrt, + - * / ^ and brackets"
+                )
+        self.position = self.depth = 0
+        self.degree = 1
+        self.roots: dict[tuple[object, int], Element] = {}
+        self.decimals: int | None = None
+
+    def error(self, cause: str) -> ValueError:
+        return ValueError(f"cannot read {brief(self.text)}: {cause}")
+
+    def unexpected(self) -> ValueError:
+        word = self.tokens[self.position][1]
+        return self.error(f"{brief(word)} is out of place" if word else "it ends too early")
+
+    def peek(self) -> str:
+        return self.tokens[self.position][0]
+
+    def take(self, kind: str) -> str:
+        """Consume the next token and return its text, if it is of this kind."""
+        if self.peek() != kind:
+            return ""
+        self.position += 1
+        return self.tokens[self.position - 1][1]
+
+    def sum(self) -> _Value:
+        total = self.product()
+        while self.peek() in ("plus", "minus"):
+            term = self.product()
+            total = _value(total.number + term.number, total.height + term.height + 1)
+        return total
+
+    def product(self) -> _Value:
+        result = self.signed()
+        while True:
+            if self.take("over"):
+                result = self.quotient(result, self.signed())
+                continue
+            if self.peek() == "number" and self.tokens[self.position - 1][0] == "number":
+                raise self.unexpected()
+            if not (self.take("times") or self.peek() in _STARTS_FACTOR):
+                return result
+            factor = self.signed()
+            result = _value(result.number * factor.number, result.height + factor.height)
+
+    def quotient(self, top: _Value, bottom: _Value) -> _Value:
+        if bottom.number == 0:
+            raise self.error("it divides by zero")
+        return _value(top.number / bottom.number, top.height + bottom.height)
+
+    def signed(self, with_power: bool = True) -> _Value:
+        self.depth += 1
+        if self.depth > _MAX_DEPTH:
+            raise self.error(f"it is nested more than {_MAX_DEPTH} deep")
+        sign = 1
+        while self.peek() in ("plus", "minus"):
+            sign = -sign if self.peek() == "minus" else sign
+            self.position += 1
+        value = self.atom()
+        if with_power and self.take("power"):
+            exponent = self.signed().number
+            if exponent.parent() is not QQ:
+                raise self.error("an exponent must be rational")
+            value = self.power(value, exponent)
+        self.depth -= 1
+        return _Value(sign * value.number, value.height)
+
+    def atom(self) -> _Value:
+        if word := self.take("hex"):
+            return _value(QQ(int(word, 16)), 0)
+        if word := self.take("number"):
+            return self.number(word)
+        if self.take("i"):
+            return self.power(_Value(QQ(-1), 0), QQ((1, 2)))
+        if self.take("frac"):
+            return self.quotient(self.signed(False), self.signed(False))
+        if self.peek() in ("root", "sqrt"):
+            indexed = self.peek() == "root" and self.tokens[self.position + 1][1] == "["
+            self.position += 1
+            index = self.atom().number if indexed else QQ(2)
+            if index.parent() is not QQ or index <= 0:
+                raise self.error("the index of a root must be positive")
+            return self.power(self.signed(False), 1 / index)
+        if word := self.take("open"):
+            value = self.sum()
+            if self.take("close") != _CLOSING[word]:
+                raise self.error(f"{word!r} is not closed by {_CLOSING[word]!r}")
+            return value
+        raise self.unexpected()
+
+    def number(self, word: str) -> _Value:
+        if word.isdigit():
+            return _value(QQ(ZZ(word, 10)), 0)
+        mantissa, _, exponent = word.lower().partition("e")
+        whole, _, fraction = mantissa.partition(".")
+        self.decimals = max(self.decimals or 0, len((whole + fraction).lstrip("0")))
+        shift = ZZ(exponent.lstrip("+") or "0", 10) - len(fraction)
+        within("text_bits", 3 * abs(shift))
+        return _value(ZZ(whole + fraction, 10) * QQ(10) ** shift, 0)
+
+    def power(self, base: _Value, exponent: Rational) -> _Value:
+        number, index, count = base.number, int(exponent.denominator()), exponent.numerator()
+        within("text_bits", (max(base.height, 2) - 1) * abs(count))
+        if count < 0 and number == 0:
+            raise self.error("it divides by zero")
+        if index > 1:
+            number = self.root(number, index)
+        return _value(number**count, -(-base.height * int(abs(count)) // index))
+
+    def root(self, number: Element, index: int) -> Element:
+        """Return the principal root, and count it toward the degree unless it was seen."""
+        within("text_degree", index)
+        rational = number.parent() is QQ
+        if rational and number >= 0 and number.is_nth_power(index):
+            return number.nth_root(index)
+        key = (number if rational else self.position, index)
+        if key not in self.roots:
+            self.degree = within("text_degree", self.degree * index)
+            self.roots[key] = QQbar(number) ** QQ((1, index))
+        return self.roots[key]
+
+
+def parse(text: str) -> Parsed:
+    """Read an algebraic number, with principal branches for the roots."""
+    within("text", len(text))
+    parser = _Parser(text)
+    value = parser.sum()
+    if parser.peek() != "end":
+        raise parser.unexpected()
+    return Parsed(value.number, value.height, parser.degree, parser.decimals)
+
+
+def parse_rational(text: str, what: str) -> Rational:
+    """Read an exact rational number, in decimal or hexadecimal digits."""
+    parsed = parse(text)
+    if parsed.decimals is not None:
+        raise ValueError(f"{what} must be exact, without a decimal point, not {brief(text)}")
+    if parsed.value.parent() is not QQ:
+        raise ValueError(f"{what} must be rational, not {brief(text)}")
+    return parsed.value
