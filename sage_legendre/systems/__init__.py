@@ -1,0 +1,1 @@
+"""The six systems, their reduction to two unknowns, and elimination."""

@@ -1,0 +1,83 @@
+"""The systems as the paper prints them: two identities, and their 2D equations."""
+
+from __future__ import annotations
+
+from itertools import product
+from typing import Any
+
+from .._sage import QQ, ZZ, Element, Polynomial, PolynomialRing, prod
+from .._tables import Cell
+from . import _table
+
+_GREEK = ("alpha", "beta", "gamma", "delta")
+
+
+def identities(degree: int, system: int) -> list[Cell]:
+    """Write the two identities."""
+
+    def term(index: int, tex: bool) -> list[str]:
+        slash = "\\" if tex else ""
+        names = {_table.ZERO: "x", _table.ONE: "(x-1)", _table.LAMBDA: f"(x-{slash}lambda)"}
+        factors = [names[point] for point in _table.simple_points(system)[index]]
+        count, root = _table.square_degrees(degree, system)[index], slash + _GREEK[index]
+        if count < 0:
+            return ["0"]
+        if count == 1:
+            factors.append(f"(x-{root})^2")
+        elif count and tex:
+            factors.append(rf"\prod_{{i=1}}^{{{count}}}(x-{root}_i)^2")
+        elif count:
+            factors.append(f"prod((x-{root}_i)^2, i=1..{count})")
+        return factors
+
+    def identity(second: bool, tex: bool) -> str:
+        times = " " if tex else "*"
+        scale = [r"\lambda" if tex else "lambda"] if second else []
+        parts = ["k", *term(0, tex)], scale + term(1, tex), ["k", *term(2 + second, tex)]
+        return "{} - {} = {}".format(*(times.join(part) or "1" for part in parts))
+
+    return [Cell(identity(second, False), identity(second, True)) for second in (False, True)]
+
+
+def ideal_of(degree: int, system: int, in_roots: bool, nondegenerate: bool) -> Any:
+    """
+    Compare coefficients in the identities.
+
+    Non-degeneracy is one more unknown z and the equation z·kλ(λ−1)·Res(f0·A, f1·B) = 1. Where
+    multiplication by √D solves the system, which it does for every λ, Dk − 1 joins the product.
+    """
+    degrees = _table.square_degrees(degree, system)
+    names = [
+        [f"{stem}{i + 1}" for i in range(count)]
+        for stem, count in zip(_GREEK if in_roots else "abce", degrees)
+    ]
+    extra = ["z"] if nondegenerate else []
+    ring = PolynomialRing(QQ, [*extra, *(name for group in names for name in group), "k", "lam"])
+    unknown = ring.gens_dict()
+    k, lam, line = unknown["k"], unknown["lam"], ring["x"]
+    x = line.gen()
+    if in_roots:
+        factors = [[x - unknown[name] for name in group] for group in names]
+    else:
+        factors = [[line([unknown[name] for name in group[::-1]] + [1])] for group in names]
+    if degrees[1] < 0:
+        factors[1] = [line.zero()]
+    simple = _table.simple_factors(system, x, lam)
+    zeros, poles, ones, lambdas = (f * prod(g, line.one()) ** 2 for f, g in zip(simple, factors))
+    differences = k * (zeros - ones) - poles, k * (zeros - lambdas) - lam * poles
+    equations = [difference[i] for difference in differences for i in range(degree)]
+    if nondegenerate:
+        pairs = product([simple[0], *factors[0]], [simple[1], *factors[1]])
+        nonzero = prod((_resultant(*pair) for pair in pairs), k * lam * (lam - 1))
+        if system in (1, 4) and ZZ(degree).is_square():
+            nonzero *= degree * k - 1
+        equations.append(unknown["z"] * nonzero - 1)
+    return ring.ideal(equations)
+
+
+def _resultant(first: Polynomial, second: Polynomial) -> Element:
+    if not second:
+        return first.base_ring().zero()
+    if first.degree() == 0 or second.degree() == 0:
+        return first.base_ring().one()
+    return first.sylvester_matrix(second).determinant()
