@@ -1,0 +1,1 @@
+"""λ, j and singular moduli at a CM point: conjugates, minimal polynomials, fields, radicals."""

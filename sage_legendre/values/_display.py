@@ -1,0 +1,27 @@
+"""A CM value in a table: in radicals where they are short, else in decimals."""
+
+from __future__ import annotations
+
+from .._sage import Element, Expression
+from .._tables import Cell, cell
+from ._decimals import complex_cell, decimal_texts
+
+_SHORT = 100  # characters
+
+
+def short_radicals(value: Element, largest_degree: int = 4) -> Expression | None:
+    """Return the value in radicals if it needs square roots only and fits in a table."""
+    degree = value.degree()
+    if degree > largest_degree or not degree.is_power_of(2):
+        return None
+    try:
+        expression = value.radical_expression()
+    except ValueError:  # past the limit on the length
+        return None
+    return expression if len(str(expression)) <= _SHORT else None
+
+
+def value_cell(value: Element, digits: int = 10, largest_degree: int = 4) -> Cell:
+    """Show a value exactly if that is short."""
+    expression = short_radicals(value, largest_degree)
+    return complex_cell(*decimal_texts(value, digits)) if expression is None else cell(expression)

@@ -1,0 +1,123 @@
+r"""
+Exact values at a CM point: `\lambda(\tau)`, `j(\tau)` and the singular moduli.
+
+`\lambda` is the classical function `\theta_2^4/\theta_3^4`, so that `\lambda(i) = 1/2`.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from .._arguments import brief, within
+from .._fields import in_number_field
+from .._legendre import curve_of
+from .._sage import QQ, ZZ, Element, EllipticCurve_generic, Expression, growing_pari_stack, parent
+from ..points._parser import parse_rational
+from ..points._reading import is_inexact, read_tau
+from .number import _cm_value
+
+
+def lambda_invariant(tau: Any) -> Element:
+    r"""
+    Return `\lambda(\tau)` as an exact element of ``QQbar``.
+
+    INPUT:
+
+    - ``tau`` -- an imaginary quadratic number in the upper half plane, reduced or not: a symbolic
+      expression, an element of a number field or of ``QQbar``, a ``BinaryQF``, a triple
+      ``(a, b, c)``, or text. An element of a field without an embedding stands for the root of
+      its minimal polynomial in the upper half plane.
+
+    OUTPUT: a :class:`~sage_legendre.values.number.CMValue`
+
+    ALGORITHM:
+
+    The class group at level 2 lists the conjugates. The minimal polynomial, computed on first
+    use, is their product in ball arithmetic.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import lambda_invariant
+        sage: lambda_invariant(I)
+        1/2
+        sage: lambda_invariant("(1+sqrt(-7))/2").minpoly()
+        x^2 - 1/16*x + 1/16
+        sage: lambda_invariant(sqrt(-210)).n(digits=20)
+        2.7066257892455517276e-19
+    """
+    return _cm_value("lambda", read_tau(tau))
+
+
+def j_invariant(tau: Any) -> Element:
+    r"""
+    Return `j(\tau)` as an exact element of ``QQbar``.
+
+    INPUT:
+
+    - ``tau`` -- as for :func:`lambda_invariant`
+
+    EXAMPLES::
+
+        sage: from sage_legendre import j_invariant
+        sage: j_invariant("2i")
+        287496
+        sage: j_invariant((2, 1, 2)).minpoly()
+        x^2 + 191025*x - 121287375
+    """
+    return _cm_value("j", read_tau(tau))
+
+
+def singular_modulus(r: Any) -> Element:
+    r"""
+    Return `k_r = \sqrt{\lambda(\sqrt{-r})}` as an exact element of ``AA``, between 0 and 1.
+
+    INPUT:
+
+    - ``r`` -- positive rational number, or text for one
+
+    EXAMPLES::
+
+        sage: from sage_legendre import singular_modulus
+        sage: singular_modulus(3).minpoly()
+        x^4 - x^2 + 1/16
+        sage: singular_modulus(3)^2 + singular_modulus(1/3)^2 == 1
+        True
+    """
+    if isinstance(r, str):
+        r = parse_rational(r, "r")
+    elif isinstance(r, Fraction):
+        r = QQ((r.numerator, r.denominator))
+    elif isinstance(r, Expression) and r.is_numeric() and not is_inexact(r):
+        r = r.pyobject()
+    if isinstance(r, bool) or parent(r) not in (int, ZZ, QQ):
+        raise TypeError(f"r must be an exact positive rational, such as 58 or 2/3, not {brief(r)}")
+    if r <= 0:
+        raise ValueError(f"r must be a positive rational, such as 58 or 2/3, not {brief(r)}")
+    a, c = int(QQ(r).denominator()), int(QQ(r).numerator())
+    # The conjugates of k_r are indexed by classes of discriminant up to 16 times that of τ.
+    within("discriminant", 16 * a * c, "give an r with a smaller numerator and denominator")
+    return _cm_value("modulus", (a, 0, c))
+
+
+@growing_pari_stack
+def legendre_curve(tau: Any) -> EllipticCurve_generic:
+    r"""
+    Return the curve `y^2 = x(x-1)(x-\lambda(\tau))` over the embedded field `\QQ(\lambda)`.
+
+    INPUT:
+
+    - ``tau`` -- as for :func:`lambda_invariant`
+
+    EXAMPLES::
+
+        sage: from sage_legendre import legendre_curve
+        sage: E = legendre_curve("sqrt(-2)")
+        sage: E.a_invariants()
+        (0, -a - 1, 0, a, 0)
+        sage: E.j_invariant()
+        8000
+        sage: QQbar(E.a4())
+        0.1715728752538099?
+    """
+    return curve_of(in_number_field(lambda_invariant(tau)))

@@ -1,0 +1,182 @@
+r"""
+The exact numbers that the package returns for `\lambda`, `j` and `k_r`.
+
+They are elements of ``QQbar`` (of ``AA`` for `k_r`) that remember the CM point that they come
+from, and use it for digits, for their minimal polynomial and for radicals.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._arguments import positive, within
+from .._balls import ball, evaluate, precisions
+from .._sage import (
+    QQ,
+    ZZ,
+    AlgebraicNumber,
+    AlgebraicReal,
+    ComplexField,
+    Element,
+    Expression,
+    Integer,
+    Polynomial,
+    RealField,
+    op_EQ,
+    op_NE,
+)
+from .._storage import stored
+from ..points import _forms
+from ..points._forms import Form
+from . import _decimals
+from ._description import Description
+from ._functions import MODULUS
+from .radicals._value import radical_expression
+
+_RATIONAL_UP_TO = 200  # only past this discriminant is the test for a rational value left for later
+
+
+class CMValue:
+    r"""
+    What a CM value has beyond Sage's algebraic numbers. Arithmetic gives ordinary ones.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import lambda_invariant
+        sage: lam = lambda_invariant("sqrt(-2)"); lam
+        0.1715728752538099?
+        sage: lam.parent()
+        Algebraic Field
+        sage: lam + 1/lam == 6
+        True
+    """
+
+    _plain: Any
+
+    def __new__(cls, description: Any, *, cm: bool = False) -> Any:
+        # Sage builds the result of arithmetic as type(self)(description).
+        return cls._plain.__new__(cls) if cm else cls._plain(description)
+
+    def __init__(self, description: Description, *, cm: bool = False) -> None:
+        self._plain.__init__(self, description)
+        self._point = description
+        self._radicals: Expression | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        point = self._point
+        known = point.known_polynomial
+        coefficients = None if known is None else [int(c) for c in known.list()]
+        return stored("value", point.function.name, point.form, coefficients)
+
+    def _richcmp_(self, other: Any, op: int) -> bool:
+        if op in (op_EQ, op_NE):
+            return self._equals(other) == (op == op_EQ)
+        return self._plain._richcmp_(self, other, op)
+
+    def _equals(self, other: Any) -> bool:
+        """Decide equality without isolating all roots of the minimal polynomial, as Sage would."""
+        point = self._point
+        if isinstance(other, CMValue) and other._point.function is point.function:
+            return bool(point.function.key(point.form) == point.function.key(other._point.form))
+        for step, bits in enumerate(precisions()):
+            mine, theirs = point.ball(bits), ball(other, bits)
+            if not mine.overlaps(theirs) or (step == 1 and other.minpoly() != self.minpoly()):
+                return False
+            # A polynomial has at most one root in a box where its derivative stays away from 0.
+            box = theirs.union(mine)
+            if step and not evaluate(point.polynomial().derivative(), box).contains_zero():
+                break
+        return True
+
+    def _more_precision(self) -> None:
+        # Even once the number has its exact form, Arb gives the better enclosure.
+        self._value: Any = self._point._interval_fast(2 * self._value.prec())
+
+    def minpoly(self) -> Polynomial:
+        r"""
+        Return the monic minimal polynomial over `\QQ`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import lambda_invariant
+            sage: lambda_invariant("sqrt(-5)").minpoly()
+            x^4 - 2*x^3 + 11/2*x^2 - 9/2*x + 1/16
+        """
+        return QQ["x"](self._point.polynomial()).monic()
+
+    def degree(self) -> Integer:
+        r"""
+        Return the degree over `\QQ`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import lambda_invariant
+            sage: lambda_invariant("sqrt(-100001)").degree()
+            920
+        """
+        if self._point.known_polynomial is not None:
+            return ZZ(self._point.known_polynomial.degree())
+        real, paired = self._point.function.conjugates(self._point.form)
+        return ZZ(len(real) + 2 * len(paired))
+
+    def numerical_approx(
+        self, prec: int | None = None, digits: int | None = None, algorithm: str | None = None
+    ) -> Element:
+        r"""
+        Return a floating-point value whose printed digits are all correctly rounded.
+
+        It is real if the number is. ``n`` is short for this method.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_modulus
+            sage: singular_modulus(2).n(digits=30)
+            0.414213562373095048801688724210
+        """
+        if prec is None:
+            prec = 53 if digits is None else _decimals.bits_for(positive(digits, "digits"))
+        within("digits", positive(prec, "prec") * 3 // 10)
+        parts = _decimals.floats(self._point, prec)
+        return RealField(prec)(parts[0]) if len(parts) == 1 else ComplexField(prec)(*parts)
+
+    def radical_expression(self) -> Expression:
+        r"""
+        Return the number as a symbolic expression in radicals, with principal branches.
+
+        The expression is proven, and needs no Maxima. If it would be longer than the limit
+        ``radicals``, a ``ValueError`` says so.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import j_invariant, singular_modulus
+            sage: singular_modulus(2).radical_expression()
+            sqrt(2) - 1
+            sage: j_invariant("(1+sqrt(-163))/2").radical_expression()
+            -640320^3
+        """
+        if self._radicals is None:
+            self._radicals = radical_expression(self._point)
+        return self._radicals
+
+
+class _Complex(CMValue, AlgebraicNumber):
+    _plain = AlgebraicNumber
+
+
+class _Real(CMValue, AlgebraicReal):
+    _plain = AlgebraicReal
+
+
+def _cm_value(name: str, form: Form, polynomial: Any = None) -> Any:
+    """Return f(τ), given its minimal polynomial over Z if that is known."""
+    form = _forms.primitive(form)
+    known = None if polynomial is None else ZZ["x"](polynomial)
+    description = Description(name, form, polynomial=known)
+    value: Any = (_Real if description.function is MODULUS else _Complex)(description, cm=True)
+    if (
+        -_forms.discriminant(form) <= _RATIONAL_UP_TO
+        and description.real_valued
+        and value.degree() == 1
+    ):
+        value.exactify()
+    return value

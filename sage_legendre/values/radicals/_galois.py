@@ -1,0 +1,214 @@
+"""
+Algebraic integers of a ring class field with roots of unity, each known by all its conjugates.
+
+An algebraic integer whose conjugates are all smaller than 1 is zero. That turns balls into
+proofs: of an element's stabiliser, of an equality, and of the value of a rational element.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
+from math import gcd, prod
+from typing import Any
+
+from ..._balls import PrecisionError, integer_polynomial, unique_integer
+from ..._sage import ZZ, ComplexBall, ComplexBallField, Integer, Polynomial, kronecker
+from ...points import _forms
+from ...points._forms import Form
+
+
+def odd_primes(order: int) -> list[int]:
+    """List the odd p whose roots of unity a group of this order needs, and they in turn."""
+    primes = {int(p) for p in ZZ(order).prime_divisors() if p > 2}
+    return sorted(primes.union(*(odd_primes(p - 1) for p in primes)))
+
+
+class GaloisGroup:
+    """
+    The group over Q of the ring class field of ``disc``, with the ``modulus``-th roots of unity.
+
+    An element (g, e, u) is the class g after e complex conjugations, with ζ ↦ ζ^u. The two fields
+    share only the square roots √±p for p | disc, on which genus theory says how g acts.
+    """
+
+    def __init__(self, disc: int, primes: Sequence[int]) -> None:
+        self.disc, self.modulus = disc, prod(primes)
+        shared, self.elements = [p for p in primes if disc % p == 0], []
+        units = [u for u in range(1, self.modulus + 1) if gcd(u, self.modulus) == 1]
+        for g in _forms.reduced_forms(disc):
+            norm = _forms.with_first_coefficient_prime_to(g, self.modulus)[0]
+            self.elements += [
+                (g, e, u % self.modulus)
+                for e in (0, 1)
+                for u in units
+                if all(kronecker((-1) ** e * u * norm, p) == 1 for p in shared)
+            ]
+        self._index = {element: i for i, element in enumerate(self.elements)}
+        self.conjugation = self._index[self.elements[0][0], 1, -1 % self.modulus]
+        self.all = range(len(self.elements))  # 0 is the identity
+        self._compose = cache(lambda f, g: _forms.reduce(_forms.compose(f, g))[0])
+        self.times = cache(self._times)
+
+    def _times(self, left: int, right: int) -> int:
+        (f, d, u), (g, e, v) = self.elements[left], self.elements[right]
+        return self._index[
+            self._compose(f, _forms.mirror(g) if d else g), d ^ e, u * v % self.modulus
+        ]
+
+    def powers(self, element: int) -> list[int]:
+        """List the cyclic group that an element generates."""
+        powers = [0]
+        while power := self.times(powers[-1], element):
+            powers.append(power)
+        return powers
+
+    def value(self, at: Callable[[Form], ComplexBall]) -> Conjugates:
+        """Return the integer whose conjugate under the class g is ``at(g)``."""
+        classes = sorted({g for g, _, _ in self.elements})
+        values = {g: at(g) for g in classes}
+        mirrored = [values[_forms.reduce(_forms.mirror(g))[0]].conjugate() for g in classes]
+        labels = [classes.index(g) + e * len(classes) for g, e, _ in self.elements]
+        return Conjugates(self, labels, [*values.values(), *mirrored])
+
+    def root_of_unity(self, p: int, precision: int) -> Conjugates:
+        field = ComplexBallField(precision)
+        roots = [(field(2 * k) / p).exppii() for k in range(p)]
+        return Conjugates(self, [u % p for _, _, u in self.elements], roots)
+
+
+def _close(first: ComplexBall, second: ComplexBall) -> bool:
+    """Tell balls that are disjoint from balls that are less than 1/2 apart."""
+    if not first.overlaps(second):
+        return False
+    if first.rad() + second.rad() > 1 / 16:
+        raise PrecisionError("two conjugates cannot be told apart")
+    return True
+
+
+class Conjugates:
+    """An algebraic integer x, with ``values[labels[γ]]`` enclosing γ(x)."""
+
+    def __init__(
+        self, group: GaloisGroup, labels: Sequence[int], values: Sequence[ComplexBall]
+    ) -> None:
+        self.group, self.labels, self.values = group, labels, values
+        self.ball = values[labels[0]]
+
+    def _combine(self, other: Any, operation: Callable[[Any, Any], ComplexBall]) -> Conjugates:
+        if not isinstance(other, Conjugates):
+            return self.each(lambda z: operation(z, other))
+        pairs: dict[tuple[int, int], int] = {}
+        labels = [pairs.setdefault(pair, len(pairs)) for pair in zip(self.labels, other.labels)]
+        return Conjugates(
+            self.group, labels, [operation(self.values[i], other.values[k]) for i, k in pairs]
+        )
+
+    def __add__(self, other: Any) -> Conjugates:
+        return self._combine(other, operator.add)
+
+    def __sub__(self, other: Any) -> Conjugates:
+        return self._combine(other, operator.sub)
+
+    def __mul__(self, other: Any) -> Conjugates:
+        return self._combine(other, operator.mul)
+
+    def __truediv__(self, other: Any) -> Conjugates:
+        """Divide, where the quotient is known to be integral."""
+        return self._combine(other, operator.truediv)
+
+    def __pow__(self, exponent: int) -> Conjugates:
+        return self.each(lambda z: z**exponent)
+
+    def each(self, function: Callable[[ComplexBall], ComplexBall]) -> Conjugates:
+        return Conjugates(self.group, self.labels, [function(z) for z in self.values])
+
+    def moved(self, element: int) -> Conjugates:
+        times = self.group.times
+        return Conjugates(
+            self.group, [self.labels[times(g, element)] for g in self.group.all], self.values
+        )
+
+    def equals(self, other: Conjugates) -> bool:
+        return all(
+            _close(self.values[i], other.values[k]) for i, k in set(zip(self.labels, other.labels))
+        )
+
+    def orbit(self) -> Orbit:
+        """Prove the stabiliser, and keep one ball for each of its cosets."""
+        group = self.group
+        same = {i for i in set(self.labels) if _close(self.values[i], self.ball)}
+        stabiliser = [g for g in group.all if self.labels[g] in same]
+        labels = [-1] * len(group.all)
+        cosets: list[int] = []
+        for g in group.all:
+            if labels[g] < 0:
+                coset = [group.times(g, h) for h in stabiliser]
+                first, others = self.values[self.labels[g]], {self.labels[k] for k in coset}
+                if any(labels[k] >= 0 for k in coset) or not all(
+                    _close(first, self.values[i]) for i in others
+                ):
+                    raise PrecisionError("the stabiliser is not certain")
+                for k in coset:
+                    labels[k] = len(cosets)
+                cosets.append(g)
+        return Orbit(
+            group, labels, [self.values[self.labels[g]] for g in cosets], cosets, stabiliser
+        )
+
+
+class Orbit(Conjugates):
+    """An integer with one label for each distinct conjugate."""
+
+    def __init__(
+        self,
+        group: GaloisGroup,
+        labels: Sequence[int],
+        values: Sequence[ComplexBall],
+        cosets: list[int],
+        stabiliser: list[int],
+    ) -> None:
+        super().__init__(group, labels, values)
+        self.cosets, self.stabiliser, self.degree = cosets, stabiliser, len(cosets)
+        self.is_real = labels[group.conjugation] == 0
+
+    def integer(self) -> Integer:
+        """Return the value of an element of degree 1."""
+        return unique_integer(self.ball)
+
+    @cached_property
+    def polynomial(self) -> Polynomial:
+        ring = self.ball.parent()["x"]
+        return integer_polynomial([ring([-z, 1]) for z in self.values])
+
+    @cached_property
+    def height(self) -> float:
+        """Return the average number of bits by which a conjugate exceeds 1."""
+        return sum(float((1 + z.mid().abs()).log2()) for z in self.values) / self.degree
+
+    @cached_property
+    def involutions(self) -> list[int]:
+        """List the automorphisms of order 2 of Q(x)."""
+        times, labels = self.group.times, self.labels
+        return [
+            g
+            for g in self.cosets[1:]
+            if labels[times(g, g)] == 0
+            and all(labels[times(h, g)] == labels[g] for h in self.stabiliser)
+        ]
+
+    def odd_cycle(self) -> list[int] | None:
+        """Return the powers of an element that cycles x, for the largest odd prime there is."""
+        p, group = int(max(ZZ(self.degree).prime_divisors())), self.group
+        for g in group.all if p > 2 else ():
+            if self.labels[g] and not group.elements[g][1]:
+                powers = group.powers(g)
+                if ZZ(len(powers)).is_power_of(p) and self.labels[powers[p % len(powers)]] == 0:
+                    return powers[:p]
+        return None
+
+    def is_unit_multiple(self) -> bool:
+        """Tell whether x is a unit times a radical of an integer, so that x/γ(x) is a unit."""
+        f, n = self.polynomial, self.degree
+        return all(f[n - i] ** n % f[0] ** i == 0 for i in range(1, n))

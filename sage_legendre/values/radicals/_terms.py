@@ -1,0 +1,86 @@
+"""Expressions in radicals, kept as a rational times powers so that squares come out of roots."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from ..._sage import QQ, SR, ZZ, Expression, Rational, prod
+
+_TRIAL_DIVISION = 10**4
+
+
+class Factor(NamedTuple):
+    base: Expression
+    exponent: Rational
+    positive: bool  # whether the base is known to be a positive real number
+
+
+class Radical:
+    """A rational coefficient times a product of principal powers."""
+
+    def __init__(self, coefficient: Rational, factors: Iterable[Factor] = ()) -> None:
+        self.coefficient, self.factors = QQ(coefficient), tuple(factors)
+
+    @cached_property
+    def body(self) -> Expression:
+        return prod((base**exponent for base, exponent, _ in self.factors), SR.one())
+
+    @cached_property
+    def expression(self) -> Expression:
+        return self.coefficient * self.body
+
+    @cached_property
+    def length(self) -> int:
+        """Measure the text with the coefficient kept outside, as a parent term may absorb it."""
+        return len(str(self.coefficient)) + len(repr(self.body))
+
+    def __mul__(self, other: Radical | Rational) -> Radical:
+        if not isinstance(other, Radical):
+            return Radical(self.coefficient * other, self.factors)
+        return Radical(self.coefficient * other.coefficient, self.factors + other.factors)
+
+    def __pow__(self, exponent: int) -> Radical:
+        factors = (f._replace(exponent=f.exponent * exponent) for f in self.factors)
+        return Radical(self.coefficient**exponent, factors)
+
+    def root(self, index: int) -> Radical:
+        """Return the principal root of a number that is positive or not real."""
+        size, factors = abs(self.coefficient), [f for f in self.factors if f.positive]
+        if self.coefficient < 0 or len(factors) < len(self.factors):
+            rest = Radical(self.coefficient.sign(), (f for f in self.factors if not f.positive))
+            factors.append(Factor(rest.expression, QQ(1), False))
+        outside, inside = QQ((1, size.denominator())), ZZ.one()
+        for p, e in (size * size.denominator() ** index).numerator().factor(limit=_TRIAL_DIVISION):
+            base, power = p.perfect_power()
+            outside *= base ** (e * power // index)
+            inside *= base ** (e * power % index)
+        if inside > 1 and len(factors) == 1 and factors[0].exponent == 1:
+            factors = [factors[0]._replace(base=inside * factors[0].base)]
+        elif inside > 1:
+            factors.append(Factor(SR(inside), QQ(1), True))
+        return Radical(outside, (f._replace(exponent=f.exponent / index) for f in factors))
+
+
+IMAGINARY_UNIT = Radical(1, [Factor(SR(-1).sqrt(), QQ(1), False)])
+
+
+def square_root_of(number: Rational) -> Radical:
+    """Return the principal square root of a rational number."""
+    if number < 0:
+        return IMAGINARY_UNIT * square_root_of(-number)
+    return Radical(number).root(2) if number else Radical(0)
+
+
+def total(terms: Iterable[Radical], sign: int) -> Radical:
+    """Add terms whose sum has this sign, or is not real if the sign is 0."""
+    terms = [term for term in terms if term.coefficient]
+    if len(terms) < 2:
+        return terms[0] if terms else Radical(0)
+    content = QQ.zero()
+    for term in terms:
+        content = content.gcd(term.coefficient)
+    content = abs(content) * (sign or 1)
+    base = sum((term.coefficient / content * term.body for term in terms), SR.zero())
+    return Radical(content, [Factor(base, QQ(1), bool(sign))])

@@ -1,0 +1,172 @@
+"""
+The walk down a composition series of the Galois group.
+
+Each step writes an element through elements of smaller fields, by an identity that holds exactly.
+The only choices are branches of roots, and balls make each of them certain. Where there are
+several ways down, the shortest expression wins.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ..._balls import PrecisionError
+from ..._sage import QQ, ComplexBall, Polynomial
+from . import _genus
+from ._galois import Conjugates, Orbit
+from ._genus import sign_if_real, sign_of
+from ._terms import IMAGINARY_UNIT, Radical, total
+
+_SEARCHED_UP_TO = 8  # the largest degree at which every way down is tried
+
+
+class TooLong(Exception):
+    """A part of the expression is already longer than the whole may be."""
+
+
+class Tower:
+    """Writes the integers of one field in radicals, remembering what it has written."""
+
+    def __init__(self, longest: int) -> None:
+        self.longest = longest
+        self._known: dict[tuple[int, bool], list[tuple[Orbit, Radical]]] = defaultdict(list)
+
+    def write(self, element: Conjugates, seek_powers: bool = False) -> Radical:
+        """Return the element in radicals; ``seek_powers`` also tries it as a square or a cube."""
+        x = element if isinstance(element, Orbit) else element.orbit()
+        if x.degree == 1:
+            return Radical(x.integer())
+        known = self._known[x.degree, seek_powers]
+        for other, radical in known:
+            if other.ball.overlaps(x.ball) and other.equals(x):
+                return radical
+        ways = self._ways(x, seek_powers)
+        best = (
+            min(ways, key=lambda way: way.length)
+            if x.degree <= _SEARCHED_UP_TO or _is_multiquadratic(x)
+            else next(ways)
+        )
+        if best.length > self.longest:
+            raise TooLong
+        known.append((x, best))
+        return best
+
+    def _ways(self, x: Orbit, seek_powers: bool) -> Iterator[Radical]:
+        """Yield expressions for x, the most promising first."""
+        if _is_multiquadratic(x):
+            if x.is_real and x.is_unit_multiple():
+                yield _genus.as_product(x)
+            yield _genus.as_sum(x)
+            if seek_powers:
+                yield from self._as_power(x)
+            return
+        steps = [(y, (x + y).orbit(), (x * y).orbit()) for y in map(x.moved, x.involutions)]
+        steps.sort(
+            key=lambda step: step[1].degree * step[1].height + step[2].degree * step[2].height
+        )
+        shortcuts = []
+        for y, trace, norm in steps:
+            if 1 in (trace.degree, norm.degree):
+                shortcuts.append(self._quadratic_from_norm(x, y, trace, norm))
+                yield shortcuts[-1]
+        if seek_powers:
+            for way in self._as_power(x):
+                shortcuts.append(way)
+                yield way
+        cycle = x.odd_cycle()
+        if cycle and not shortcuts:
+            yield self._by_resolvents(x, cycle)
+        for y, trace, norm in steps if not cycle else ():
+            yield total([self.write(trace), self._root(x - y, 2)], sign_if_real(x)) * QQ((1, 2))
+            if x.is_real and seek_powers and trace.degree > 1 and x.is_unit_multiple():
+                yield self._as_units(x, y, norm)
+
+    def _branch(self, value: Conjugates, power: Orbit, radical: Radical, index: int) -> Radical:
+        """Return the root of ``radical``, which is ``power``, that equals ``value``."""
+        sign = sign_if_real(power)
+        principal = (power.ball * (sign or 1)) ** QQ((1, index))
+        # value/principal is a root of unity of order 2·index.
+        field = value.ball.parent()
+        ratio = value.ball / principal
+        turns = [k for k in range(2 * index) if ratio.overlaps((field(k) / index).exppii())]
+        if len(turns) != 1:
+            raise PrecisionError("a branch is not certain")
+        root, (turn,) = (radical * (sign or 1)).root(index), turns
+        if index == 2:
+            return root * (IMAGINARY_UNIT if turn % 2 else QQ(1)) * (-1) ** (turn // 2)
+        zeta = value.group.root_of_unity(index, field.precision())
+        exponent = (turn if turn % 2 == 0 else turn + index) // 2 % index
+        return root * self.write(zeta**exponent) * (-1) ** turn
+
+    def _root(self, value: Conjugates, index: int) -> Radical:
+        """Write an element as a root of its power."""
+        power = (value**index).orbit()
+        radical = self.write(power)
+        return self._branch(value, power, radical, index) if radical.coefficient else radical
+
+    def _quadratic_from_norm(self, x: Orbit, y: Conjugates, trace: Orbit, norm: Orbit) -> Radical:
+        """Solve x² − tx + n = 0 where t or n is rational, so that the other may be a high power."""
+        t, n = self.write(trace, True), self.write(norm, True)
+        square = ((x - y) ** 2).orbit()
+        radicand = total([t**2, n * -4], sign_if_real(square))
+        return total([t, self._branch(x - y, square, radicand, 2)], sign_if_real(x)) * QQ((1, 2))
+
+    def _as_units(self, x: Orbit, y: Conjugates, norm: Orbit) -> Radical:
+        """Write |x| = √|n|·(√(t+2) ± √(t−2))/2, a unit of the subfield times a relative one."""
+        sign = sign_of(norm.ball)
+        t = (x**2 + y**2) / norm * sign
+        larger = sign_of(x.ball**2 - y.ball**2)
+        relative = total([self.write(t + 2).root(2), self.write(t - 2).root(2) * larger], 1)
+        return (self.write(norm, True) * sign).root(2) * relative * QQ((sign_of(x.ball), 2))
+
+    def _by_resolvents(self, x: Orbit, cycle: list[int]) -> Radical:
+        """Write p·x as the sum of its Lagrange resolvents, whose p-th powers the cycle fixes."""
+        p, images = len(cycle), [x.moved(g) for g in cycle]
+        zeta = x.group.root_of_unity(p, x.ball.parent().precision())
+        resolvents = [
+            sum((zeta ** (i * k % p) * images[k] for k in range(1, p)), images[0]) for i in range(p)
+        ]
+        terms = [self.write(resolvents[0]), *(self._root(r, p) for r in resolvents[1:])]
+        return total(terms, sign_if_real(x)) * QQ((1, p))
+
+    def _as_power(self, x: Orbit) -> Iterator[Radical]:
+        """Yield x as ±2^k·y² or 2^k·y³ for a smaller y of the same field, if there is one."""
+        f, n = x.polynomial, x.degree
+        content = 2 ** min(f[n - i].valuation(2) // i for i in range(1, n + 1) if f[n - i])
+        primitive = (x / content).orbit()
+        for index, twist in ((2, 1), (2, -1), (3, 1), (2, 2), (2, -2), (3, 2), (3, 4)):
+            root = _root_in_field((primitive * twist).orbit(), index)
+            if root is not None and root.height < 0.95 * primitive.height:
+                yield self.write(root, True) ** index * QQ((content, twist))
+                return
+
+
+def _is_multiquadratic(x: Orbit) -> bool:
+    return len(x.involutions) == x.degree - 1
+
+
+def _root_in_field(x: Orbit, index: int) -> Orbit | None:
+    """Return a root of x in Q(x), if its polynomial in T^index has a factor of the same degree."""
+    f = x.polynomial
+    if not abs(f[0]).nth_root(index, truncate_mode=True)[1]:
+        return None
+    factors = [g for g, _ in f(f.parent().gen() ** index).factor() if g.degree() == x.degree]
+    if not factors:
+        return None
+    field = x.ball.parent()
+    g: Polynomial = field["x"](factors[0].list())
+
+    def root(z: ComplexBall) -> ComplexBall:
+        first = (
+            z ** QQ((1, index))
+            if z.real().mid() > 0
+            else (-z) ** QQ((1, index)) * (field(1) / index).exppii()
+        )
+        roots = (first * (field(2 * k) / index).exppii() for k in range(index))
+        found = [w for w in roots if g(w).contains_zero()]
+        if len(found) != 1:
+            raise PrecisionError("a root is not isolated")
+        return found[0]
+
+    return x.each(root).orbit()

@@ -1,0 +1,114 @@
+"""From a CM value to its checked expression in radicals, or to a refusal if that is too long."""
+
+from __future__ import annotations
+
+import operator
+
+from ..._arguments import LIMITS
+from ..._balls import PrecisionError, precisions
+from ..._sage import (
+    QQ,
+    SR,
+    ZZ,
+    ComplexBall,
+    Expression,
+    Integer,
+    Parent,
+    growing_pari_stack,
+    pari,
+    prod,
+)
+from ...points import _forms
+from .._description import Description
+from .._functions import LAMBDA, J
+from ._galois import GaloisGroup, odd_primes
+from ._genus import sign_if_real
+from ._terms import Radical, total
+from ._tower import TooLong, Tower
+
+_CHARACTERS_PER_LEAF = 60
+
+
+@growing_pari_stack
+def radical_expression(point: Description) -> Expression:
+    """Return the value in radicals."""
+    longest, function = LIMITS["radicals"][0], point.function
+    form = _forms.primitive(point.form)
+    # The steps from j up to λ and k add little, so the class number of τ predicts the length.
+    class_number = ZZ(pari(_forms.discriminant(form)).quadclassunit()[0])
+    if _CHARACTERS_PER_LEAF * _leaves(class_number) > longest:
+        raise _too_long(longest)
+    disc = function.order_discriminant(form)
+    group = GaloisGroup(disc, odd_primes(len(_forms.reduced_forms(disc))))
+    size = 5 * ZZ(-_forms.discriminant(form)).isqrt()
+    for precision in precisions(128 + size * class_number):
+        try:
+            expression = _written(point, group, precision, longest)
+            _check(expression, point, precision)
+        except PrecisionError:
+            continue
+        except TooLong:
+            raise _too_long(longest) from None
+        return expression
+    raise AssertionError("precisions() raises when it runs out")
+
+
+def _leaves(order: Integer) -> int:
+    """Count the rational numbers at the bottom of a tower with steps of these prime degrees."""
+    return int(prod((1 + (p - 1) * _leaves(p - 1)) ** e for p, e in order.factor()))
+
+
+def _too_long(longest: int) -> ValueError:
+    return ValueError(
+        f"the expression in radicals would be longer than the limit of {longest} characters; "
+        "use the minimal polynomial (minpoly), or raise the limit with set_limit('radicals', N) "
+        "(in the shell: --limit radicals=N)"
+    )
+
+
+def _written(point: Description, group: GaloisGroup, precision: int, longest: int) -> Expression:
+    function, scale = point.function, point.function.denominator
+    x = group.value(lambda g: scale * function.at(function.moved(point.form, g), precision)).orbit()
+    if function is J and x.degree == 1:
+        return _factored(x.integer())
+    tower = Tower(longest)
+    ways = [tower.write(x, True)]
+    if function is LAMBDA and x.degree > 2:  # λ − 1 may be the one that a symmetry inverts
+        ways.append(total([Radical(scale), tower.write(x - scale, True)], sign_if_real(x)))
+    expression = min(
+        ((way * QQ((1, scale))).expression for way in ways), key=lambda e: len(repr(e))
+    )
+    if len(repr(expression)) > longest:
+        raise TooLong
+    return expression
+
+
+def _factored(j: Integer) -> Expression:
+    """Write an integer as a multiple of its largest cube, held so that Sage leaves it so."""
+    base = prod((p ** (e // 3) for p, e in j.factor()), ZZ.one()) if j else ZZ.one()
+    if base == 1:
+        return SR(j)
+    cube = SR(base).power(3, hold=True)
+    # Inside a product, a held power survives only as the base of another.
+    return cube if j == base**3 else cube.power(1, hold=True).mul(j // base**3, hold=True)
+
+
+def _check(expression: Expression, point: Description, precision: int) -> None:
+    """Evaluate the finished expression, so that Sage's automatic rewriting is checked too."""
+    value = point.ball(precision)
+    result = enclosure(expression, value.parent())
+    if not result.overlaps(value):
+        raise ArithmeticError("the expression in radicals does not evaluate to the number")
+    if not (result - value).above_abs() <= value.below_abs() >> 64 and not result.is_zero():
+        raise PrecisionError("the expression cannot be told from its neighbours")
+
+
+def enclosure(expression: Expression, field: Parent) -> ComplexBall:
+    """Evaluate an expression in radicals in balls, with principal branches."""
+    operation, operands = expression.operator(), expression.operands()
+    if operation is None:
+        number = expression.pyobject()
+        return field(QQ(number.real()), QQ(number.imag()))
+    if operation is operator.pow:
+        return enclosure(operands[0], field) ** QQ(operands[1].pyobject())
+    return operation(*(enclosure(operand, field) for operand in operands))
