@@ -1,0 +1,1 @@
+"""Modular equations, isogenous curves, endomorphisms of a given curve, and GLV."""

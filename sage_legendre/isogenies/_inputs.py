@@ -1,0 +1,128 @@
+"""Reading a user's λ or j: exact, in a finite field, generic, or approximate."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from .._arguments import brief, within
+from .._balls import ball
+from .._fields import algebraic, in_number_field
+from .._sage import (
+    AA,
+    QQ,
+    SR,
+    ZZ,
+    ComplexBall,
+    ComplexBallField,
+    ComplexField,
+    Element,
+    Expression,
+    FiniteField,
+    NumberFieldBase,
+    QQbar,
+    parent,
+)
+from ..points._parser import parse
+from ..points._reading import is_inexact
+from ..values._decimals import bits_for
+
+
+class Approximate(NamedTuple):
+    """An enclosure at a working precision, and the precision that results should have."""
+
+    ball: ComplexBall
+    precision: int
+
+
+def approximate(value: Any, what: str) -> Approximate:
+    """Enclose a number. A float or a decimal text stands for the rational that it spells."""
+    if isinstance(value, str):
+        parsed = parse(value)
+        precision = max(53, bits_for(parsed.decimals or 0))
+        return Approximate(ball(QQbar(parsed.value), 3 * precision + 64), precision)
+    ring = parent(value)
+    precision = int(ring.precision()) if hasattr(ring, "precision") and ring is not SR else 53
+    field = ComplexBallField(3 * within("digits", precision * 3 // 10 + 1) * 10 // 3 + 64)
+    if isinstance(value, (float, complex)) or str(ring).endswith("Double Field"):
+        value = ComplexField(53)(value)
+    try:
+        enclosure = field(value)
+    except (TypeError, ValueError):
+        raise TypeError(f"{what} must be a real or complex number, not {brief(value)}") from None
+    if not (enclosure.real().is_finite() and enclosure.imag().is_finite()):
+        raise ValueError(f"{what} must be finite, not {brief(value)}")
+    return Approximate(enclosure, precision)
+
+
+def read_number(value: Any, what: str) -> Any:
+    """Return an element of an exact field, or an :class:`Approximate`."""
+    if is_inexact(value):
+        return approximate(value, what)
+    if isinstance(value, str):
+        return parse(value).value
+    if isinstance(value, Fraction):
+        return QQ((value.numerator, value.denominator))
+    if isinstance(value, Expression):
+        if value.variables():
+            raise TypeError(
+                f"for a generic {what}, give the generator of a rational function field"
+            )
+        try:
+            return QQbar(value)
+        except (TypeError, ValueError, NotImplementedError, ImportError):
+            return approximate(value, what)
+    if parent(value) in (int, ZZ):
+        return QQ(value)
+    if isinstance(value, Element) and getattr(value.parent(), "is_integral_domain", bool)():
+        field = value.parent().fraction_field()
+        if field.characteristic() and field.is_finite() and not isinstance(field, FiniteField):
+            field = field.field()
+        return field(value)
+    raise TypeError(f"{what} must be a number or an element of a field, not {brief(value)}")
+
+
+def read_curve(n: int, lam: Any, j: Any) -> tuple[Any, Any]:
+    """Read whichever of λ and j is given, and refuse one that has no neighbours of degree n."""
+    if (lam is None) == (j is None):
+        raise TypeError("give either lambda or j, and not both")
+    value = read_number(j, "j") if lam is None else read_number(lam, "lambda")
+    if isinstance(value, Approximate):
+        singular = value.ball.contains_zero() or (value.ball - 1).contains_zero()
+    else:
+        p = value.parent().characteristic()
+        if p and 2 * n % p == 0:
+            raise ValueError(
+                f"the characteristic {p} divides 2n = {2 * n}; give a field where it does not"
+            )
+        singular = lam is not None and value in (0, 1)
+    if lam is not None and singular:
+        raise ValueError("lambda must differ from 0 and 1, where the curve is singular")
+    return (None, value) if lam is None else (value, None)
+
+
+def is_algebraic(value: Element) -> bool:
+    return isinstance(value.parent(), NumberFieldBase) or value.parent() in (QQbar, AA)
+
+
+def has_roots(value: Any) -> bool:
+    """Tell whether a value lies in a field over which roots can be listed exactly."""
+    if isinstance(value, Approximate):
+        return False
+    return is_algebraic(value) or isinstance(value.parent(), FiniteField)
+
+
+def in_working_field(value: Element) -> Element:
+    """Move an algebraic number to Q or to an embedded absolute field with integral generator."""
+    field = value.parent()
+    if not is_algebraic(value) or field is QQ:
+        return value
+    if (
+        isinstance(field, NumberFieldBase)
+        and field.is_absolute()
+        and field.coerce_embedding() is not None
+    ):
+        polynomial = field.polynomial()
+        if polynomial.is_monic() and polynomial.denominator() == 1:
+            return value
+    return in_number_field(value if field in (QQbar, AA) else algebraic(value))

@@ -1,0 +1,126 @@
+"""Finding λ′, μ and h for every cyclic isogeny E_λ′ → E_λ of a given degree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .._fields import Inclusion, conjugates, extension, finite_extension, square_root
+from .._legendre import cubic_of, curve_of
+from .._sage import ZZ, Element, Polynomial
+from .._work import progress
+from . import _small_characteristic, _x_maps
+from ._modular_equations import Rows, in_lambda, specialised
+from ._x_maps import XMap
+
+
+class Neighbour(NamedTuple):
+    """An isogeny from E_source to E_target, over one field."""
+
+    source: Element
+    target: Element
+    mu: Element
+    h: XMap
+
+    def over(self, inclusion: Inclusion) -> Neighbour:
+        source, target, mu = map(inclusion.map, self[:3])
+        return Neighbour(source, target, mu, self.h.over(inclusion))
+
+    def holds(self) -> bool:
+        """Check the differential equation and the ramification identities."""
+        cubics = cubic_of(self.source), cubic_of(self.target)
+        return (
+            _x_maps.is_isogeny(self.h, *cubics, self.mu)
+            and _x_maps.ramification(self.h, self.source, self.target) is not None
+        )
+
+    def checked(self) -> Neighbour:
+        if not self.holds():
+            raise ArithmeticError("a map failed the ramification identities")
+        return self
+
+
+def neighbours(n: int, lam: Element) -> list[Neighbour]:
+    """Treat the odd part by the modular polynomial, then each factor 2 by the paper's formula."""
+    doublings, odd = ZZ(n).val_unit(2)
+    found = list(_odd_neighbours(int(odd), lam))
+    if doublings:
+        chains = (chain for start in found for chain in _doubled(start, doublings, True))
+        found = list(progress(chains, "neighbours"))
+    return found
+
+
+def _odd_neighbours(n: int, lam: Element) -> Iterator[Neighbour]:
+    field, rows = lam.parent(), in_lambda(n)
+    small = not _x_maps.series_works(field, n)
+    if small:
+        _small_characteristic.check(field, n)
+    for factor, multiplicity in specialised(rows, lam).factor():
+        inclusion, root = extension(factor)
+        if small:
+            for neighbour in _by_chains(n, root, inclusion.map(lam), multiplicity):
+                frobenius = neighbour.mu.parent().frobenius_endomorphism
+                for i in range(factor.degree()):
+                    yield neighbour.over(
+                        Inclusion(neighbour.mu.parent(), frobenius(i * field.degree()))
+                    )
+            continue
+        for branch, _ in _tangent_cone(rows, inclusion.map(lam), root, multiplicity).factor():
+            further, slope = extension(branch)
+            whole = inclusion.then(further)
+            neighbour = _from_slope(n, further.map(root), whole.map(lam), slope)
+            yield from map(neighbour.over, conjugates(field, whole))
+
+
+def _tangent_cone(rows: Rows, lam: Element, root: Element, multiplicity: int) -> Polynomial:
+    """Return the polynomial of the slopes dλ′/dλ of the branches of Φ = 0 through a point."""
+    coefficients = []
+    for i in range(multiplicity + 1):
+        in_y = specialised([row.derivative(multiplicity - i) for row in rows], lam)
+        coefficients.append(ZZ(multiplicity).binomial(i) * in_y.derivative(i)(root))
+    return lam.parent()["x"](coefficients)
+
+
+def _from_slope(n: int, source: Element, target: Element, slope: Element) -> Neighbour:
+    """Use Jacobi's formula for the multiplier: μ² = n·λ′(1−λ′)/(λ(1−λ)) · dλ/dλ′."""
+    square = n * source * (1 - source) / (target * (1 - target) * slope)
+    for mu in source.parent()["x"]([-square, 0, 1]).roots(multiplicities=False)[:1]:
+        if h := _x_maps.find(cubic_of(source), cubic_of(target), mu, n):
+            return Neighbour(source, target, mu, h).checked()
+    raise ArithmeticError("the series gave no map for a root of the modular polynomial")
+
+
+def _by_chains(n: int, source: Element, target: Element, count: int) -> list[Neighbour]:
+    """Find the maps that fix 0 and 1. A supersingular curve may need the quadratic extension."""
+    for degree in (1, 2):
+        inclusion = finite_extension(source.parent(), degree)
+        ends = inclusion.map(source), inclusion.map(target)
+        maps = _small_characteristic.cyclic_maps(curve_of(ends[0]), curve_of(ends[1]), n)
+        maps = [h for h in maps if h.numerator(0) == 0 and h.numerator(1) == h.denominator()(1)]
+        if len(maps) == count:
+            return [
+                Neighbour(*ends, _small_characteristic.multiplier(h), h).checked() for h in maps
+            ]
+    raise ArithmeticError("Sage's isogenies do not account for a root of the modular polynomial")
+
+
+def _doubled(start: Neighbour, steps: int, first: bool) -> Iterator[Neighbour]:
+    """
+    Put maps kx(x−1)/(x−λ′), with k² = u and λ′ = (k + 1/k + 2)/4, in front of h.
+
+    Such a map sends the 2-torsion to 0 and has its kernel at λ′. The product stays cyclic unless
+    the next one sends the 2-torsion to λ′. The multiplier is adjoined last.
+    """
+    if steps == 0:
+        inclusion, mu = square_root(~start.h.numerator.leading_coefficient())
+        yield start.over(inclusion)._replace(mu=mu).checked()
+        return
+    zero, one, lam = start.source.parent()(0), start.source.parent()(1), start.source
+    for points in [(zero, one, lam), (one, zero, lam), (lam, zero, one)][: 3 if first else 2]:
+        inclusion, k = square_root((points[2] - points[0]) / (points[1] - points[0]))
+        e0, e1 = map(inclusion.map, points[:2])
+        source, lifted = (k + 1 / k + 2) / 4, start.over(inclusion)
+        x = inclusion.field["x"].gen()
+        top = e0 * (x - source) + (e1 - e0) * k * x * (x - 1)
+        h = lifted.h.after(top, x - source, cubic_of(source))
+        yield from _doubled(lifted._replace(source=source, h=h), steps - 1, False)

@@ -1,0 +1,80 @@
+r"""Theorems 3 and 4 of the paper: `j(2\tau)` and `j(3\tau)` in closed form."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._fields import algebraic, all_roots
+from .._legendre import j_of
+from .._sage import Element, Expression, Polynomial, growing_pari_stack
+from . import _inputs
+
+
+def _read(n: int, lam: Any) -> Element:
+    if isinstance(lam, Expression) and not _inputs.is_inexact(lam):
+        if not lam.variables():
+            _inputs.read_curve(n, lam, None)
+        return lam
+    lam = _inputs.read_curve(n, lam, None)[0]
+    return lam.ball if isinstance(lam, _inputs.Approximate) else lam
+
+
+def j_duplication(lam: Any) -> list[Element]:
+    r"""
+    Return `j(2\tau)`, `j(\tau/2)` and `j((\tau+1)/(1-\tau))` for `\lambda = \lambda(\tau)`.
+
+    This is Theorem 3: the values of `16(u + 1/u + 14)^3/(u + 1/u - 2)^2` at `u = 1 - \lambda`,
+    `\lambda` and `(\lambda-1)/\lambda`. The result lies in the field of ``lam``, which may also be
+    generic or symbolic.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import j_duplication
+        sage: j_duplication(1/2)
+        [287496, 287496, 1728]
+    """
+    lam = _read(2, lam)
+    return [16 * (u + 1 / u + 14) ** 3 / (u + 1 / u - 2) ** 2 for u in (1 - lam, lam, 1 - 1 / lam)]
+
+
+def triplication_polynomial(lam: Any) -> Polynomial:
+    r"""
+    Return the equation of Theorem 4 as a monic quartic in `m = \sqrt{\lambda\lambda'}`.
+
+    The equation is `(\lambda + \lambda' + 6m)^2 = 16m(1 + m)^2`. Each root gives the Legendre
+    parameter `\lambda' = m^2/\lambda` of one 3-isogenous curve.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import triplication_polynomial
+        sage: triplication_polynomial(-1)
+        m^4 - 28*m^3 + 6*m^2 - 28*m + 1
+    """
+    lam = _read(3, lam)
+    m = lam.parent()["m"].gen()
+    return (m**2 + 6 * lam * m + lam**2) ** 2 - 16 * lam**2 * m * (1 + m) ** 2
+
+
+@growing_pari_stack
+def j_triplication(lam: Any) -> list[Element]:
+    r"""
+    Return the four values of Theorem 4: `j(3\tau)` and `j((\tau + b)/3)`, in no fixed order.
+
+    INPUT:
+
+    - ``lam`` -- algebraic number, or element of a finite field
+
+    EXAMPLES::
+
+        sage: from sage_legendre import j_triplication
+        sage: j_triplication(-1)[0].minpoly()
+        x^2 - 153542016*x - 1790957481984
+    """
+    lam = _inputs.read_curve(3, lam, None)[0]
+    if not _inputs.has_roots(lam):
+        raise TypeError(
+            "lambda must be algebraic or in a finite field; else use triplication_polynomial"
+        )
+    lam = _inputs.in_working_field(lam)
+    divisor = algebraic(lam) if _inputs.is_algebraic(lam) else lam
+    return [j_of(m**2 / divisor) for m in all_roots(triplication_polynomial(lam))]

@@ -1,0 +1,143 @@
+r"""The isogenies `E_{\lambda'} \to E_\lambda` of the paper's last diagram, with their maps."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._legendre import curve_of, j_of
+from .._sage import Element, SageObject, cached_method, growing_pari_stack, latex
+from .._storage import stored
+from . import _inputs
+from ._modular_equations import checked_level
+from ._neighbour_maps import Neighbour, neighbours
+from ._x_maps import XMap
+from .morphism import ExplicitIsogeny
+
+
+class LegendreIsogeny(SageObject):
+    r"""
+    One neighbour `E_{\lambda'}` of `E_\lambda`, as :func:`legendre_isogenies` returns it.
+
+    It unpacks as ``(lambda', h, isogeny)``. All three lie over one field: a finite field, `\QQ`,
+    or an embedded number field.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import legendre_isogenies
+        sage: lam, h, phi = legendre_isogenies(2, 16)[0]
+        sage: lam, h
+        (25/16, (4*x^2 - 4*x)/(x - 25/16))
+    """
+
+    def __init__(self, source: Element, target: Element, mu: Element, h: Any) -> None:
+        self._data = Neighbour(source, target, mu, XMap(*h))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("neighbour", *self._data[:3], tuple(self._data.h))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LegendreIsogeny) and self._data == other._data
+
+    def __hash__(self) -> int:
+        return hash(self._data[:3])
+
+    def __iter__(self) -> Any:
+        return iter((self.lambda_invariant(), self.x_rational_map(), self.isogeny()))
+
+    def _repr_(self) -> str:
+        degree, (source, target) = self._data.h.numerator.degree(), self._data[:2]
+        return f"Isogeny of degree {degree} from lambda' = {source} to lambda = {target}"
+
+    def _latex_(self) -> str:
+        return rf"\lambda' = {latex(self._data.source)},\ h = {latex(self.x_rational_map())}"
+
+    def lambda_invariant(self) -> Element:
+        r"""
+        Return `\lambda'`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import legendre_isogenies
+            sage: legendre_isogenies(2, 16)[0].lambda_invariant()
+            25/16
+        """
+        return self._data.source
+
+    def j_invariant(self) -> Element:
+        r"""
+        Return the `j`-invariant of the neighbour.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import legendre_isogenies
+            sage: [neighbour.j_invariant() for neighbour in legendre_isogenies(2, -1)]
+            [1728, 287496, 287496]
+        """
+        return j_of(self._data.source)
+
+    def x_rational_map(self) -> Element:
+        r"""
+        Return `h`. For odd degree it sends `0, 1, \lambda'` to `0, 1, \lambda`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import legendre_isogenies
+            sage: neighbour = legendre_isogenies(3, GF(101)(5))[0]
+            sage: neighbour.x_rational_map()(neighbour.lambda_invariant())
+            5
+        """
+        return self._data.h.function()
+
+    @cached_method
+    def isogeny(self) -> ExplicitIsogeny:
+        r"""
+        Return the Sage morphism from `E_{\lambda'}` to `E_\lambda`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import legendre_isogenies
+            sage: legendre_isogenies(2, 16)[0].isogeny().codomain().a_invariants()
+            (0, -17, 0, 16, 0)
+        """
+        source, target, mu, h = self._data
+        return ExplicitIsogeny(curve_of(source), curve_of(target), h.numerator.degree(), mu, h)
+
+    def verify(self) -> bool:
+        r"""
+        Check exactly that `h` comes from an isogeny and ramifies as the paper prescribes.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import legendre_isogenies
+            sage: all(neighbour.verify() for neighbour in legendre_isogenies(5, 3))
+            True
+        """
+        return self._data.holds()
+
+
+@growing_pari_stack
+def legendre_isogenies(n: int, lam: Any) -> list[LegendreIsogeny]:
+    r"""
+    Return one isogeny `E_{\lambda'} \to E_\lambda` for each cyclic subgroup of order ``n``.
+
+    The subgroup of `E_\lambda` is the kernel of the dual. Each map has been checked exactly.
+
+    INPUT:
+
+    - ``n`` -- positive integer
+    - ``lam`` -- algebraic number, or element of a finite field of characteristic prime to `2n`
+
+    EXAMPLES::
+
+        sage: from sage_legendre import legendre_isogenies
+        sage: neighbours = legendre_isogenies(3, -1)
+        sage: len(neighbours), neighbours[0].lambda_invariant().minpoly()
+        (4, x^4 + 772*x^3 - 1530*x^2 + 772*x + 1)
+        sage: neighbours[0].isogeny().degree()
+        3
+    """
+    n = checked_level(n, "isogenies")
+    lam = _inputs.read_curve(n, lam, None)[0]
+    if not _inputs.has_roots(lam):
+        raise TypeError("the maps need an exact lambda: algebraic, or in a finite field")
+    return [LegendreIsogeny(*found) for found in neighbours(n, _inputs.in_working_field(lam))]

@@ -1,0 +1,61 @@
+r"""The modular polynomials of `\lambda`, and Jacobi's equations in `u = \lambda^{1/8}`."""
+
+from __future__ import annotations
+
+from .._sage import ZZ, Element, PolynomialRing
+from . import _modular_equations
+from ._modular_equations import Rows, checked_level
+
+
+def lambda_modular_polynomial(n: int) -> Element:
+    r"""
+    Return the irreducible `\Phi \in \ZZ[X, Y]` with `\Phi(\lambda(\tau), \lambda(n\tau)) = 0`.
+
+    It is primitive, with a positive leading coefficient in `Y`. For odd ``n`` it is symmetric
+    (but for ``n = 1``) and monic.
+
+    ALGORITHM:
+
+    Exact `q`-expansions give Jacobi's equation for the odd part of ``n``. Three norms lead from
+    `u` to `\lambda`, and Landen's transformation supplies each factor 2.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import lambda_modular_polynomial
+        sage: lambda_modular_polynomial(2)
+        X^2*Y^2 - 2*X^2*Y + X^2 + 16*X*Y - 16*Y
+        sage: lambda_modular_polynomial(15).degrees()
+        (24, 24)
+    """
+    return _polynomial(_modular_equations.in_lambda(checked_level(n)), "X,Y")
+
+
+def jacobi_modular_polynomial(n: int) -> Element:
+    r"""
+    Return Jacobi's equation between `u = \lambda(\tau)^{1/8}` and `v = \lambda(n\tau)^{1/8}`.
+
+    The eighth root is `u = \sqrt{2}\,q^{1/8}(1 - q + \dots)` with `q = e^{\pi i\tau}`, positive on
+    the imaginary axis. The polynomial is monic in `v`.
+
+    INPUT:
+
+    - ``n`` -- odd positive integer
+
+    EXAMPLES::
+
+        sage: from sage_legendre import jacobi_modular_polynomial
+        sage: jacobi_modular_polynomial(3)
+        -2*u^3*v^3 - u^4 + v^4 + 2*u*v
+    """
+    n = checked_level(n)
+    if n % 2 == 0:
+        raise ValueError(
+            f"Jacobi's equation needs an odd n; for {n}, ask for the equation in lambda"
+        )
+    return _polynomial(_modular_equations.rescaled(_modular_equations.in_eighth_roots(n), 1), "u,v")
+
+
+def _polynomial(rows: Rows, names: str) -> Element:
+    terms = [(i + k, i, k, c) for k, row in enumerate(rows) for i, c in enumerate(row.list()) if c]
+    # In increasing order each term goes to the head of Singular's list, which takes no search.
+    return PolynomialRing(ZZ, names)({(i, k): c for _, i, k, c in sorted(terms)})
