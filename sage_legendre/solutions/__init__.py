@@ -1,0 +1,1 @@
+"""Solving a degree, and the solution object that each algorithm returns."""

@@ -1,0 +1,83 @@
+r"""The solutions of a degree, as a list that prints as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .._storage import stored
+from .._tables import LAMBDA, MU, TAU, Cell, J, Listing, Table, equation, polynomial_label
+from .._work import progress
+from ..points._forms import tau_cell
+from ..values._display import value_cell
+from ._models import Family
+from .solution import LegendreSolution
+
+_WIDEST_POLYNOMIAL = 400  # characters, in a session
+
+
+class LegendreSolutions(Listing):
+    r"""
+    The list that :func:`~sage_legendre.solutions.solve.legendre_solutions` returns.
+
+    In its table, values stand in radicals where those are short. The last column names the
+    minimal polynomial of `\lambda`.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import legendre_solutions
+        sage: len(legendre_solutions(12))
+        88
+    """
+
+    def __init__(self, degree: int, algorithm: str, solutions: Iterable[LegendreSolution]) -> None:
+        super().__init__(solutions)
+        self._degree, self._algorithm = degree, algorithm
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("solutions", self._degree, self._algorithm, list(self))
+
+    def algorithm(self) -> str:
+        r"""
+        Return the name of the algorithm that found the solutions.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import legendre_solutions
+            sage: legendre_solutions(5).algorithm(), legendre_solutions(200).algorithm()
+            ('elimination', 'analytic')
+        """
+        return self._algorithm
+
+    def _table_of(
+        self, items: Sequence[LegendreSolution], digits: int = 10, whole: bool = False
+    ) -> Table:
+        labels: dict[Any, Cell] = {}
+        shown: dict[Any, Cell] = {}
+
+        def label(family: Family) -> Cell:
+            return labels.setdefault(family.polynomial, polynomial_label(len(labels)))
+
+        def show(value: Any) -> Cell:
+            function = value._point.function
+            key = function.name, function.key(value._point.form)
+            if key not in shown:
+                shown[key] = value_cell(value, digits)
+            return shown[key]
+
+        def note(name: Cell, f: Any) -> Cell:
+            if whole or len(str(f)) <= _WIDEST_POLYNOMIAL:
+                return equation(name, f)
+            return equation(name, f"a polynomial of degree {f.degree()}")
+
+        rows = [
+            [row, s.system(), s.trace(), s._mu_cell(), tau_cell(s._form)]
+            + [show(s.lambda_invariant()), show(s.j_invariant()), label(s._family)]
+            for row, s in enumerate(progress(items, "rows"), 1)
+        ]
+        return Table(
+            f"Solutions of degree {self._degree}: {len(self)} (algorithm: {self._algorithm})",
+            ["row", "system", "trace", MU, TAU, LAMBDA, J, "root of"],
+            rows,
+            [note(name, f) for f, name in labels.items()],
+        )

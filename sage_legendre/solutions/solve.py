@@ -1,0 +1,172 @@
+r"""
+All Legendre curves with a non-scalar endomorphism of a given degree.
+
+Each algorithm finds the minimal polynomials of `\lambda`. The periods come from the orbits of
+Proposition 1, moved into the normal form of their system, and balls match the two.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from functools import cache
+
+from .._arguments import brief, positive, within
+from .._balls import narrow
+from .._legendre import S3, lambda_polynomial_over
+from .._sage import ComplexBallField, Polynomial, growing_pari_stack
+from .._work import check_executor, spread
+from ..points import _forms
+from ..points._forms import Form
+from ..points.orbits import CMPoint, _orbits
+from ..systems import _elimination, _literal, _table
+from ..values._functions import LAMBDA
+from ..values._polynomials import lambda_class_factors, normalised
+from ._models import Family
+from .listing import LegendreSolutions
+from .solution import LegendreSolution
+
+_INTERACTIVE_UP_TO = 40  # the largest degree that elimination serves by default
+
+
+@growing_pari_stack
+def legendre_solutions(
+    D: int,
+    system: int | None = None,
+    algorithm: str | None = None,
+    executor: Executor | None = None,
+) -> LegendreSolutions:
+    r"""
+    Return every pair `(h, \lambda)` that solves one of the six systems for the degree ``D``.
+
+    INPUT:
+
+    - ``D`` -- positive integer. For a square, multiplication by `\sqrt{D}` is left out.
+    - ``system`` -- (optional) 1, 2 or 3 for odd ``D``; 4, 5 or 6 for even ``D``
+    - ``algorithm`` -- one of
+
+      - ``"literal"`` -- Singular on the system as printed, up to ``D = 4``
+      - ``"elimination"`` -- the system reduced to two unknowns, over `\QQ(\mu)` or modulo primes
+      - ``"analytic"`` -- conjugates from the class group, multiplied out in balls
+      - ``None`` -- elimination up to ``D = 40``, then analytic
+
+    - ``executor`` -- (optional) a :mod:`concurrent.futures` executor for the independent tasks
+
+    OUTPUT:
+
+    A :class:`~sage_legendre.solutions.listing.LegendreSolutions`, sorted by system, trace and
+    orbit. Every algorithm gives the same list.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import legendre_solutions
+        sage: legendre_solutions(2, system=5)
+        Solutions of degree 2: 4 (algorithm: elimination)
+        row  system  trace  mu        tau             lambda          j     root of
+        ---  ------  -----  --------  --------------  --------------  ----  -------
+        1    5       -2     -1+I      1+I             -1              12^3  f1
+        2    5       0      sqrt(-2)  sqrt(-2)        -2*sqrt(2) + 3  20^3  f2
+        3    5       0      sqrt(-2)  (2+sqrt(-2))/3  2*sqrt(2) + 3   20^3  f2
+        4    5       2      1+I       1+I             -1              12^3  f1
+        f1 = x + 1
+        f2 = x^2 - 6*x + 1
+        sage: legendre_solutions(3, algorithm="literal") == legendre_solutions(3)
+        True
+    """
+    degree = positive(D, "the degree")
+    wanted = (
+        _table.systems_of(degree) if system is None else [_table.checked_system(degree, system)]
+    )
+    if algorithm is None:
+        algorithm = "elimination" if degree <= _INTERACTIVE_UP_TO else "analytic"
+    if not isinstance(algorithm, str) or algorithm not in _ALGORITHMS:
+        raise ValueError(
+            f"the algorithm must be one of {', '.join(_ALGORITHMS)}, not {brief(algorithm)}"
+        )
+    advice = {"literal": "use elimination", "elimination": "use the analytic algorithm"}
+    within(algorithm, degree, advice.get(algorithm, "give a smaller degree"))
+    check_executor(executor)
+    points = [
+        p for orbit in _orbits(degree) if orbit.system() in wanted for p in _normal_forms(orbit)
+    ]
+    points.sort(key=CMPoint.system)
+    families: dict[tuple[int, int], Family] = {}
+    solutions = []
+    for point, polynomial in zip(points, _ALGORITHMS[algorithm](points, executor)):
+        key = abs(point._trace), id(polynomial)
+        if key not in families:
+            families[key] = Family(degree, point._trace, polynomial)
+        solutions.append(LegendreSolution(degree, point._trace, point._form, families[key]))
+    return LegendreSolutions(degree, algorithm, solutions)
+
+
+def _normal_forms(orbit: CMPoint) -> list[CMPoint]:
+    """Return one period for each λ of the orbit's curve that puts h in its system's form."""
+    system, trace = int(orbit.system()), orbit._trace
+    forms = [_forms.act(matrix, orbit._form) for matrix in S3.values()]
+    forms = [form for form in forms if _table.in_normal_form(system, trace, form)]
+    if _forms.discriminant(_forms.primitive(orbit._form)) >= -4:  # images of λ coincide
+        distinct: dict[object, Form] = {}
+        for form in forms:
+            distinct.setdefault(LAMBDA.key(form), form)
+        forms = list(distinct.values())
+    return [CMPoint(orbit._degree, trace, form) for form in forms]
+
+
+def _analytic(points: Sequence[CMPoint], executor: Executor | None) -> list[Polynomial]:
+    forms = [_forms.primitive(point._form) for point in points]
+    discs = sorted({_forms.discriminant(form) for form in forms})
+    results = spread(lambda_class_factors, [(disc,) for disc in discs], executor, "discriminants")
+    factors = dict(zip(discs, list(results)))
+    return [factors[_forms.discriminant(form)][_forms.parity(form)] for form in forms]
+
+
+def _by_elimination(points: Sequence[CMPoint], executor: Executor | None) -> list[Polynomial]:
+    discs = sorted({_forms.discriminant(point._form) for point in points})
+    candidates = {
+        disc: [f for part, _ in in_j.factor() for f in _factors(lambda_polynomial_over(part))]
+        for disc, in_j in _elimination.j_polynomials(discs, executor).items()
+    }
+    return _matched(points, lambda point: candidates[_forms.discriminant(point._form)])
+
+
+def _by_literal(
+    points: Sequence[CMPoint],
+    executor: Executor | None,
+) -> list[Polynomial]:
+    counts = Counter(int(point.system()) for point in points)
+    tasks = [(points[0]._degree, system) for system in counts]
+    candidates = {}
+    for system, (by_trace, count) in zip(
+        counts, list(spread(_literal.lambda_polynomials, tasks, executor, "systems"))
+    ):
+        if count != counts[system]:
+            raise ArithmeticError(
+                f"system {system} has {count} solutions but {counts[system]} periods"
+            )
+        candidates.update({(system, t): _factors(f) for t, f in by_trace.items()})
+    return _matched(points, lambda point: candidates[int(point.system()), abs(point._trace)])
+
+
+def _factors(polynomial: Polynomial) -> list[Polynomial]:
+    return [normalised(f) for f, _ in polynomial.factor() if f.degree()]
+
+
+def _matched(
+    points: Sequence[CMPoint], candidates: Callable[[CMPoint], list[Polynomial]]
+) -> list[Polynomial]:
+    """For each period, find the one candidate whose value at λ(τ) may be zero."""
+    value = cache(LAMBDA.at)
+    in_balls = cache(lambda f, bits: ComplexBallField(bits)["x"](f.list()))
+
+    def match(point: CMPoint) -> Polynomial:
+        form = point._form
+        return narrow(
+            candidates(point), lambda f, bits: in_balls(f, bits)(value(form, bits)).contains_zero()
+        )[0]
+
+    return [match(point) for point in points]
+
+
+_ALGORITHMS = {"literal": _by_literal, "elimination": _by_elimination, "analytic": _analytic}

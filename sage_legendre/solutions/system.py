@@ -1,0 +1,98 @@
+r"""The six systems of Theorem 1, as objects."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from typing import Any
+
+from .._arguments import brief, positive, within
+from .._sage import SageObject
+from .._storage import stored
+from .._tables import Displayed, Table
+from ..systems import _equations, _table
+from .listing import LegendreSolutions
+from .solve import legendre_solutions
+
+
+class LegendreSystem(Displayed, SageObject):
+    r"""
+    System ``n`` of the paper for the degree ``D``. It prints as its two identities.
+
+    INPUT:
+
+    - ``D`` -- positive integer
+    - ``n`` -- 1, 2 or 3 for odd ``D``; 4, 5 or 6 for even ``D``
+
+    EXAMPLES::
+
+        sage: from sage_legendre import LegendreSystem
+        sage: LegendreSystem(3, 2)
+        System 2 for degree 3
+        k*x*(x-alpha)^2 - (x-beta)^2 = k*(x-lambda)*(x-gamma)^2
+        k*x*(x-alpha)^2 - lambda*(x-beta)^2 = k*(x-1)*(x-delta)^2
+    """
+
+    def __init__(self, D: int, n: int) -> None:
+        self._degree = within("orbits", positive(D, "the degree"))
+        self._number = _table.checked_system(self._degree, n)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("system", self._degree, self._number)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LegendreSystem) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash((self._degree, self._number))
+
+    def _table(self) -> Table:
+        title = f"System {self._number} for degree {self._degree}"
+        return Table(title, notes=_equations.identities(self._degree, self._number))
+
+    def ideal(self, unknowns: str = "coefficients", nondegenerate: bool = False) -> Any:
+        r"""
+        Return the ideal over `\QQ` whose generators are the `2D` equations in `2D` unknowns.
+
+        INPUT:
+
+        - ``unknowns`` -- ``"roots"`` for the paper's ``alpha1``, …, ``delta1``, …, or
+          ``"coefficients"`` for ``a1``, …, ``b1``, …, ``c1``, …, ``e1``, …, where
+          `A = x^d + a_1 x^{d-1} + \dots`. The last two unknowns are ``k`` and ``lam``.
+        - ``nondegenerate`` -- boolean; whether to add a first unknown ``z`` and the equation
+          `z k \lambda(\lambda-1) \operatorname{Res}(f_0 A, f_1 B) = 1`, without which maps of lower
+          degree solve the system too. For a square `D` it also excludes multiplication by
+          `\sqrt{D}`.
+
+        For ``D = 2``, system 4 has `B = 0`, one unknown more, and only degenerate solutions.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import LegendreSystem
+            sage: system = LegendreSystem(3, 2)
+            sage: system.ideal("roots").ring().gens()
+            (alpha1, beta1, gamma1, delta1, k, lam)
+            sage: system.ideal().ngens(), system.ideal().dimension()
+            (6, 1)
+            sage: system.ideal(nondegenerate=True).vector_space_dimension()
+            6
+        """
+        if unknowns not in ("coefficients", "roots"):
+            raise ValueError(f"unknowns must be 'coefficients' or 'roots', not {brief(unknowns)}")
+        within("root_equations" if unknowns == "roots" else "equations", self._degree)
+        if nondegenerate:
+            within("nondegeneracy", self._degree)
+        return _equations.ideal_of(self._degree, self._number, unknowns == "roots", nondegenerate)
+
+    def solutions(
+        self, algorithm: str | None = None, executor: Executor | None = None
+    ) -> LegendreSolutions:
+        r"""
+        Return the solutions, as :func:`~sage_legendre.solutions.solve.legendre_solutions` does.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import LegendreSystem
+            sage: sorted(solution.j_invariant() for solution in LegendreSystem(3, 2).solutions())
+            [8000, 8000, 8000, 8000, 54000, 54000]
+        """
+        return legendre_solutions(self._degree, self._number, algorithm, executor)
