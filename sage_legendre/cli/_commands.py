@@ -1,0 +1,41 @@
+"""From the name of a command to the function that runs it."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from .._arguments import brief
+from ..limits import current_limits, set_limit
+from . import _degrees, _isogenies, _pictures, _values
+from ._common import integer
+
+_COMMANDS = {
+    "solve": _degrees.solve,
+    "orbits": _degrees.orbits,
+    "system": _degrees.system,
+    "verify": _degrees.verify,
+    "lambda": _values.value,
+    "j": _values.value,
+    "modulus": _values.value,
+    "table": _values.table,
+    "modular-equation": _isogenies.modular_equation,
+    "isogenous": _isogenies.isogenous,
+    "endomorphism": _isogenies.endomorphism,
+    "glv": _isogenies.glv,
+    "plot": _pictures.plot,
+}
+
+
+def run(arguments: Namespace) -> int:
+    """Run a command under the limits that it asks for, and return its exit status."""
+    before = current_limits()
+    try:
+        for setting in arguments.limit:
+            name, equals, value = setting.partition("=")
+            if not equals:
+                raise ValueError(f"--limit takes NAME=N, not {brief(setting)}")
+            set_limit(name.strip(), integer(value, "a limit"))
+        return int(_COMMANDS[arguments.command](arguments) or 0)
+    finally:
+        for name, limit in before.items():
+            set_limit(name, limit)

@@ -1,0 +1,105 @@
+"""
+Results as plain data for JSON.
+
+A number that can be large is a string. A polynomial is the list of its coefficients, constant
+term first; an element of a number field is such a list too, in the generator.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._fields import algebraic
+from .._sage import QQ, ComplexBall, Element, Expression, FiniteField, Polynomial
+from ..isogenies.morphism import ExplicitIsogeny
+from ..points import _forms
+from ..points.orbits import CMPoint
+from ..solutions.solution import LegendreSolution
+from ..values._decimals import ball_texts, decimal_texts
+from ..values._polynomials import normalised
+
+FORMAT_VERSION = 1
+Data = dict[str, Any]
+
+
+def document(command: str, data: Data) -> Data:
+    return {"format_version": FORMAT_VERSION, "command": command, **data}
+
+
+def strings(values: Any) -> list[str]:
+    return [str(value) for value in values]
+
+
+def element(value: Element) -> Any:
+    return str(value) if isinstance(value.parent(), FiniteField) else strings(value.list())
+
+
+def polynomial(f: Polynomial) -> list[Any]:
+    return [element(c) for c in f.list()]
+
+
+def decimal(value: Element, digits: int) -> Data:
+    texts = (ball_texts if isinstance(value, ComplexBall) else decimal_texts)(value, digits)
+    return dict(zip(("real", "imag"), texts))
+
+
+def number(value: Element, digits: int, radicals: Expression | None = None) -> Data:
+    """Describe an algebraic number, or a ball, which has no polynomial."""
+    exact = not isinstance(value, ComplexBall)
+    return {
+        **decimal(value, digits),
+        "minimal_polynomial": strings(normalised(value.minpoly()).list()) if exact else None,
+        "radicals": None if radicals is None else str(radicals),
+    }
+
+
+def period(form: _forms.Form) -> Data:
+    return {
+        "tau": _forms.tau_cell(form).text,
+        "form": strings(form),
+        "discriminant": _forms.discriminant(_forms.primitive(form)),
+    }
+
+
+def point(p: CMPoint) -> Data:
+    return {
+        "system": int(p.system()),
+        "trace": int(p.trace()),
+        "multiplier": p._mu_cell().text,
+        **period(p._form),
+        "conductor": int(p.conductor()),
+    }
+
+
+def maps(solution: LegendreSolution, digits: int) -> Data:
+    lam, mu, h = solution._model()
+    field = lam.parent()
+    return {
+        "field": strings(QQ["x"](field.polynomial()).list()),
+        "generator": decimal(algebraic(field.gen()), digits),
+        "lambda": element(lam),
+        "multiplier": element(mu),
+        "k": element(mu**-2),
+        "numerator": polynomial(h.numerator),
+        "denominator": polynomial(h.denominator()),
+        **{name: polynomial(f) for name, f in zip("ABCE", solution.polynomials())},
+    }
+
+
+def curve(E: Any) -> Data:
+    return {"p": str(E.base_ring().order()), "coefficients": strings(E.a_invariants())}
+
+
+def endomorphism(phi: ExplicitIsogeny) -> Data:
+    h, (u, v, w) = phi._h(), phi._y_parts()
+    return {
+        "degree": int(phi.degree()),
+        "trace": int(phi.trace()),
+        "scaling_factor": str(phi.scaling_factor()),
+        "x_map": {"numerator": polynomial(h.numerator), "denominator": polynomial(h.denominator())},
+        "y_map": {
+            "y_coefficient": polynomial(u),
+            "constant": polynomial(v),
+            "denominator": polynomial(w),
+        },
+    }

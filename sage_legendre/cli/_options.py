@@ -1,0 +1,164 @@
+"""The grammar of the command line. This module does not load Sage."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from .._arguments import LIMITS
+
+PROGRAM = "sage-legendre"
+_FORMATS = ("text", "json", "latex")
+_TAU = "an imaginary quadratic point, such as '(1+sqrt(-7))/2' or 2i, or a form such as 1,1,2"
+_SHARED: dict[str, dict[str, Any]] = {
+    "--digits": {"metavar": "N", "help": "significant digits of decimal values"},
+    "--jobs": {"metavar": "N", "default": "1", "help": "number of worker processes (default: 1)"},
+    "--radicals": {"action": "store_true", "help": "also give the value in radicals"},
+    "--system": {"metavar": "N", "help": "only this system: 1, 2, 3 for odd D; 4, 5, 6 for even D"},
+    "--algorithm": {
+        "choices": ("literal", "elimination", "analytic"),
+        "help": "default: elimination for small degrees, analytic for the rest",
+    },
+    "--p": {"required": True, "help": "the prime of the base field, in decimal or as 0x..."},
+    "--coefficients": {
+        "required": True,
+        "nargs": "+",
+        "metavar": "A",
+        "help": "a4 a6, or a1 a2 a3 a4 a6, of the Weierstrass equation",
+    },
+}
+
+
+class UsageError(Exception):
+    """The command line does not fit the grammar."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message[:300]} (see {self.prog} --help)")
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog=PROGRAM,
+        description="Elliptic curves with complex multiplication in Legendre form, exactly.",
+        epilog="Exit status: 0 on success, 1 if a check or computation fails, 2 for bad input.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(
+        name: str, summary: str, *shared: str, formats: Sequence[str] = _FORMATS, **positional: str
+    ) -> _Parser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        for key, meaning in positional.items():
+            sub.add_argument(key, help=meaning)
+        for flag in shared:
+            sub.add_argument(flag, **_SHARED[flag])
+        if formats:
+            sub.add_argument("--format", choices=formats, default="text", help="default: text")
+        sub.add_argument(
+            "--limit",
+            action="append",
+            default=[],
+            metavar="NAME=N",
+            help=f"raise a limit: {', '.join(LIMITS)}",
+        )
+        return sub
+
+    degree = "the degree of the endomorphism, a positive integer"
+    sub = command(
+        "solve",
+        "all Legendre curves with an endomorphism of degree D",
+        "--system",
+        "--algorithm",
+        "--digits",
+        "--jobs",
+        D=degree,
+    )
+    sub.add_argument("--maps", action="store_true", help="also give each field, h and A, B, C, E")
+    command("orbits", "the CM points of degree D", D=degree)
+    command(
+        "system", "the two identities of system N for degree D", D=degree, N="the system, 1 to 6"
+    )
+    sub = command(
+        "verify",
+        "solve degree D and check the result; status 1 if a check fails",
+        "--algorithm",
+        "--jobs",
+        D=degree,
+    )
+    sub.add_argument(
+        "--maps", action="store_true", help="check the identities of the maps also for D > 20"
+    )
+    command("lambda", "lambda(tau), exactly", "--digits", "--radicals", TAU=_TAU)
+    command("j", "j(tau), exactly", "--digits", "--radicals", TAU=_TAU)
+    command(
+        "modulus",
+        "the singular modulus k_r",
+        "--digits",
+        "--radicals",
+        R="a positive rational, such as 58 or 2/3",
+    )
+    sub = command(
+        "table",
+        "the paper's table, or one for a range of discriminants",
+        "--digits",
+        "--jobs",
+        formats=(*_FORMATS, "csv"),
+    )
+    sub.add_argument("--discriminants", metavar="A..B", help="a range such as -3..-100")
+    sub = command(
+        "modular-equation",
+        "the polynomial between lambda(tau) and lambda(N*tau)",
+        N="a positive integer",
+    )
+    sub.add_argument(
+        "--jacobi", action="store_true", help="Jacobi's equation in u and v, for odd N"
+    )
+    sub = command(
+        "isogenous",
+        "the j-invariants of the cyclically N-isogenous curves",
+        "--digits",
+        N="a positive integer",
+    )
+    sub.add_argument("--tau", metavar="T", help="a period; labels each value by its matrix")
+    values = sub.add_mutually_exclusive_group()
+    values.add_argument(
+        "--lambda", dest="lam", metavar="L", help="exact, such as '3+2*sqrt(2)', or decimal"
+    )
+    values.add_argument("--j", metavar="J", help="exact or decimal")
+    sub = command(
+        "endomorphism", "the endomorphisms of a curve over a prime field", "--p", "--coefficients"
+    )
+    sub.add_argument("--degree", required=True, metavar="D", help=degree)
+    sub.add_argument("--trace", metavar="T", help="only this trace")
+    sub = command("glv", "GLV parameters of a curve over a prime field", "--p", "--coefficients")
+    sub.add_argument("--r", required=True, help="the prime order of the subgroup")
+    sub.add_argument(
+        "--point",
+        nargs=2,
+        metavar=("X", "Y"),
+        help="a point of order r, if there are several subgroups",
+    )
+    sub = command("plot", "a picture of degree D, as PNG or SVG", "--system", formats=())
+    sub.add_argument(
+        "kind", choices=("points", "lambdas", "map"), help="CM points, their lambda, or one map h"
+    )
+    sub.add_argument("D", help=degree)
+    sub.add_argument("--index", metavar="I", help="for map: the row of solve (default: 1)")
+    sub.add_argument("-o", "--output", required=True, metavar="FILE", help="ending in .png or .svg")
+    return parser
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    """Parse the command line. A value may start with a minus sign."""
+
+    def shielded(word: str) -> str:
+        is_value = word.startswith("-") and not word.startswith(("--", "-h", "-o"))
+        return " " + word if is_value else word
+
+    return _parser().parse_args([shielded(word) for word in argv])

@@ -1,0 +1,136 @@
+"""The commands for values at CM points: lambda, j, modulus, table."""
+
+from __future__ import annotations
+
+import csv
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+from typing import Any
+
+from .._arguments import brief
+from .._sage import Element
+from .._tables import LAMBDA, TAU, Cell, J, Table, cell, equation, latex_head, latex_row, text_row
+from ..checks._paper import PERIODS
+from ..points import _forms
+from ..points._parser import parse_rational
+from ..values import table as tables
+from ..values._decimals import complex_cell, decimal_texts
+from ..values._display import short_radicals
+from ..values.invariants import j_invariant, lambda_invariant, singular_modulus
+from . import _json
+from ._common import digits_of, integer, write
+from ._workers import workers
+
+_WIDTHS = (12, 22, 44, 44, 0)  # of a table whose rows are printed before all are known
+
+
+def value(arguments: Namespace) -> None:
+    digits = digits_of(arguments, 30)
+    if arguments.command == "modulus":
+        r = parse_rational(arguments.R.strip(), "r")
+        number, name = singular_modulus(r), Cell("k", "k")
+        given, inputs = equation(Cell("r", "r"), r), {"r": str(r)}
+    else:
+        function, name = (
+            (j_invariant, J) if arguments.command == "j" else (lambda_invariant, LAMBDA)
+        )
+        number = function(arguments.TAU.strip())
+        given, inputs = (
+            equation(TAU, _forms.tau_cell(number._point.form)),
+            _json.period(number._point.form),
+        )
+    radicals = number.radical_expression() if arguments.radicals else None
+
+    def table() -> Table:
+        notes = [given, equation(name, complex_cell(*decimal_texts(number, digits)))]
+        notes += [] if radicals is None else [equation(name, radicals)]
+        return Table(
+            "", notes=[*notes, equation(cell("minimal polynomial"), number._point.polynomial())]
+        )
+
+    write(arguments, table, lambda: {**inputs, "value": _json.number(number, digits, radicals)})
+
+
+def _range(text: str) -> range:
+    first, dots, last = text.partition("..")
+    if not dots:
+        raise ValueError(
+            f"--discriminants takes a range such as -3..-100, not {brief(text.strip())}"
+        )
+    ends = [integer(end, "each end of the range") for end in (first, last)]
+    if max(ends) > 0 or min(ends) == 0:
+        raise ValueError(
+            f"discriminants are negative; give a range such as -3..-100, not {brief(text.strip())}"
+        )
+    start, stop = (min(end, -1) for end in ends)
+    return range(start, stop + 1) if start < stop else range(start, stop - 1, -1)
+
+
+def table(arguments: Namespace) -> None:
+    digits = digits_of(arguments, 10)
+    with workers(integer(arguments.jobs, "--jobs")) as executor:
+        rows: Iterable[tuple[Element, Element]]
+        if arguments.discriminants is not None:
+            rows = tables._values(_range(arguments.discriminants), executor)
+        else:
+            rows = [(lambda_invariant(tau), j_invariant(tau)) for tau in PERIODS]
+            if arguments.format == "text":
+                print(
+                    Table("", tables._HEADER, (tables._cells(*row, digits) for row in rows)).text()
+                )
+                return
+        for text in _WRITERS[arguments.format](rows, digits):
+            sys.stdout.write(text)
+            sys.stdout.flush()
+
+
+def _cells(row: tuple[Element, Element], digits: int) -> list[Cell]:
+    return [cell(entry) for entry in tables._cells(*row, digits)]
+
+
+def _as_text(rows: Iterable[Any], digits: int) -> Iterable[str]:
+    yield text_row([cell(entry).text for entry in tables._HEADER], _WIDTHS) + "\n"
+    for row in rows:
+        yield text_row([entry.text for entry in _cells(row, digits)], _WIDTHS) + "\n"
+
+
+def _as_latex(rows: Iterable[Any], digits: int) -> Iterable[str]:
+    yield latex_head([cell(entry) for entry in tables._HEADER]) + "\n"
+    for row in rows:
+        yield latex_row(_cells(row, digits)) + "\n"
+    yield "\\end{array}\n"
+
+
+class _Echo:
+    """A file whose ``write`` returns its text, so that ``csv`` can format one row at a time."""
+
+    def write(self, text: str) -> str:
+        return text
+
+
+def _as_csv(rows: Iterable[Any], digits: int) -> Iterable[str]:
+    writer = csv.writer(_Echo(), lineterminator="\n")
+    yield writer.writerow(
+        [*(cell(e).text for e in tables._HEADER), "lambda_polynomial", "j_polynomial"]
+    )
+    for row in rows:
+        yield writer.writerow(
+            [*(e.text for e in _cells(row, digits)), *(x._point.polynomial() for x in row)]
+        )
+
+
+def _as_json(rows: Iterable[Any], digits: int) -> Iterable[str]:
+    yield json.dumps(_json.document("table", {"rows": []})).removesuffix("]}")
+    for index, row in enumerate(rows):
+        entry = _json.period(row[0]._point.form)
+        for name, number in zip(("lambda", "j"), row):
+            entry[name] = _json.number(
+                number, digits, short_radicals(number, tables._LARGEST_DEGREE)
+            )
+        yield ("," if index else "") + "\n" + json.dumps(entry)
+    yield "\n]}\n"
+
+
+_WRITERS = {"text": _as_text, "latex": _as_latex, "csv": _as_csv, "json": _as_json}
