@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import pickle
+import shutil
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,6 +13,7 @@ from typing import Any, TypeVar
 
 from tqdm import tqdm
 
+from . import _tasks
 from ._arguments import brief
 
 Item = TypeVar("Item")
@@ -32,7 +35,10 @@ def progress(items: Iterable[Item], label: str, total: int | None = None) -> Ite
     if not watched:
         yield from items
         return
-    with _Bar(items, desc=label, total=total, delay=QUIET_SECONDS, leave=False) as bar:
+    # tqdm would draw nothing on a terminal that reports no size.
+    columns, lines = shutil.get_terminal_size()
+    size = {"ncols": (columns or 80) - 1, "nrows": lines or 24}
+    with _Bar(items, desc=label, total=total, delay=QUIET_SECONDS, leave=False, **size) as bar:
         yield from bar
 
 
@@ -64,10 +70,14 @@ def _submitted(
     try:
         while True:
             room = _IN_FLIGHT - len(pending)
-            pending.extend(executor.submit(function, *task) for task in islice(tasks, room))
+            packed = (pickle.dumps((function, task)) for task in islice(tasks, room))
+            pending.extend(executor.submit(_tasks.run, task) for task in packed)
             if not pending:
                 return
-            yield pending.popleft().result()
+            failed, outcome = pickle.loads(pending.popleft().result())
+            if failed:
+                raise outcome
+            yield outcome
     except (BrokenExecutor, CancelledError) as error:
         raise RuntimeError("a worker stopped before it finished, so there is no result") from error
     finally:

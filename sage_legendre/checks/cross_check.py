@@ -20,6 +20,7 @@ from .._work import progress
 from ..points import _forms
 from ..solutions.solution import LegendreSolution
 from ..solutions.solve import legendre_solutions
+from ..systems._table import in_normal_form
 from ..values._functions import LAMBDA
 
 _Line = tuple[str, str, bool]
@@ -77,8 +78,8 @@ def cross_check(
       polynomial, and that of `\lambda` divides `H(j(\lambda))`.
     - For each solution, to 100 bits: its `\lambda` is a root of its polynomial, and `j(\lambda)`
       is ``elliptic_j`` at its `\tau`.
-    - The solutions are distinct, and their weighted number is the one that the Kronecker-Hurwitz
-      relation `\sum_t H(4D - t^2) = \sum_{d \mid D} \max(d, D/d)` gives.
+    - The solutions are distinct and in normal form, and their weighted number is the one that the
+      Kronecker-Hurwitz relation `\sum_t H(4D - t^2) = \sum_{d \mid D} \max(d, D/d)` gives.
 
     INPUT:
 
@@ -102,7 +103,9 @@ def cross_check(
     degree = within("cross_check", positive(D, "the degree"))
     if solutions is None:
         solutions = legendre_solutions(degree, executor=executor)
-    if not all(isinstance(solution, LegendreSolution) for solution in solutions):
+    if not (
+        isinstance(solutions, Sequence) and all(isinstance(s, LegendreSolution) for s in solutions)
+    ):
         raise TypeError("solutions must be what legendre_solutions returns")
     groups = defaultdict(list)
     for solution in solutions:
@@ -156,6 +159,11 @@ def _count(degree: int, solutions: Sequence[LegendreSolution]) -> _Line:
     expected = QQ(sum(max(d, degree // d) for d in ZZ(degree).divisors()))
     if ZZ(degree).is_square():  # t = ±2√D, where H(0) = −1/12, is multiplication by √D
         expected += QQ((1, 6))
-    pairs = {(s._trace, LAMBDA.key(s._form)) for s in solutions if s._degree == degree}
+    pairs = {
+        (s._trace, LAMBDA.key(s._form))
+        for s in solutions
+        if _forms.discriminant(s._form) == s._trace**2 - 4 * degree
+        and in_normal_form(int(s.system()), s._trace, s._form)
+    }
     subject = f"{len(solutions)} solutions of weight {found}, expected {expected}"
     return "Kronecker-Hurwitz", subject, found == expected and len(pairs) == len(solutions)

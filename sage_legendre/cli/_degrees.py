@@ -16,7 +16,7 @@ from ..solutions.solution import LegendreSolution
 from ..solutions.solve import legendre_solutions
 from ..solutions.system import LegendreSystem
 from ..values._decimals import complex_cell, decimal_texts
-from ..values._display import short_radicals
+from ..values._display import once_per_value, short_radicals
 from . import _json
 from ._common import digits_of, integer, optional_integer, write
 from ._workers import workers
@@ -44,6 +44,7 @@ def solve(arguments: Namespace) -> None:
     def data() -> dict[str, Any]:
         polynomials: dict[Any, int] = {}
 
+        @once_per_value
         def number(value: Any) -> dict[str, Any]:
             radicals = short_radicals(value)
             return {

@@ -206,7 +206,10 @@ def glv_parameters(E: EllipticCurve_generic, r: int, point: Element | None = Non
         raise ValueError("the curve is supersingular; GLV needs an ordinary curve")
     candidates, index = _least_endomorphisms(E, trace * trace - 4 * q)
     if point is not None:
-        point = E(point)
+        try:
+            point = E(point)
+        except (TypeError, ValueError):
+            raise ValueError(f"the point {brief(point)} is not on the curve") from None
         if point.is_zero() or not (r * point).is_zero():
             raise ValueError("the point must have order r")
     elif index % r == 0:  # then r divides Frobenius − 1 in the endomorphism ring

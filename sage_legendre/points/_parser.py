@@ -139,7 +139,7 @@ class _Parser:
         if self.take("i"):
             return self.power(_Value(QQ(-1), 0), QQ((1, 2)))
         if self.take("frac"):
-            return self.quotient(self.signed(False), self.signed(False))
+            return self.quotient(self.latex_argument(), self.latex_argument())
         if self.peek() in ("root", "sqrt"):
             indexed = self.peek() == "root" and self.tokens[self.position + 1][1] == "["
             self.position += 1
@@ -153,6 +153,13 @@ class _Parser:
                 raise self.error(f"{word!r} is not closed by {_CLOSING[word]!r}")
             return value
         raise self.unexpected()
+
+    def latex_argument(self) -> _Value:
+        """Read an argument of \\frac, which without braces is a single digit."""
+        kind, word = self.tokens[self.position]
+        if kind == "number" and word.isdigit() and len(word) > 1:
+            self.tokens[self.position : self.position + 1] = [(kind, word[0]), (kind, word[1:])]
+        return self.signed(False)
 
     def number(self, word: str) -> _Value:
         if word.isdigit():

@@ -9,7 +9,7 @@ from .._storage import stored
 from .._tables import LAMBDA, MU, TAU, Cell, J, Listing, Table, equation, polynomial_label
 from .._work import progress
 from ..points._forms import tau_cell
-from ..values._display import value_cell
+from ..values._display import once_per_value, value_cell
 from ._models import Family
 from .solution import LegendreSolution
 
@@ -53,17 +53,10 @@ class LegendreSolutions(Listing):
         self, items: Sequence[LegendreSolution], digits: int = 10, whole: bool = False
     ) -> Table:
         labels: dict[Any, Cell] = {}
-        shown: dict[Any, Cell] = {}
+        show = once_per_value(lambda value: value_cell(value, digits))
 
         def label(family: Family) -> Cell:
             return labels.setdefault(family.polynomial, polynomial_label(len(labels)))
-
-        def show(value: Any) -> Cell:
-            function = value._point.function
-            key = function.name, function.key(value._point.form)
-            if key not in shown:
-                shown[key] = value_cell(value, digits)
-            return shown[key]
 
         def note(name: Cell, f: Any) -> Cell:
             if whole or len(str(f)) <= _WIDEST_POLYNOMIAL:

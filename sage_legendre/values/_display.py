@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 from .._sage import Element, Expression
 from .._tables import Cell, cell
 from ._decimals import complex_cell, decimal_texts
@@ -19,6 +22,20 @@ def short_radicals(value: Element, largest_degree: int = 4) -> Expression | None
     except ValueError:  # past the limit on the length
         return None
     return expression if len(str(expression)) <= _SHORT else None
+
+
+def once_per_value(function: Callable[[Element], Any]) -> Callable[[Element], Any]:
+    """Remember a function's answers, as many solutions share their λ or j."""
+    answers: dict[Any, Any] = {}
+
+    def remembering(value: Element) -> Any:
+        point = value._point
+        key = point.function.name, point.function.key(point.form)
+        if key not in answers:
+            answers[key] = function(value)
+        return answers[key]
+
+    return remembering
 
 
 def value_cell(value: Element, digits: int = 10, largest_degree: int = 4) -> Cell:

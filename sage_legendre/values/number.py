@@ -134,7 +134,11 @@ class CMValue:
             0.414213562373095048801688724210
         """
         if prec is None:
-            prec = 53 if digits is None else _decimals.bits_for(positive(digits, "digits"))
+            prec = (
+                53
+                if digits is None
+                else _decimals.bits_for(within("digits", positive(digits, "digits")))
+            )
         within("digits", positive(prec, "prec") * 3 // 10)
         parts = _decimals.floats(self._point, prec)
         return RealField(prec)(parts[0]) if len(parts) == 1 else ComplexField(prec)(*parts)

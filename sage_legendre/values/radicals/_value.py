@@ -26,17 +26,14 @@ from ._genus import sign_if_real
 from ._terms import Radical, total
 from ._tower import TooLong, Tower
 
-_CHARACTERS_PER_LEAF = 60
-
 
 @growing_pari_stack
 def radical_expression(point: Description) -> Expression:
     """Return the value in radicals."""
     longest, function = LIMITS["radicals"][0], point.function
     form = _forms.primitive(point.form)
-    # The steps from j up to λ and k add little, so the class number of τ predicts the length.
     class_number = ZZ(pari(_forms.discriminant(form)).quadclassunit()[0])
-    if _CHARACTERS_PER_LEAF * _leaves(class_number) > longest:
+    if _predicted_length(function is J, _forms.discriminant(form), class_number) > longest:
         raise _too_long(longest)
     disc = function.order_discriminant(form)
     group = GaloisGroup(disc, odd_primes(len(_forms.reduced_forms(disc))))
@@ -53,9 +50,22 @@ def radical_expression(point: Description) -> Expression:
     raise AssertionError("precisions() raises when it runs out")
 
 
+def _predicted_length(of_j: bool, disc: int, class_number: Integer) -> int:
+    """
+    Predict the length from the class number and the size of j, to refuse before any work.
+
+    The constants are fitted to actual lengths, which they meet within a factor of about three.
+    """
+    digits = 4 * ZZ(-disc).isqrt() // 3
+    # Only for Δ ≡ 5 mod 8 does the way from j to λ pass through a cubic equation.
+    leaves = _leaves(class_number) * (1 if of_j or disc % 8 != 5 else 20)
+    return int(leaves * (25 + digits * class_number // 12))
+
+
 def _leaves(order: Integer) -> int:
-    """Count the rational numbers at the bottom of a tower with steps of these prime degrees."""
-    return int(prod((1 + (p - 1) * _leaves(p - 1)) ** e for p, e in order.factor()))
+    """Count the numbers at the bottom of a tower, twice where roots of unity take room too."""
+    sizes = (((1 + (p - 1) * _leaves(p - 1)) * (2 if p > 3 else 1)) ** e for p, e in order.factor())
+    return int(prod(sizes))
 
 
 def _too_long(longest: int) -> ValueError:

@@ -1,0 +1,78 @@
+"""
+Running one task wherever an executor puts it. This module does not load Sage.
+
+PARI works only in the thread that loaded it, while thread pools and Dask run tasks in others.
+So tasks and results travel as bytes, and such a thread hands them to a helper process of its own.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import weakref
+from concurrent.futures import BrokenExecutor
+
+_own = threading.local()
+
+
+def run(task: bytes) -> bytes:
+    """Run a pickled ``(function, arguments)``, and return the pickled ``(failed, outcome)``."""
+    if threading.current_thread() is threading.main_thread():
+        return _run_here(task)
+    if not hasattr(_own, "helper"):
+        _own.helper = _Helper()
+    try:
+        return _own.helper.run(task)
+    except (EOFError, OSError, pickle.UnpicklingError) as error:
+        del _own.helper
+        raise BrokenExecutor("the helper process of a worker thread died") from error
+
+
+def _run_here(task: bytes) -> bytes:
+    function, arguments = pickle.loads(task)
+    try:
+        return pickle.dumps((False, function(*arguments)))
+    except Exception as error:
+        return pickle.dumps((True, error))
+
+
+class _Helper:
+    """A process that serves one thread, and ends with it."""
+
+    def __init__(self) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-c", f"from {__name__} import _serve; _serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+        )
+        weakref.finalize(self, _stop, self.process)
+
+    def run(self, task: bytes) -> bytes:
+        assert self.process.stdin and self.process.stdout
+        pickle.dump(task, self.process.stdin)
+        self.process.stdin.flush()
+        return bytes(pickle.load(self.process.stdout))
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    process.communicate()
+
+
+def _serve() -> None:
+    results = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not land among the results
+    from . import _sage  # noqa: F401
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        while True:
+            pickle.dump(_run_here(pickle.load(sys.stdin.buffer)), results)
+            results.flush()
+    except (EOFError, BrokenPipeError):
+        os._exit(0)

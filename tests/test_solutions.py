@@ -1,0 +1,210 @@
+import pytest
+from helpers import close, pari_j, pari_lambda
+from sage_session import ZZ, ComplexField, QQbar, prod
+
+from sage_legendre import cross_check, lambda_invariant, legendre_solutions
+from sage_legendre.solutions._models import Family
+from sage_legendre.solutions.solution import LegendreSolution
+from sage_legendre.systems import _elimination
+from sage_legendre.values import _functions
+
+x = ZZ["x"].gen()
+
+COUNTS = {
+    1: (0, 1, 2),
+    2: (0, 4, 2),
+    3: (2, 6, 8),
+    4: (7, 6, 6),
+    5: (6, 10, 12),
+    6: (0, 16, 10),
+    7: (10, 14, 16),
+    8: (24, 12, 14),
+    9: (12, 21, 26),
+    12: (36, 28, 24),
+    25: (42, 55, 62),
+    60: (240, 176, 166),
+}
+SEXTIC = x**6 - 3 * x**5 + 134 * x**4 - 263 * x**3 + 134 * x**2 - 3 * x + 1
+POLYNOMIALS = {  # (degree, system, |trace|)
+    (2, 5, 0): x**2 - 6 * x + 1,
+    (2, 5, 2): x + 1,
+    (2, 6, 1): 16 * x**2 - x + 1,
+    (3, 1, 0): x**2 - x + 1,
+    (3, 2, 0): x**2 + 14 * x + 1,
+    (3, 3, 1): SEXTIC,
+    (4, 4, 0): (x - 2) * (x + 1) * (2 * x - 1),
+    (4, 5, 0): x**2 - 34 * x + 1,
+    (4, 6, 1): 256 * x**4 - 752 * x**3 + 753 * x**2 - 2 * x + 1,
+    (5, 2, 0): x**4 + 68 * x**3 - 122 * x**2 + 68 * x + 1,
+    (5, 3, 3): SEXTIC,
+}
+
+
+def described(solutions):
+    return [(s.system(), s.trace(), s.form(), s.lambda_invariant().minpoly()) for s in solutions]
+
+
+@pytest.mark.parametrize("D", COUNTS)
+def test_counts_by_system(D):
+    systems = [solution.system() for solution in legendre_solutions(D)]
+    assert systems == sorted(systems)
+    assert tuple(systems.count(n + 3 * (1 - D % 2)) for n in (1, 2, 3)) == COUNTS[D]
+
+
+@pytest.mark.parametrize("D, system, trace", POLYNOMIALS)
+def test_polynomials_of_small_degrees(D, system, trace):
+    solutions = [s for s in legendre_solutions(D, system) if abs(s.trace()) == trace]
+    found = prod({s.lambda_invariant().minpoly() for s in solutions})
+    assert found == POLYNOMIALS[D, system, trace].change_ring(found.base_ring()).monic()
+
+
+@pytest.mark.parametrize("D", [1, 2, 3, 4])
+def test_literal_agrees_with_elimination(D):
+    literal = legendre_solutions(D, algorithm="literal")
+    assert literal.algorithm() == "literal"
+    assert described(literal) == described(legendre_solutions(D, algorithm="elimination"))
+
+
+@pytest.mark.parametrize("D", [*range(1, 21), 27, 36, 41, 60, 61])
+def test_elimination_agrees_with_analytic_and_with_sage(D):
+    solutions = legendre_solutions(D, algorithm="elimination")
+    assert described(solutions) == described(legendre_solutions(D, algorithm="analytic"))
+    report = cross_check(D, solutions)
+    assert report, report
+
+
+def test_the_default_algorithm_is_reported():
+    assert legendre_solutions(12).algorithm() == "elimination"
+    large = legendre_solutions(300)
+    assert large.algorithm() == "analytic" and cross_check(300, large)
+
+
+def test_elimination_evaluates_no_modular_function(monkeypatch):
+    monkeypatch.setattr(_functions._forms, "tau_ball", None)
+    found = _elimination.j_polynomials([-15, -47])
+    assert found[-15] == x**2 + 191025 * x - 121287375
+    assert found[-47][0] == 16042929600623870849609375
+
+
+def test_singular_and_the_primes_agree(monkeypatch):
+    discs = [d for d in range(-3, -29, -1) if d % 4 < 2]
+    direct = _elimination.j_polynomials(discs)
+    monkeypatch.setattr(_elimination, "_DIRECT_UP_TO", 2)
+    assert _elimination.j_polynomials(discs) == direct
+
+
+def test_an_unlucky_prime_is_replaced_and_too_many_are_an_error(monkeypatch):
+    expected, modulo = _elimination.j_polynomials([-71]), _elimination._modulo
+    first = next(_elimination._split_primes(-71))
+    monkeypatch.setattr(
+        _elimination, "_modulo", lambda d, n, p: None if p == first else modulo(d, n, p)
+    )
+    assert _elimination.j_polynomials([-71]) == expected
+    monkeypatch.setattr(_elimination, "_modulo", lambda d, n, p: None)
+    with pytest.raises(ArithmeticError, match="could not prove"):
+        _elimination.j_polynomials([-71])
+
+
+@pytest.mark.parametrize("D", [1, 4, 7, 12])
+def test_lambda_is_the_value_at_that_very_tau(D):
+    for s in legendre_solutions(D):
+        assert close(s.lambda_invariant(), pari_lambda(s.tau()))
+        assert close(s.j_invariant(), pari_j(s.tau()))
+        assert lambda_invariant(s.tau()) == s.lambda_invariant()
+        assert s.k() * s.multiplier() ** 2 == 1 and ComplexField(99)(s.multiplier()).imag() > 0
+
+
+@pytest.mark.parametrize("D", range(1, 21))
+def test_verify(D):
+    # Conjugates share one map, so past degree 8 one solution of each family stands for them.
+    solutions = legendre_solutions(D)
+    chosen = solutions if D <= 8 else {s._family: s for s in solutions}.values()
+    assert all(solution.verify() is True for solution in chosen)
+
+
+@pytest.mark.parametrize("D", [1, 2, 3, 4, 5, 8])
+def test_the_maps_belong_to_the_embedded_numbers(D):
+    for s in legendre_solutions(D):
+        E, phi, h = s.curve(), s.endomorphism(), s.x_rational_map()
+        assert phi.domain() == phi.codomain() == E and phi.degree() == D
+        assert close(E.a4(), s.lambda_invariant()) and close(E.j_invariant(), s.j_invariant())
+        assert close(phi.scaling_factor(), s.multiplier())
+        assert phi.x_rational_map() == h and phi.trace() == s.trace()
+
+
+def test_the_endomorphism_is_what_sage_builds_from_its_kernel():
+    for s in legendre_solutions(5)[::5]:
+        phi, E = s.endomorphism(), s.curve()
+        sage_map = E.isogeny(phi.kernel_polynomial()).x_rational_map()
+        difference = sage_map - phi.scaling_factor() ** 2 * sage_map.parent()(phi.x_rational_map())
+        assert difference.derivative() == 0
+        assert QQbar(phi.scaling_factor()) == s.multiplier()
+
+
+def test_s3_images_are_endomorphisms_of_the_other_models():
+    solution = legendre_solutions(3, 3)[1]
+    mu, images = solution.endomorphism().scaling_factor(), solution.s3_images()
+    lam = images[0][1]
+    assert [pair[1] for pair in images] == [
+        lam,
+        1 - lam,
+        1 / lam,
+        1 / (1 - lam),
+        1 - 1 / lam,
+        lam / (lam - 1),
+    ]
+    for h, image in images:
+        z = h.parent().gen()
+        assert z * (z - 1) * (z - image) * h.derivative() ** 2 == mu**2 * h * (h - 1) * (h - image)
+
+
+def test_the_dynamical_system_is_h():
+    for solution in legendre_solutions(3)[::4]:
+        f, h = solution.dynamical_system(), solution.x_rational_map()
+        line = f.domain()
+        assert f.degree() == 3 and f(line(5, 1)) == line(h(5), 1) and f(line(1, 0)) == line(1, 0)
+
+
+def corrupted(solution, trace=None, form=None, polynomial=None):
+    trace = solution._trace if trace is None else trace
+    family = Family(solution._degree, trace, polynomial or solution._family.polynomial)
+    return LegendreSolution(solution._degree, trace, form or solution._form, family)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"polynomial": SEXTIC + x},
+        {"polynomial": x**6 - 3 * x**5 + 3462 * x**4 - 6919 * x**3 + 3462 * x**2 - 3 * x + 1},
+        {"form": (1, 1, 5)},
+        {"trace": 3},
+        {"trace": 1},
+    ],
+)
+def test_a_corrupted_solution_fails_both_checks(damage):
+    solutions = list(legendre_solutions(3))
+    index = next(i for i, s in enumerate(solutions) if s.trace() == -1)
+    assert corrupted(solutions[index]).verify() and cross_check(3, solutions)
+    solutions[index] = corrupted(solutions[index], **damage)
+    assert solutions[index].verify() is False
+    assert not cross_check(3, solutions)
+
+
+def test_a_corrupted_map_fails_verify():
+    solution = legendre_solutions(5)[7]
+    model = solution._model()
+    solution._model.set_cache(model._replace(h=model.h._replace(numerator=model.h.numerator + 1)))
+    assert solution.verify() is False
+
+
+def test_missing_and_repeated_solutions_fail_the_count():
+    solutions = list(legendre_solutions(6))
+    for damaged in (solutions[1:], [solutions[1], *solutions[1:]], []):
+        assert [check for check, _, passed in cross_check(6, damaged) if not passed] == [
+            "Kronecker-Hurwitz"
+        ]
+
+
+def test_a_long_list_prints_its_first_rows():
+    text = repr(legendre_solutions(50))
+    assert text.startswith("Solutions of degree 50: 232") and "... and 32 more rows" in text
