@@ -15,10 +15,12 @@ from ._sage import (
     RealBall,
     RealIntervalField,
 )
+from ._work import progress
 
 Candidate = TypeVar("Candidate")
 
 _DOUBLINGS = 16
+_GUARD_BITS = 32
 
 
 class PrecisionError(ArithmeticError):
@@ -53,7 +55,9 @@ def narrow(
 def ball(number: Element, precision: int) -> ComplexBall:
     """Enclose an element of ``QQbar`` or ``AA``."""
     field, reals = ComplexBallField(precision), RealIntervalField(precision)
-    while number._value.prec() < precision:
+    # The guard bits absorb a fault of Sage 9.5, whose complex intervals can lose the last bit
+    # in a division.
+    while number._value.prec() < precision + _GUARD_BITS:
         number._more_precision()
     return field(
         field.base()(reals(number._value.real())), field.base()(reals(number._value.imag()))
@@ -79,7 +83,7 @@ def unique_integer(value: ComplexBall | RealBall) -> Integer:
 def balanced_product(factors: Sequence[Polynomial]) -> Polynomial:
     """Multiply polynomials along a balanced tree."""
     level = list(factors)
-    while len(level) > 1:
+    for _ in progress(range((len(level) - 1).bit_length()), "product"):
         level = [a * b for a, b in zip(level[::2], level[1::2])] + level[len(level) & ~1 :]
     return level[0]
 

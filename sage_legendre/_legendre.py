@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ._sage import ZZ, Element, EllipticCurve, EllipticCurve_generic, Polynomial
+from ._work import progress
 
 # An element of S₃ is a word in R: λ ↦ 1 − λ and I: λ ↦ 1/λ, read from left to right.
 # Each stands beside a matrix M with λ(Mτ) = word(λ(τ)).
@@ -91,7 +92,7 @@ def j_polynomial_under(polynomial: Polynomial, words: tuple[str, ...] = tuple(S3
     count = polynomial.degree() * len(words) // 6
     length = 2 * count + 1
     series = ring.one()
-    for word in words:
+    for word in progress(words, "norm"):
         series = (series * s3_image_of_roots(word, polynomial).truncate(length)).truncate(length)
     y = ZZ["y"].gen()
     top, bottom = (1 - y + y**2) ** 3, (y - y**2) ** 2

@@ -35,7 +35,6 @@ from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField, QuadraticField
@@ -51,7 +50,6 @@ from sage.rings.real_mpfr import RealField
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.elliptic_curves.ell_generic import EllipticCurve_generic
 from sage.schemes.elliptic_curves.hom import EllipticCurveHom
-from sage.schemes.elliptic_curves.weierstrass_morphism import WeierstrassIsomorphism
 from sage.structure.element import Element, parent
 from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
@@ -87,3 +85,10 @@ def register_descriptor(descriptor: type) -> None:
     table = qqbar._binop_algo
     for other in {left for left, _ in table} | {descriptor}:
         table[descriptor, other] = table[other, descriptor] = qqbar.an_binop_expr
+
+
+def remember_prime_field(field: Parent) -> None:
+    """Keep Sage 9.5 from proving p prime again for each coefficient of a polynomial over F_q."""
+    if isinstance(field, FiniteField) and field.degree() > 1:
+        prime_field = field.prime_subfield()
+        field.prime_subfield = lambda: prime_field

@@ -7,6 +7,7 @@ So tasks and results travel as bytes, and such a thread hands them to a helper p
 
 from __future__ import annotations
 
+import io
 import os
 import pickle
 import signal
@@ -67,6 +68,7 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
 def _serve() -> None:
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not land among the results
+    sys.stderr = io.StringIO()  # and progress is the caller's to show
     from . import _sage  # noqa: F401
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import pickle
 import shutil
 import sys
+import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from itertools import islice
 from typing import Any, TypeVar
@@ -29,17 +31,36 @@ class _Bar(tqdm):
     monitor_interval = 0
 
 
+def _watched() -> bool:
+    """Tell whether a terminal or a notebook is looking at this process, which is no worker."""
+    if sys.stderr is None or multiprocessing.parent_process() is not None:
+        return False
+    return sys.stderr.isatty() or "ipykernel" in sys.modules
+
+
 def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
-    """Yield ``items``; past a few seconds, draw a bar if a terminal or a notebook watches."""
-    watched = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
-    if not watched:
-        yield from items
-        return
-    # tqdm would draw nothing on a terminal that reports no size.
-    columns, lines = shutil.get_terminal_size()
-    size = {"ncols": (columns or 80) - 1, "nrows": lines or 24}
-    with _Bar(items, desc=label, total=total, delay=QUIET_SECONDS, leave=False, **size) as bar:
-        yield from bar
+    """Yield ``items``. Once a loop has run for a few seconds, draw a bar if anyone watches."""
+    start, count, bar = time.monotonic(), 0, None
+    try:
+        for item in items:
+            if bar is None and time.monotonic() - start > QUIET_SECONDS and _watched():
+                # tqdm would draw nothing on a terminal that reports no size.
+                columns, lines = shutil.get_terminal_size()
+                bar = _Bar(
+                    desc=label,
+                    total=len(items) if isinstance(items, Sized) else total,
+                    initial=count,
+                    leave=False,
+                    ncols=(columns or 80) - 1,
+                    nrows=lines or 24,
+                )
+            yield item
+            count += 1
+            if bar is not None:
+                bar.update()
+    finally:
+        if bar is not None:
+            bar.close()
 
 
 def check_executor(executor: Executor | None) -> None:

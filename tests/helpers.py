@@ -5,22 +5,37 @@ import subprocess
 import sys
 
 import mpmath
-from sage_session import QQ, ComplexBallField, ComplexField, pari
+from sage_session import (
+    QQ,
+    ComplexBallField,
+    ComplexField,
+    ComplexIntervalField,
+    QQbar,
+    parent,
+    pari,
+)
 
 BITS = 400
 CB = ComplexBallField(BITS)
 
 
+def as_float(value, field):
+    """Convert at full precision. Sage 9.5 can take a 64-bit interval in ``QQbar`` for exact."""
+    if parent(value) is QQbar:
+        value = value.interval_fast(ComplexIntervalField(2 * field.precision()))
+    return field(value)
+
+
 def pari_lambda(tau, bits=BITS):
     """λ from PARI's Weber functions, which share no code with Arb."""
     field = ComplexField(bits + 100)
-    z = pari(field(tau))
+    z = pari(as_float(tau, field))
     return field((z.weber(2, precision=bits + 100) / z.weber(0, precision=bits + 100)) ** 8)
 
 
 def pari_j(tau, bits=BITS):
     field = ComplexField(bits + 100)
-    return field(pari(field(tau)).ellj(precision=bits + 100))
+    return field(pari(as_float(tau, field)).ellj(precision=bits + 100))
 
 
 def close(value, reference, bits=BITS - 60):

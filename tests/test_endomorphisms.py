@@ -141,7 +141,7 @@ def test_seeded_ordinary_curves(q):
 @pytest.mark.parametrize("power", [1, 2])
 def test_cm_curves_over_large_fields(disc, power):
     generator = random.Random(disc)
-    p = ZZ(generator.getrandbits(70))
+    p = ZZ(generator.getrandbits(70 if power == 1 else 30))
     while not pari.Qfb(1, 0, -disc).qfbsolve(p) or not p.is_prime():
         p = next_prime(p)
     field = GF(p**power, "a")

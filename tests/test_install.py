@@ -10,7 +10,7 @@ import pytest
 from helpers import python
 
 ROOT = Path(__file__).resolve().parent.parent
-pytestmark = pytest.mark.install
+pytestmark = [pytest.mark.install, pytest.mark.skipif(not shutil.which("git"), reason="needs git")]
 
 
 @pytest.fixture(scope="module")

@@ -89,7 +89,8 @@ def test_an_error_in_a_task_reaches_the_caller():
         lambda: sl.cm_table(range(-HUGE, 0)),
         lambda: sl.lambda_modular_polynomial(HUGE + 1),
         lambda: sl.jacobi_modular_polynomial(HUGE + 1),
-        lambda: sl.isogenous_j_invariants(HUGE, 3),
+        lambda: sl.isogenous_j_invariants(HUGE, 0.3),
+        lambda: sl.isogenous_j_invariants(5000, 3),
         lambda: sl.isogenous_j_invariants(2, "9" * 10**6),
         lambda: sl.j_of_multiple(500, "sqrt(-10000)"),
         lambda: sl.legendre_isogenies(210, 3),
@@ -105,7 +106,8 @@ def test_input_past_a_limit_is_refused(call):
 def test_a_limit_can_be_raised():
     with pytest.raises(ValueError, match="discriminant"):
         sl.lambda_invariant("sqrt(-10^12)")
-    assert sl.set_limit("discriminant", 10**13) == sl.current_limits()["discriminant"] // 50000
+    before = sl.current_limits()["discriminant"]
+    assert sl.set_limit("discriminant", 10**13) == before
     assert sl.lambda_invariant("sqrt(-10^12)").n().log10().floor() == -1364376
 
 

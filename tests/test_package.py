@@ -2,6 +2,7 @@
 
 import ast
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -66,9 +67,11 @@ def test_the_manual_lists_every_limit_with_its_value():
     } == sage_legendre.current_limits()
 
 
-def test_without_sage_the_import_says_how_to_get_it():
+def test_without_sage_the_import_says_how_to_get_it(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "sage_legendre")
+
     def bare(*arguments):  # -S leaves out site-packages, and Sage with them
-        return python("-S", "-E", *arguments, cwd=PACKAGE.parent)
+        return python("-S", "-E", *arguments, cwd=tmp_path)
 
     imported, solved = bare("-c", "import sage_legendre"), bare("-m", "sage_legendre", "solve", "3")
     for result in (imported, solved):

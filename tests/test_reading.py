@@ -105,7 +105,7 @@ def test_a_point_far_from_reduced():
         ("2^(1/3)*i", "not quadratic"),
         ("i + sqrt(2)/10^200", "not quadratic"),
         (QQbar.zeta(5), "not quadratic"),
-        (var("y") + I, "not quadratic"),
+        (2 * var("j"), "variable"),
         ((1, 3, 1), "positive definite"),
         ((-1, 0, -1), "positive definite"),
         ((1, 2), "three integers"),

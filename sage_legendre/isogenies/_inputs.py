@@ -22,6 +22,7 @@ from .._sage import (
     NumberFieldBase,
     QQbar,
     parent,
+    remember_prime_field,
 )
 from ..points._parser import parse
 from ..points._reading import is_inexact
@@ -78,6 +79,7 @@ def read_number(value: Any, what: str) -> Any:
         field = value.parent().fraction_field()
         if field.characteristic() and field.is_finite() and not isinstance(field, FiniteField):
             field = field.field()
+        remember_prime_field(field)
         return field(value)
     raise TypeError(f"{what} must be a number or an element of a field, not {brief(value)}")
 

@@ -24,7 +24,7 @@ def subgroup_count(n: int) -> int:
     return int(prod((p + 1) * p ** (e - 1) for p, e in ZZ(n).factor()))
 
 
-def checked_level(value: int, limit: str = "modular") -> int:
+def checked_level(value: int, limit: str = "neighbours") -> int:
     """Return a user's n as an ``int``. As ψ(n) ≥ n, a huge n is refused without factoring it."""
     n = within(limit, positive(value, "n"), "give a smaller n")
     within(limit, subgroup_count(n), f"give a smaller n than {n}")
@@ -113,12 +113,12 @@ def _landen(rows: Rows) -> Rows:
 def in_lambda(n: int) -> Rows:
     """Return the primitive Φ with Φ(λ(τ), λ(nτ)) = 0."""
     ring = ZZ["x"]
-    doublings, odd = ZZ(n).val_unit(2)
+    doublings, odd = ZZ(checked_level(n, "modular")).val_unit(2)
     rows = in_eighth_roots(int(odd))
-    for _ in range(3):  # each norm in V leaves a polynomial in U²
+    for _ in progress(range(3), "norms"):  # each norm in V leaves a polynomial in U²
         rows = [ring(row.list()[::2]) for row in _square_roots(rows)]
     rows = rescaled(rows, 8)
-    for _ in range(doublings):
+    for _ in progress(range(doublings), "doublings"):
         rows = _landen(rows)
     content = ZZ(gcd(*(row.content() for row in rows))) * rows[-1].leading_coefficient().sign()
     return rows if content == 1 else [row // content for row in rows]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._fields import Inclusion, conjugates, extension, finite_extension, square_root
+from .._fields import Inclusion, conjugates, extension, finite_extension, frobenius, square_root
 from .._legendre import cubic_of, curve_of
 from .._sage import ZZ, Element, Polynomial
 from .._work import progress
@@ -55,15 +55,12 @@ def _odd_neighbours(n: int, lam: Element) -> Iterator[Neighbour]:
     small = not _x_maps.series_works(field, n)
     if small:
         _small_characteristic.check(field, n)
-    for factor, multiplicity in specialised(rows, lam).factor():
+    for factor, multiplicity in progress(list(specialised(rows, lam).factor()), "neighbours"):
         inclusion, root = extension(factor)
         if small:
             for neighbour in _by_chains(n, root, inclusion.map(lam), multiplicity):
-                frobenius = neighbour.mu.parent().frobenius_endomorphism
                 for i in range(factor.degree()):
-                    yield neighbour.over(
-                        Inclusion(neighbour.mu.parent(), frobenius(i * field.degree()))
-                    )
+                    yield neighbour.over(frobenius(neighbour.mu.parent(), i * field.degree()))
             continue
         for branch, _ in _tangent_cone(rows, inclusion.map(lam), root, multiplicity).factor():
             further, slope = extension(branch)

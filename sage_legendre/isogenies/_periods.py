@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from itertools import product
-from math import gcd
+from math import comb, gcd
 from typing import Any
 
 from .._balls import ball, precisions
 from .._legendre import S3, j_of, lambda_polynomial_over, s3_image, word_of
-from .._sage import ZZ, ComplexBall, ComplexField, Element, pari
+from .._sage import QQ, ZZ, ComplexBall, ComplexField, Element, pari
 from ..points._forms import Matrix
 from ._inputs import Approximate
 
@@ -50,16 +50,25 @@ def j_at(tau: ComplexBall) -> ComplexBall:
 
 
 def lambda_over(j: Approximate) -> Approximate:
-    """Enclose a λ with this j. A sextic has a root within min(6|f/f′|, |f/lead|^(1/6)) of any z."""
+    """
+    Enclose a λ with this j.
+
+    For each k, a sextic Σ cᵢ(x−z)ⁱ has a root within |C(6,k)·c₀/c_k|^(1/k) of z.
+    """
     field = j.ball.parent()
     x = field["x"].gen()
     sextic = lambda_polynomial_over(x - j.ball)
     floats = ComplexField(field.precision())
     roots = pari([floats(c.mid()) for c in sextic.list()]).Polrev().polroots(field.precision())
     z = field(min((floats(root) for root in roots), key=abs))
-    radius = ((sextic(z).above_abs() / 256) ** (ZZ(1) / 6)).upper()
-    if not sextic.derivative()(z).contains_zero():
-        radius = min(radius, (6 * sextic(z) / sextic.derivative()(z)).above_abs().upper())
+    taylor = sextic(x + z).list()
+    radius = min(
+        (
+            field.base()((comb(6, k) * taylor[0] / taylor[k]).above_abs().upper()) ** QQ((1, k))
+        ).upper()
+        for k in range(1, 7)
+        if not taylor[k].contains_zero()
+    )
     return Approximate(z.add_error(radius), j.precision)
 
 

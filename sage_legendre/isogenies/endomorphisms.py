@@ -17,6 +17,7 @@ from .._sage import (
     QuadraticField,
     fundamental_discriminant,
     growing_pari_stack,
+    remember_prime_field,
 )
 from .._work import progress
 from . import _frobenius, _small_characteristic, _x_maps
@@ -90,6 +91,7 @@ def _base_field(curve: Any) -> Element:
     field = curve.base_ring()
     if isinstance(field, FiniteField):
         within("field_bits", field.order().nbits())
+        remember_prime_field(field)
     elif not isinstance(field, NumberFieldBase):
         raise TypeError(f"E must be over a number field or a finite field, not over {brief(field)}")
     return field

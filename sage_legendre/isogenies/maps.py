@@ -136,8 +136,10 @@ def legendre_isogenies(n: int, lam: Any) -> list[LegendreIsogeny]:
         sage: neighbours[0].isogeny().degree()
         3
     """
-    n = checked_level(n, "isogenies")
+    n = checked_level(n, "modular")
     lam = _inputs.read_curve(n, lam, None)[0]
     if not _inputs.has_roots(lam):
         raise TypeError("the maps need an exact lambda: algebraic, or in a finite field")
+    if _inputs.is_algebraic(lam):
+        checked_level(n, "isogenies")
     return [LegendreIsogeny(*found) for found in neighbours(n, _inputs.in_working_field(lam))]

@@ -27,7 +27,7 @@ def lambda_modular_polynomial(n: int) -> Element:
         sage: lambda_modular_polynomial(15).degrees()
         (24, 24)
     """
-    return _polynomial(_modular_equations.in_lambda(checked_level(n)), "X,Y")
+    return _polynomial(_modular_equations.in_lambda(checked_level(n, "modular")), "X,Y")
 
 
 def jacobi_modular_polynomial(n: int) -> Element:
@@ -47,7 +47,7 @@ def jacobi_modular_polynomial(n: int) -> Element:
         sage: jacobi_modular_polynomial(3)
         -2*u^3*v^3 - u^4 + v^4 + 2*u*v
     """
-    n = checked_level(n)
+    n = checked_level(n, "modular")
     if n % 2 == 0:
         raise ValueError(
             f"Jacobi's equation needs an odd n; for {n}, ask for the equation in lambda"

@@ -102,6 +102,8 @@ def _from_triple(entries: Any) -> Form:
 
 
 def _from_expression(tau: Expression) -> Form:
+    if tau.variables():  # in text, a variable named i or j would pass for the imaginary unit
+        raise TypeError(f"tau must be a number, but {brief(tau)} holds a variable")
     try:
         return _from_parsed(parse(repr(tau)), tau)
     except UnknownName:  # it may still be algebraic, as exp(2*pi*I/3) is
@@ -137,22 +139,18 @@ def _from_parsed(parsed: Parsed, shown: Any) -> Form:
         balls = (ball(number, precision) for precision in precisions(bits + 2 * height + 64))
         return next(z for z in balls if z.rad().log2() < -bits)
 
-    def vanishes(function: Any, degree: int, bits: int) -> bool:
-        if not function(enclosure(bits)).contains_zero():
-            return False
-        return function(enclosure((degree + 1) * bits)).contains_zero()
-
     z = enclosure(6 * height)
-    if z.imag().contains_zero() and vanishes(lambda w: w.imag(), 2 * parsed.degree**2, 2 * height):
+    if z.imag().contains_zero():  # a quadratic point would lie further from the axis
         raise _off_half_plane(shown, real=True)
     if z.imag() < 0:
         raise _off_half_plane(shown, real=False)
     b, c = _simplest(-2 * z.real()), _simplest(z.real() ** 2 + z.imag() ** 2)
     bits = 3 * height + b.height().nbits() + c.height().nbits()
+    balls = (enclosure(multiple * bits) for multiple in (1, parsed.degree + 1))
     if (
         max(b.denominator(), c.denominator()).nbits() > 2 * height
         or b * b >= 4 * c
-        or not vanishes(lambda w: w * w + b * w + c, parsed.degree, bits)
+        or not all((w * w + b * w + c).contains_zero() for w in balls)
     ):
         raise _not_quadratic(shown)
     return _from_coefficients(b, c)

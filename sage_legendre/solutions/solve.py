@@ -16,7 +16,7 @@ from .._arguments import brief, positive, within
 from .._balls import narrow
 from .._legendre import S3, lambda_polynomial_over
 from .._sage import ComplexBallField, Polynomial, growing_pari_stack
-from .._work import check_executor, spread
+from .._work import check_executor, progress, spread
 from ..points import _forms
 from ..points._forms import Form
 from ..points.orbits import CMPoint, _orbits
@@ -88,7 +88,10 @@ def legendre_solutions(
     within(algorithm, degree, advice.get(algorithm, "give a smaller degree"))
     check_executor(executor)
     points = [
-        p for orbit in _orbits(degree) if orbit.system() in wanted for p in _normal_forms(orbit)
+        p
+        for orbit in progress(_orbits(degree), "orbits")
+        if orbit.system() in wanted
+        for p in _normal_forms(orbit)
     ]
     points.sort(key=CMPoint.system)
     families: dict[tuple[int, int], Family] = {}
@@ -166,7 +169,7 @@ def _matched(
             candidates(point), lambda f, bits: in_balls(f, bits)(value(form, bits)).contains_zero()
         )[0]
 
-    return [match(point) for point in points]
+    return [match(point) for point in progress(points, "matching")]
 
 
 _ALGORITHMS = {"literal": _by_literal, "elimination": _by_elimination, "analytic": _analytic}

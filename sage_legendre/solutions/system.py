@@ -78,9 +78,8 @@ class LegendreSystem(Displayed, SageObject):
         """
         if unknowns not in ("coefficients", "roots"):
             raise ValueError(f"unknowns must be 'coefficients' or 'roots', not {brief(unknowns)}")
-        within("root_equations" if unknowns == "roots" else "equations", self._degree)
-        if nondegenerate:
-            within("nondegeneracy", self._degree)
+        limit = "nondegeneracy" if nondegenerate else "equations"
+        within(f"root_{limit}" if unknowns == "roots" else limit, self._degree)
         return _equations.ideal_of(self._degree, self._number, unknowns == "roots", nondegenerate)
 
     def solutions(

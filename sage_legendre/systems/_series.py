@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .._sage import Element, FiniteField, Polynomial
+from .._work import progress
 
 Cubic = Sequence[Element]
 
@@ -25,7 +26,7 @@ def map_series(source: Cubic, target: Cubic, mu: Element, terms: int) -> list[El
     if terms > _NEWTON_FROM and isinstance(ring, FiniteField):
         return _map_series_by_doubling(ring["z"](list(f)), g, terms)
     c = [ring.one()]
-    for n in range(1, terms):
+    for n in progress(range(1, terms), "series"):
         if n == 3:  # the derivative of the equation is singular here; use the equation itself
             rest = f[3] - 2 * f[1] * c[2] - 6 * c[1] * c[2] - c[1] ** 3
             rest -= g[1] * (2 * c[2] + c[1] ** 2) + g[2] * c[1] + g[3]
@@ -67,7 +68,7 @@ def square_part(sums: Sequence[Element], simple: Polynomial) -> list[Element]:
         logarithm = ring["z"]([0] + [-sums[n] / n for n in range(1, len(sums))])
         return _exp(logarithm, len(sums)).padded_list(len(sums))
     b = [ring.one()]
-    for n in range(1, len(sums)):
+    for n in progress(range(1, len(sums)), "kernel"):
         b.append(sum(sums[i] * b[n - i] for i in range(1, n + 1)) * ~scalars(-n))
     return b
 
@@ -106,7 +107,7 @@ def _euler(series: Polynomial) -> Polynomial:
 def _exp(series: Polynomial, terms: int) -> Polynomial:
     ring = series.parent()
     result = ring.one()
-    for n in _ladder(terms):
+    for n in progress(_ladder(terms), "kernel"):
         slope = _cut(_euler(result) * _inverse(result, n), n).list()
         logarithm = ring([0] + [slope[i] / i for i in range(1, len(slope))])
         result = _cut(result * (1 + _cut(series, n) - logarithm), n)
@@ -123,7 +124,7 @@ def _map_series_by_doubling(f: Polynomial, g: Cubic, terms: int) -> list[Element
     z = ring.gen()
     inverse_root = ring.one()  # of f
     u = ring.one()
-    for n in _ladder(terms):
+    for n in progress(_ladder(terms), "series"):
         error = 1 - _cut(f * inverse_root**2, n)
         inverse_root += _cut(inverse_root * error, n) * ~ring.base_ring()(2)
         slope = u - _euler(u)

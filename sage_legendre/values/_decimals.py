@@ -95,7 +95,12 @@ def ball_texts(value: ComplexBall, digits: int) -> tuple[str, str]:
 
 
 def _text(part: RealBall, digits: int) -> str:
-    return "0" if part.is_zero() else str(part.mid().str(digits=max(digits, 2))).rstrip(".")
+    """Use an exponent only for a number that is tiny, or too large for its digits."""
+    if part.is_zero():
+        return "0"
+    value, digits = part.mid(), max(digits, 2)
+    plain = -5 <= value.n(64).abs().log10() < digits
+    return str(value.str(digits=digits, no_sci=2 if plain else None)).rstrip(".")
 
 
 def complex_cell(real: str, imaginary: str) -> Cell:

@@ -1,25 +1,20 @@
 """
-Adjoining roots to number fields and finite fields.
+Extensions of number fields, their embeddings, and roots in ``QQbar``.
 
-Work is done once in an abstract extension and then carried to each of its conjugates. Number
-fields stay absolute, with an integral generator, and nothing here factors a discriminant.
+Number fields stay absolute, with an integral generator, and nothing here factors a discriminant.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from math import lcm
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from ._balls import ball, evaluate, narrow
-from ._sage import (
+from .._balls import ball, evaluate, narrow
+from .._sage import (
     AA,
-    GF,
     QQ,
     AlgebraicNumber,
     AlgebraicReal,
     Element,
-    FiniteField,
     NumberField,
     Parent,
     Polynomial,
@@ -27,26 +22,9 @@ from ._sage import (
     pari,
     qqbar,
 )
+from ._inclusion import Inclusion, identity
 
 _REDUCED_UP_TO = 36  # past this degree, polredbest costs more than the smaller numbers save
-
-
-class Inclusion(NamedTuple):
-    """A field, and the map into it from a smaller one."""
-
-    field: Parent
-    map: Callable[[Element], Element]
-
-    def then(self, other: Inclusion) -> Inclusion:
-        return Inclusion(other.field, lambda element: other.map(self.map(element)))
-
-    def polynomial(self, polynomial: Polynomial) -> Polynomial:
-        return self.field["x"]([self.map(c) for c in polynomial.list()])
-
-
-def identity(field: Parent) -> Inclusion:
-    """Return the inclusion of a field in itself."""
-    return Inclusion(field, field)
 
 
 def as_polynomial(element: Element) -> Polynomial:
@@ -65,13 +43,7 @@ def integral_model(polynomial: Polynomial) -> tuple[Element, Polynomial]:
 
 
 def extension(polynomial: Polynomial) -> tuple[Inclusion, Element]:
-    """Adjoin a root of an irreducible polynomial; return the inclusion and the root."""
-    base, polynomial = polynomial.base_ring(), polynomial.monic()
-    if polynomial.degree() == 1:
-        return identity(base), -polynomial[0]
-    if isinstance(base, FiniteField):
-        inclusion = finite_extension(base, polynomial.degree())
-        return inclusion, min(inclusion.polynomial(polynomial).roots(multiplicities=False))
+    base = polynomial.base_ring()
     ring = QQ["x"]
     if base is QQ:
         absolute, generator, shift = ring(polynomial), ring.zero(), 0
@@ -88,23 +60,6 @@ def extension(polynomial: Polynomial) -> tuple[Inclusion, Element]:
     primitive = field(primitive) / scale
     image = field(generator(primitive))
     return _sending_generator(image), primitive - QQ(shift) * image
-
-
-def finite_extension(base: Parent, degree: int) -> Inclusion:
-    """Return the extension of a finite field, into which the field coerces."""
-    if degree == 1:
-        return identity(base)
-    p, total = base.characteristic(), base.degree() * degree
-    modulus = GF(p)["x"](pari(p).ffinit(total).lift().Vecrev().sage())
-    if base.degree() == 1:
-        field = GF(p**total, "z", modulus=modulus)
-        return Inclusion(field, field)
-    # A name of its own keeps this field apart from any that exists without the coercion.
-    field = GF(p**total, f"z{total}_{base.variable_name()}", modulus=modulus)
-    if not field._is_coercion_cached(base):
-        image = min(base.modulus().change_ring(field).roots(multiplicities=False))
-        field.register_coercion(base.hom([image], field))
-    return Inclusion(field, field.coerce)
 
 
 def embedded_copy(field: Parent, generator: Element) -> Inclusion:
@@ -128,14 +83,8 @@ def complex_roots(field: Parent) -> list[Element]:
 
 
 def conjugates(base: Parent, inclusion: Inclusion) -> Iterator[Inclusion]:
-    """Return the conjugates of an extension of a finite field or an embedded number field."""
     field = inclusion.field
-    if field is base:
-        return iter([identity(base)])
     count = field.degree() // base.degree()
-    if isinstance(base, FiniteField):
-        frobenius = field.frobenius_endomorphism
-        return (Inclusion(field, frobenius(i * base.degree())) for i in range(count))
     generator, image = algebraic(base.gen()), as_polynomial(inclusion.map(base.gen()))
 
     def extends(root: Element, precision: int) -> bool:
@@ -165,30 +114,8 @@ def in_number_field(number: Element) -> Element:
     return field.gen() / scale
 
 
-def square_root(element: Element) -> tuple[Inclusion, Element]:
-    """Return a square root, in the same field or in an extension that is embedded if it was."""
-    field = element.parent()
-    inclusion, root = extension(field["x"]([-element, 0, 1]).factor()[0][0])
-    conjugate = next(conjugates(field, inclusion))
-    return inclusion.then(conjugate), conjugate.map(root)
-
-
-def all_roots(polynomial: Polynomial) -> list[Element]:
-    """
-    List the roots with multiplicity: in ``QQbar`` for Q or an embedded number field.
-
-    Over a finite field, the roots outside it lie in one extension, the splitting field.
-    """
-    base, factors = polynomial.base_ring(), polynomial.factor()
-    if isinstance(base, FiniteField):
-        splitting = finite_extension(base, lcm(*(f.degree() for f, _ in factors)))
-
-        def roots(factor: Polynomial) -> list[Element]:
-            over = factor if factor.degree() == 1 else splitting.polynomial(factor)
-            return sorted(over.roots(multiplicities=False))
-    else:
-        roots = _algebraic_roots
-    return [root for f, multiplicity in factors for root in roots(f) for _ in range(multiplicity)]
+def roots_of_each(factors: list[Polynomial]) -> list[list[Element]]:
+    return [_algebraic_roots(factor) for factor in factors]
 
 
 def _algebraic_roots(factor: Polynomial) -> list[Element]:

@@ -1,0 +1,79 @@
+"""
+Adjoining roots to number fields and finite fields.
+
+Work is done once in an abstract extension, and then carried to each of its conjugates.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from types import ModuleType
+
+from .._sage import Element, FiniteField, Parent, Polynomial
+from . import _finite, _number
+from ._finite import finite_extension, frobenius
+from ._inclusion import Inclusion, identity
+from ._number import (
+    algebraic,
+    as_polynomial,
+    complex_roots,
+    embedded_copy,
+    in_number_field,
+    integral_model,
+)
+
+__all__ = [
+    "Inclusion",
+    "algebraic",
+    "all_roots",
+    "as_polynomial",
+    "complex_roots",
+    "conjugates",
+    "embedded_copy",
+    "extension",
+    "finite_extension",
+    "frobenius",
+    "in_number_field",
+    "integral_model",
+    "square_root",
+]
+
+
+def _kind(field: Parent) -> ModuleType:
+    return _finite if isinstance(field, FiniteField) else _number
+
+
+def extension(polynomial: Polynomial) -> tuple[Inclusion, Element]:
+    """Adjoin a root of an irreducible polynomial; return the inclusion and the root."""
+    base, polynomial = polynomial.base_ring(), polynomial.monic()
+    if polynomial.degree() == 1:
+        return identity(base), -polynomial[0]
+    return _kind(base).extension(polynomial)
+
+
+def conjugates(base: Parent, inclusion: Inclusion) -> Iterator[Inclusion]:
+    """Return the conjugates of an extension of a finite field or an embedded number field."""
+    if inclusion.field is base:
+        return iter([identity(base)])
+    return _kind(base).conjugates(base, inclusion)
+
+
+def square_root(element: Element) -> tuple[Inclusion, Element]:
+    """Return a square root, in the same field or in an extension that is embedded if it was."""
+    field = element.parent()
+    inclusion, root = extension(field["x"]([-element, 0, 1]).factor()[0][0])
+    conjugate = next(conjugates(field, inclusion))
+    return inclusion.then(conjugate), conjugate.map(root)
+
+
+def all_roots(polynomial: Polynomial) -> list[Element]:
+    """
+    List the roots with multiplicity: in ``QQbar`` for Q or an embedded number field.
+
+    Over a finite field, the roots outside it lie in one extension, the splitting field.
+    """
+    factors = polynomial.factor()
+    roots = _kind(polynomial.base_ring()).roots_of_each([f for f, _ in factors])
+    return [
+        root for group, (_, count) in zip(roots, factors) for root in group for _ in range(count)
+    ]
