@@ -1,0 +1,177 @@
+"""
+The speed and memory targets, each beside its peer.
+
+Run ``python benchmarks/run.py [SECTION ...]``. All sections take about twenty minutes; the one
+called ``peers`` needs the extra ``benchmarks``, for msolve.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from harness import measure, report, worst
+
+import sage_legendre as sl
+from sage_legendre._sage import GF, QQ, EllipticCurve, QuadraticField, pari, singular_function
+
+BANDERSNATCH = (
+    0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001,
+    [-3763200000, -78675968000000],
+)
+
+
+def eliminate(degree: int, jobs: int = 1) -> None:
+    if jobs == 1:
+        sl.legendre_solutions(degree, algorithm="elimination")
+        return
+    with ProcessPoolExecutor(jobs, multiprocessing.get_context("fork")) as pool:
+        sl.legendre_solutions(degree, algorithm="elimination", executor=pool)
+
+
+def verify(degree: int) -> None:
+    assert all(solution.verify() for solution in sl.legendre_solutions(degree))
+
+
+def solve() -> None:
+    for largest, target in ((12, 2), (40, 20)):
+        cases = {D: partial(eliminate, D) for D in range(1, largest + 1)}
+        worst(f"elimination, D <= {largest}", cases, target, 2000)
+    for degree in (60, 61):
+        report(f"elimination, D = {degree}", measure(partial(eliminate, degree)), 60, 2000)
+    report("elimination, D = 100", measure(partial(eliminate, 100)))
+    worst("verify() of all solutions, D <= 20", {D: partial(verify, D) for D in range(1, 21)}, 60)
+
+
+def reach() -> None:
+    """Even degrees are the slower ones, so they say how far a minute reaches."""
+    for degree in range(100, 250, 10):
+        found = report(
+            f"elimination on two cores, D = {degree}", measure(partial(eliminate, degree, 2), 60)
+        )
+        if found.seconds is None:
+            break
+
+
+def msolve(ideal: Any) -> None:
+    from sage.features.msolve import msolve as feature
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "system.ms"
+        equations = ",\n".join(str(f).replace(" ", "") for f in ideal.gens())
+        path.write_text(f"{','.join(ideal.ring().variable_names())}\n0\n{equations}\n")
+        command = [feature().absolute_filename(), "-t", "2", "-P", "2", "-f", str(path)]
+        subprocess.run(command, check=True, capture_output=True)
+
+
+def peers() -> None:
+    for degree, number in ((4, 5), (5, 2), (6, 6)):
+        label, system = f"D = {degree}, system {number}", sl.LegendreSystem(degree, number)
+        ideal = system.ideal(nondegenerate=True)
+        report(f"{label}: elimination", measure(partial(system.solutions, "elimination")))
+        report(
+            f"{label}: Singular, literal", measure(partial(singular_function("slimgb"), ideal), 60)
+        )
+        report(f"{label}: msolve, literal", measure(partial(msolve, ideal), 60))
+
+
+def hilbert(disc: int) -> Any:
+    from sage.schemes.elliptic_curves.cm import hilbert_class_polynomial
+
+    return hilbert_class_polynomial(disc)
+
+
+def by_factoring(disc: int) -> None:
+    """Factor H(j(λ)), which is built here with cheap integer operations only."""
+    from sage_legendre._legendre import lambda_polynomial_over
+
+    lambda_polynomial_over(hilbert(disc)).factor()
+
+
+def minimal_polynomial(n: int) -> None:
+    sl.lambda_invariant((1, 0, n)).minpoly()
+
+
+def values() -> None:
+    peer = report("factoring H(j(lambda)) for -40004", measure(partial(by_factoring, -40004)))
+    ours = measure(partial(minimal_polynomial, 10001))
+    report("minpoly of lambda(sqrt(-10001))", ours, (peer.seconds or peer.timeout) / 100)
+    for n in (100001, 1000001):
+        peer = report(f"hilbert_class_polynomial({-4 * n})", measure(partial(hilbert, -4 * n), 300))
+        target = peer.seconds if n == 100001 else None
+        report(
+            f"minpoly of lambda(sqrt({-n}))",
+            measure(partial(minimal_polynomial, n), 300),
+            target,
+            1000,
+        )
+    report("legendre_solutions(1000)", measure(partial(sl.legendre_solutions, 1000)), 60)
+    report("legendre_solutions(10000)", measure(partial(sl.legendre_solutions, 10000)))
+
+
+def modular() -> None:
+    for n in (61, 101):
+        peer = report(f"pari.polmodular({n})", measure(partial(pari.polmodular, n)))
+        ours = measure(partial(sl.lambda_modular_polynomial, n))
+        report(f"lambda_modular_polynomial({n})", ours, peer.seconds, 1000)
+
+
+def both_endomorphisms(curve: Any, degree: int, trace: int) -> None:
+    assert len([phi.x_rational_map() for phi in sl.cm_endomorphisms(curve, degree, trace)]) == 2
+
+
+def sages_isogeny(curve: Any, degree: int, trace: int) -> None:
+    """Sage finds a normalised isogeny, so it gets the codomain that the multiplier scales to."""
+    mu = (trace + curve.base_ring()(trace**2 - 4 * degree).sqrt()) / 2
+    codomain = EllipticCurve([mu**4 * curve.a4(), mu**6 * curve.a6()])
+    curve.isogeny(None, codomain=codomain, degree=degree).x_rational_map()
+
+
+def endomorphisms() -> None:
+    curve = EllipticCurve(GF(BANDERSNATCH[0]), BANDERSNATCH[1])
+    peer = report("degree 1019, 255 bits: Sage", measure(partial(sages_isogeny, curve, 1019, 42)))
+    ours = measure(partial(both_endomorphisms, curve, 1019, 42))
+    report("degree 1019, 255 bits: cm_endomorphisms", ours, (peer.seconds or peer.timeout) / 10)
+    # In Z[√−2], only the scalars ±100 have the norm 10000.
+    report(
+        "degree 10002, 255 bits: cm_endomorphisms",
+        measure(partial(both_endomorphisms, curve, 10002, 200)),
+        10,
+    )
+    curve = (
+        EllipticCurve(j=QQ(-(640320**3)))
+        .short_weierstrass_model()
+        .change_ring(QuadraticField(-163))
+    )
+    report("degree 41 over Q(sqrt(-163)): Sage", measure(partial(sages_isogeny, curve, 41, 1), 90))
+    report(
+        "degree 41 over Q(sqrt(-163)): cm_endomorphisms",
+        measure(partial(both_endomorphisms, curve, 41, 1)),
+        2,
+    )
+
+
+def in_radicals(r: int) -> None:
+    sl.singular_modulus(r).radical_expression()
+
+
+def radicals() -> None:
+    cases = {r: partial(in_radicals, r) for r in range(1, 101)}
+    total = worst("k_r in radicals, r <= 100", cases, 10)
+    report("all hundred", total, 180)
+
+
+SECTIONS = {f.__name__: f for f in (solve, peers, values, modular, endomorphisms, radicals, reach)}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(SECTIONS):
+        sys.exit(f"no section {', '.join(unknown)}; choose from {', '.join(SECTIONS)}")
+    for name in sys.argv[1:] or SECTIONS:
+        print(f"== {name}", flush=True)
+        SECTIONS[name]()
