@@ -68,6 +68,12 @@ def test_units_are_products():
     assert str(singular_modulus(58).radical_expression()) == str(expected)
 
 
+def test_the_inverse_serves_where_the_value_itself_cancels():
+    k = singular_modulus(QQ(37) / 8)
+    expression = k.radical_expression()
+    assert len(str(expression)) < 3000 and close(expression.n(digits=130), k, DIGITS_100)
+
+
 def test_rational_j_are_factored():
     texts = {
         "(1+sqrt(-163))/2": "-640320^3",
@@ -91,11 +97,11 @@ def test_a_long_expression_is_refused_until_the_limit_is_raised():
     for value in (lambda_invariant("sqrt(-10001)"), singular_modulus(10**6 + 3)):
         with pytest.raises(ValueError, match="minimal polynomial"):
             value.radical_expression()
-    set_limit("radicals", 1500)
-    with pytest.raises(ValueError, match="1500 characters"):
+    set_limit("radicals", 500)
+    with pytest.raises(ValueError, match="500 characters"):
         singular_modulus(86).radical_expression()
     set_limit("radicals", 10**4)
-    assert len(str(singular_modulus(86).radical_expression())) > 1500
+    assert len(str(singular_modulus(86).radical_expression())) > 500
 
 
 def test_a_wrong_expression_is_never_returned(monkeypatch):

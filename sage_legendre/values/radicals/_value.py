@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from contextlib import suppress
 
 from ..._arguments import LIMITS
 from ..._balls import PrecisionError, precisions
@@ -25,6 +26,8 @@ from ._galois import GaloisGroup, odd_primes
 from ._genus import sign_if_real
 from ._terms import Radical, total
 from ._tower import TooLong, Tower
+
+_READABLE = 300  # the cost of an expression that is not worth improving
 
 
 @growing_pari_stack
@@ -58,13 +61,13 @@ def _predicted_length(of_j: bool, disc: int, class_number: Integer) -> int:
     """
     digits = 4 * ZZ(-disc).isqrt() // 3
     # Only for Δ ≡ 5 mod 8 does the way from j to λ pass through a cubic equation.
-    leaves = _leaves(class_number) * (1 if of_j or disc % 8 != 5 else 20)
+    leaves = _leaves(class_number) * (1 if of_j or disc % 8 != 5 else 35)
     return int(leaves * (25 + digits * class_number // 12))
 
 
 def _leaves(order: Integer) -> int:
-    """Count the numbers at the bottom of a tower, twice where roots of unity take room too."""
-    sizes = (((1 + (p - 1) * _leaves(p - 1)) * (2 if p > 3 else 1)) ** e for p, e in order.factor())
+    """Count the numbers at the bottom of a tower, with a weight for the roots of unity."""
+    sizes = (((1 + (p - 1) * _leaves(p - 1)) * (p // 2)) ** e for p, e in order.factor())
     return int(prod(sizes))
 
 
@@ -85,12 +88,27 @@ def _written(point: Description, group: GaloisGroup, precision: int, longest: in
     ways = [tower.write(x, True)]
     if function is LAMBDA and x.degree > 2:  # λ − 1 may be the one that a symmetry inverts
         ways.append(total([Radical(scale), tower.write(x - scale, True)], sign_if_real(x)))
-    expression = min(
-        ((way * QQ((1, scale))).expression for way in ways), key=lambda e: len(repr(e))
-    )
-    if len(repr(expression)) > longest:
+    expression = min(((way * QQ((1, scale))).expression for way in ways), key=_length)
+
+    def cost(e: Expression) -> int:
+        """Count characters, and for each bit lost in evaluation two more."""
+        return _length(e) + 2 * int(
+            min(precision - enclosure(e, x.ball.parent()).accuracy(), precision)
+        )
+
+    # A value far below its conjugates comes out as a difference of nearly equal numbers.
+    # Its inverse does not, and 16/λ and 4/k are integers too.
+    if function is not J and cost(expression) > _READABLE:
+        with suppress(TooLong):
+            inverse = scale / tower.write(x**-1 * scale**2, True).expression
+            expression = min(expression, inverse, key=cost)
+    if _length(expression) > longest:
         raise TooLong
     return expression
+
+
+def _length(expression: Expression) -> int:
+    return len(repr(expression))
 
 
 def _factored(j: Integer) -> Expression:
