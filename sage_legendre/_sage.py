@@ -50,6 +50,7 @@ from sage.rings.real_mpfr import RealField
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.elliptic_curves.ell_generic import EllipticCurve_generic
 from sage.schemes.elliptic_curves.hom import EllipticCurveHom
+from sage.schemes.elliptic_curves.weierstrass_morphism import WeierstrassIsomorphism
 from sage.structure.element import Element, parent
 from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent

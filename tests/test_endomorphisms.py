@@ -195,6 +195,9 @@ def test_composition():
     assert (psi * psi.dual()).rational_maps() == E.multiplication_by_m(5)
     other = E.isogenies_prime_degree(2)[0]
     assert (other * phi)(P) == other(phi(P))
+    forth = E.isomorphism_to(E.change_weierstrass_model(5, 6, 7, 8))
+    moved = forth * phi * ~forth
+    assert moved(forth(P)) == forth(phi(P)) and moved in cm_endomorphisms(forth.codomain(), 2)
 
 
 @pytest.mark.parametrize(

@@ -183,7 +183,15 @@ def test_closed_formulas_agree_with_the_polynomial():
     + [(7, (1 + sqrt(-3)) / 2), (3, QuadraticField(2).gen() * 2 + 3), (3, QQ(1) / 10**12)]
     + [(n, GF(1009)(5)) for n in (2, 3, 8, 9, 12, 15)]
     + [(5, GF(1009)(-1)), (5, GF(103)(2)), (7, GF(103)(2)), (6, GF(101**2, "a").gen())]
-    + [(5, GF(11)(2)), (7, GF(5)(2)), (9, GF(7)(3)), (10, GF(9, "a").gen()), (5, GF(3)(2))],
+    + [
+        (5, GF(11)(2)),
+        (5, GF(11)(8)),
+        (13, GF(2**255 - 19)(5)),
+        (7, GF(5)(2)),
+        (9, GF(7)(3)),
+        (10, GF(9, "a").gen()),
+        (5, GF(3)(2)),
+    ],
     ids=str,
 )
 def test_legendre_isogenies(n, lam):

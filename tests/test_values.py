@@ -1,3 +1,4 @@
+import copy
 import pickle
 import random
 
@@ -140,6 +141,7 @@ def test_every_printed_digit_is_correctly_rounded():
 
 def test_values_are_ordinary_sage_numbers():
     lam, k = lambda_invariant((2, 1, 3)), singular_modulus(6)
+    assert copy.copy(lam) == copy.deepcopy(lam) == lam
     assert QQbar(lam) is lam and close(ComplexField(500)(lam), pari_lambda(tau_of((2, 1, 3))))
     assert lam.conjugate() == lambda_invariant((2, -1, 3)) != lam
     assert (lam * lam.conjugate()).imag() == 0 and lam.sqrt() ** 2 == lam

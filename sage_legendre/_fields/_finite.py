@@ -14,11 +14,13 @@ def finite_extension(base: Parent, degree: int) -> Inclusion:
     if degree == 1:
         return identity(base)
     p, total = base.characteristic(), base.degree() * degree
-    modulus = base.prime_subfield()["x"](pari(p).ffinit(total).lift().Vecrev().sage())
+    modulus = pari(p).ffinit(total).lift().Vecrev().sage()
+    # Proving a large p prime again is slow, but Singular takes only the fields made with proof.
+    proof = p < 2**64
     # A name of its own keeps this field apart from any that exists without the coercion.
     name = "z" if base.degree() == 1 else f"z{total}_{base.variable_name()}"
     field = GF(
-        p**total, name, modulus=modulus, impl="pari_ffelt", check_irreducible=False, proof=False
+        p**total, name, modulus=modulus, impl="pari_ffelt", check_irreducible=False, proof=proof
     )
     remember_prime_field(field)
     if base.degree() > 1 and not field._is_coercion_cached(base):

@@ -17,6 +17,7 @@ from .._sage import (
     Integer,
     Polynomial,
     PolynomialRing,
+    WeierstrassIsomorphism,
     cached_method,
     growing_pari_stack,
     op_EQ,
@@ -103,6 +104,7 @@ class ExplicitIsogeny(EllipticCurveHom):
 
     @staticmethod
     def _composition_impl(left: Any, right: Any) -> Any:
+        left, right = _adopted(left), _adopted(right)
         if isinstance(left, ExplicitIsogeny) and isinstance(right, ExplicitIsogeny):
             return _Composite(left, right)
         return NotImplemented
@@ -279,6 +281,17 @@ class ExplicitIsogeny(EllipticCurveHom):
             )
             maps = [g for g in maps if g.after(h.numerator, h.denominator(), target) == scalar]
         return maps[0]
+
+
+def _adopted(morphism: Any) -> Any:
+    """Turn one of Sage's isomorphisms into our class, so that products keep all methods."""
+    if not isinstance(morphism, WeierstrassIsomorphism):
+        return morphism
+    x = morphism.domain().base_ring()["x"].gen()
+    u, r = x.base_ring()(morphism.u), x.base_ring()(morphism.r)
+    return ExplicitIsogeny(
+        morphism.domain(), morphism.codomain(), 1, u, ((x - r) * u**-2, x**0, x**0)
+    )
 
 
 class _Composite(ExplicitIsogeny):

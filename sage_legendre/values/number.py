@@ -68,6 +68,9 @@ class CMValue:
         coefficients = None if known is None else [int(c) for c in known.list()]
         return stored("value", point.function.name, point.form, coefficients)
 
+    def __copy__(self) -> CMValue:
+        return self
+
     def _richcmp_(self, other: Any, op: int) -> bool:
         if op in (op_EQ, op_NE):
             return self._equals(other) == (op == op_EQ)
