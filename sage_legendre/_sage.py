@@ -25,6 +25,7 @@ from sage.libs.singular.function import singular_function
 from sage.matrix.constructor import matrix
 from sage.misc.cachefunc import cached_method, weak_cached_function
 from sage.misc.latex import latex
+from sage.misc.lazy_import import LazyImport
 from sage.misc.misc_c import prod
 from sage.misc.randstate import seed
 from sage.modules.free_module_element import vector
@@ -58,6 +59,14 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
+
+# Only pictures load these.
+arc = LazyImport("sage.plot.arc", "arc")
+circle = LazyImport("sage.plot.circle", "circle")
+ComplexPlot = LazyImport("sage.plot.complex_plot", "ComplexPlot")
+Graphics: Any = LazyImport("sage.plot.graphics", "Graphics")
+line2d = LazyImport("sage.plot.line", "line2d")
+point2d = LazyImport("sage.plot.point", "point2d")
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

@@ -63,6 +63,13 @@ def progress(items: Iterable[Item], label: str, total: int | None = None) -> Ite
             bar.close()
 
 
+def emit(text: str) -> None:
+    """Write to standard output at once, without running into a progress bar."""
+    with _Bar.external_write_mode():
+        sys.stdout.write(text)
+        sys.stdout.flush()
+
+
 def check_executor(executor: Executor | None) -> None:
     """Refuse an object that cannot take tasks."""
     if executor is not None and not hasattr(executor, "submit"):

@@ -8,17 +8,14 @@ Ito, which colour-blind readers can tell apart.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from math import pi
 from typing import Any
-
-import numpy
-from matplotlib import colormaps
 
 from ._arguments import brief, positive, within
 from ._balls import ball
 from ._fields import algebraic
 from ._legendre import S3
-from ._sage import ComplexField
-from ._sage_plot import ComplexPlot, Graphics, arc, circle, line2d, point2d
+from ._sage import ComplexField, ComplexPlot, Graphics, arc, circle, line2d, point2d
 from .isogenies import _x_maps
 from .points import _forms
 from .points.orbits import cm_points
@@ -94,7 +91,7 @@ def plot_cm_points(D: int) -> Graphics:
     degree = within("plot", positive(D, "the degree"))
     values = [(int(p.system()), complex(_forms.tau_ball(p._form, 53))) for p in cm_points(degree)]
     top = 1.1 * max(z.imag for _, z in values) + 0.1
-    picture = arc((0, 0), 1, sector=(numpy.pi / 3, 2 * numpy.pi / 3), color=_GREY)
+    picture = arc((0, 0), 1, sector=(pi / 3, 2 * pi / 3), color=_GREY)
     for x in (-0.5, 0.5):
         picture += line2d([(x, 0.75**0.5), (x, top)], color=_GREY)
     picture += _by_system(degree, values)
@@ -158,6 +155,9 @@ def plot_map(solution: LegendreSolution) -> Graphics:
     """
     if not isinstance(solution, LegendreSolution):
         raise TypeError(f"give one entry of legendre_solutions(D), not {brief(solution)}")
+    import numpy
+    from matplotlib import colormaps
+
     lam, _, h = solution._model()
     fibres = [[_roots(f) for f in pair] for pair in _x_maps.ramification(h, lam, lam) or ()]
     everything = numpy.array([z for fibre in fibres for part in fibre for z in part])
@@ -172,7 +172,7 @@ def plot_map(solution: LegendreSolution) -> Graphics:
             phase += sign * numpy.angle(grid - z)
 
     def colour(angle: Any) -> Any:
-        return 0.15 + 0.85 * colormaps["twilight"](angle / (2 * numpy.pi) % 1)[..., :3]
+        return 0.15 + 0.85 * colormaps["twilight"](angle / (2 * pi) % 1)[..., :3]
 
     box = (centre.real - half, centre.real + half, centre.imag - half, centre.imag + half)
     picture = Graphics()
@@ -184,7 +184,7 @@ def plot_map(solution: LegendreSolution) -> Graphics:
         picture += _marks(double, f"$h = {name}$, double", size=85, **style)
         picture += _marks(simple, f"$h = {name}$, simple", size=30, **style)
     for quarter, name in enumerate(("0", r"\pi/2", r"\pi", r"3\pi/2")):  # a key to the colours
-        shade = tuple(float(c) for c in colour(numpy.array([quarter * numpy.pi / 2]))[0])
+        shade = tuple(float(c) for c in colour(numpy.array([quarter * pi / 2]))[0])
         corner = [(box[0] - half, box[2])] * 2
         picture += line2d(
             corner,

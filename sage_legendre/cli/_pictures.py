@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
+from .. import plots
 from .._arguments import brief, positive, within
 from ..solutions.solve import legendre_solutions
 from ._common import integer, optional_integer
@@ -18,8 +19,6 @@ def plot(arguments: Namespace) -> None:
         raise ValueError(f"the directory {brief(str(path.parent))} does not exist")
     if arguments.kind != "map" and (arguments.system, arguments.index) != (None, None):
         raise ValueError("--system and --index choose a solution, so they go with 'plot map' only")
-    from .. import plots  # Matplotlib takes a while to load
-
     if arguments.kind == "map":
         within("maps", positive(degree, "the degree"))
         solutions = legendre_solutions(degree, optional_integer(arguments.system, "the system"))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import json
-import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 from .._arguments import brief
 from .._sage import Element
 from .._tables import LAMBDA, TAU, Cell, J, Table, cell, equation, latex_head, latex_row, text_row
+from .._work import emit
 from ..checks._paper import PERIODS
 from ..points import _forms
 from ..points._parser import parse_rational
@@ -82,8 +82,7 @@ def table(arguments: Namespace) -> None:
                 )
                 return
         for text in _WRITERS[arguments.format](rows, digits):
-            sys.stdout.write(text)
-            sys.stdout.flush()
+            emit(text)
 
 
 def _cells(row: tuple[Element, Element], digits: int) -> list[Cell]:

@@ -134,16 +134,12 @@ def _by_elimination(points: Sequence[CMPoint], executor: Executor | None) -> lis
     return _matched(points, lambda point: candidates[_forms.discriminant(point._form)])
 
 
-def _by_literal(
-    points: Sequence[CMPoint],
-    executor: Executor | None,
-) -> list[Polynomial]:
+def _by_literal(points: Sequence[CMPoint], executor: Executor | None) -> list[Polynomial]:
     counts = Counter(int(point.system()) for point in points)
     tasks = [(points[0]._degree, system) for system in counts]
+    results = list(spread(_literal.lambda_polynomials, tasks, executor, "systems"))
     candidates = {}
-    for system, (by_trace, count) in zip(
-        counts, list(spread(_literal.lambda_polynomials, tasks, executor, "systems"))
-    ):
+    for system, (by_trace, count) in zip(counts, results):
         if count != counts[system]:
             raise ArithmeticError(
                 f"system {system} has {count} solutions but {counts[system]} periods"
