@@ -9,7 +9,7 @@ modules get their Sage names here, after the top-level module has loaded.
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import Any, TypeVar, cast
 
@@ -95,6 +95,13 @@ def register_descriptor(descriptor: type) -> None:
     table = qqbar._binop_algo
     for other in {left for left, _ in table} | {descriptor}:
         table[descriptor, other] = table[other, descriptor] = qqbar.an_binop_expr
+
+
+def bivariate(ring: Parent, rows: Iterable[Polynomial]) -> Element:
+    """Build a polynomial in two variables from its coefficients in the second."""
+    terms = [(i + k, i, k, c) for k, row in enumerate(rows) for i, c in enumerate(row.list()) if c]
+    # In increasing order each term goes to the head of Singular's list, which takes no search.
+    return ring({(i, k): c for _, i, k, c in sorted(terms)})
 
 
 def remember_prime_field(field: Parent) -> None:

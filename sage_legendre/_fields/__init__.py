@@ -20,6 +20,7 @@ from ._number import (
     embedded_copy,
     in_number_field,
     integral_model,
+    is_embedded,
 )
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "frobenius",
     "in_number_field",
     "integral_model",
+    "is_embedded",
     "square_root",
 ]
 

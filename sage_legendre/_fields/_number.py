@@ -32,6 +32,18 @@ def as_polynomial(element: Element) -> Polynomial:
     return QQ["x"](element.list())
 
 
+def is_embedded(field: Parent) -> bool:
+    """Tell whether a number field is absolute and comes with an embedding."""
+    return bool(field.is_absolute() and field.coerce_embedding() is not None)
+
+
+def _in_pari(polynomial: Polynomial) -> tuple[Element, Element]:
+    """Return the base field's polynomial in y, and the polynomial itself in x and y."""
+    coefficients = [pari(c.list()).Polrev("y") for c in polynomial.list()]
+    modulus = pari(polynomial.base_ring().polynomial().list()).Polrev("y")
+    return modulus, pari(coefficients).Polrev("x")
+
+
 def _sending_generator(image: Element) -> Inclusion:
     field = image.parent()
     return Inclusion(field, lambda element: field(as_polynomial(element)(image)))
@@ -48,9 +60,8 @@ def extension(polynomial: Polynomial) -> tuple[Inclusion, Element]:
     if base is QQ:
         absolute, generator, shift = ring(polynomial), ring.zero(), 0
     else:
-        modulus = pari(base.polynomial().list()).Polrev("y")
-        relative = pari([pari(c.list()).Polrev("y").Mod(modulus) for c in polynomial.list()])
-        absolute, generator, shift = modulus.rnfequation(relative.Polrev("x"), 1)
+        modulus, lifted = _in_pari(polynomial)
+        absolute, generator, shift = modulus.rnfequation(lifted * pari(1).Mod(modulus), 1)
         absolute, generator = ring(absolute), ring(generator.lift())
     scale, integral = integral_model(absolute)
     primitive = ring.gen()
@@ -96,9 +107,7 @@ def conjugates(base: Parent, inclusion: Inclusion) -> Iterator[Inclusion]:
 def algebraic(element: Element) -> Element:
     """Return a number field element in ``QQbar``, under the field's embedding or its first."""
     field = element.parent()
-    if field is QQ or field in (QQbar, AA):
-        return QQbar(element)
-    if field.is_absolute() and field.coerce_embedding() is not None:
+    if field is QQ or field in (QQbar, AA) or is_embedded(field):
         return QQbar(element)
     return field.embeddings(QQbar)[0](element)
 
@@ -125,8 +134,7 @@ def _algebraic_roots(factor: Polynomial) -> list[Element]:
         return [algebraic(-factor[0] / factor[1])]
     if base is QQ:
         return _roots_knowing_polynomial(factor)
-    modulus = pari(base.polynomial().list()).Polrev("y")
-    lifted = pari([pari(c.list()).Polrev("y") for c in factor.list()]).Polrev("x")
+    modulus, lifted = _in_pari(factor)
     norm = QQ["x"](modulus.polresultant(lifted, "y")).radical()
     generator = algebraic(base.gen())
 

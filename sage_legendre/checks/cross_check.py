@@ -12,8 +12,9 @@ from concurrent.futures import Executor
 from typing import Any
 
 from .._arguments import positive, within
+from .._balls import evaluate
 from .._legendre import j_of, lambda_polynomial_over
-from .._sage import QQ, ZZ, ComplexBallField, ComplexField, SageObject, growing_pari_stack
+from .._sage import QQ, ZZ, ComplexField, SageObject, growing_pari_stack
 from .._storage import stored
 from .._tables import Displayed, Table
 from .._work import progress
@@ -142,7 +143,7 @@ def _agrees_numerically(solutions: Sequence[LegendreSolution]) -> bool:
         reference = elliptic_j(ComplexField(bits)(_forms.tau_ball(form, bits).mid()), bits)
         if abs(j_of(lam).mid() - reference) > (1 + abs(reference)) >> _BITS // 2:
             return False
-        if not ComplexBallField(bits)["x"](polynomial.list())(lam).contains_zero():
+        if not evaluate(polynomial, lam).contains_zero():
             return False
     return True
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .._arguments import brief, within
 from .._balls import ball
-from .._fields import algebraic, in_number_field
+from .._fields import algebraic, in_number_field, is_embedded
 from .._sage import (
     AA,
     QQ,
@@ -84,7 +84,7 @@ def read_number(value: Any, what: str) -> Any:
     raise TypeError(f"{what} must be a number or an element of a field, not {brief(value)}")
 
 
-def read_curve(n: int, lam: Any, j: Any) -> tuple[Any, Any]:
+def read_curve(n: int, lam: Any, j: Any = None) -> Any:
     """Read whichever of λ and j is given, and refuse one that has no neighbours of degree n."""
     if (lam is None) == (j is None):
         raise TypeError("give either lambda or j, and not both")
@@ -100,7 +100,7 @@ def read_curve(n: int, lam: Any, j: Any) -> tuple[Any, Any]:
         singular = lam is not None and value in (0, 1)
     if lam is not None and singular:
         raise ValueError("lambda must differ from 0 and 1, where the curve is singular")
-    return (None, value) if lam is None else (value, None)
+    return value
 
 
 def is_algebraic(value: Element) -> bool:
@@ -119,11 +119,7 @@ def in_working_field(value: Element) -> Element:
     field = value.parent()
     if not is_algebraic(value) or field is QQ:
         return value
-    if (
-        isinstance(field, NumberFieldBase)
-        and field.is_absolute()
-        and field.coerce_embedding() is not None
-    ):
+    if isinstance(field, NumberFieldBase) and is_embedded(field):
         polynomial = field.polynomial()
         if polynomial.is_monic() and polynomial.denominator() == 1:
             return value

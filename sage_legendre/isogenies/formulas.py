@@ -13,9 +13,9 @@ from . import _inputs
 def _read(n: int, lam: Any) -> Element:
     if isinstance(lam, Expression) and not _inputs.is_inexact(lam):
         if not lam.variables():
-            _inputs.read_curve(n, lam, None)
+            _inputs.read_curve(n, lam)
         return lam
-    lam = _inputs.read_curve(n, lam, None)[0]
+    lam = _inputs.read_curve(n, lam)
     return lam.ball if isinstance(lam, _inputs.Approximate) else lam
 
 
@@ -70,7 +70,7 @@ def j_triplication(lam: Any) -> list[Element]:
         sage: j_triplication(-1)[0].minpoly()
         x^2 - 153542016*x - 1790957481984
     """
-    lam = _inputs.read_curve(3, lam, None)[0]
+    lam = _inputs.read_curve(3, lam)
     if not _inputs.has_roots(lam):
         raise TypeError(
             "lambda must be algebraic or in a finite field; else use triplication_polynomial"

@@ -137,7 +137,7 @@ def legendre_isogenies(n: int, lam: Any) -> list[LegendreIsogeny]:
         3
     """
     n = checked_level(n, "modular")
-    lam = _inputs.read_curve(n, lam, None)[0]
+    lam = _inputs.read_curve(n, lam)
     if not _inputs.has_roots(lam):
         raise TypeError("the maps need an exact lambda: algebraic, or in a finite field")
     if _inputs.is_algebraic(lam):

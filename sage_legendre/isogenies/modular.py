@@ -2,9 +2,9 @@ r"""The modular polynomials of `\lambda`, and Jacobi's equations in `u = \lambda
 
 from __future__ import annotations
 
-from .._sage import ZZ, Element, PolynomialRing
+from .._sage import ZZ, Element, PolynomialRing, bivariate
 from . import _modular_equations
-from ._modular_equations import Rows, checked_level
+from ._modular_equations import checked_level
 
 
 def lambda_modular_polynomial(n: int) -> Element:
@@ -27,7 +27,7 @@ def lambda_modular_polynomial(n: int) -> Element:
         sage: lambda_modular_polynomial(15).degrees()
         (24, 24)
     """
-    return _polynomial(_modular_equations.in_lambda(checked_level(n, "modular")), "X,Y")
+    return bivariate(PolynomialRing(ZZ, "X,Y"), _modular_equations.in_lambda(n))
 
 
 def jacobi_modular_polynomial(n: int) -> Element:
@@ -52,10 +52,5 @@ def jacobi_modular_polynomial(n: int) -> Element:
         raise ValueError(
             f"Jacobi's equation needs an odd n; for {n}, ask for the equation in lambda"
         )
-    return _polynomial(_modular_equations.rescaled(_modular_equations.in_eighth_roots(n), 1), "u,v")
-
-
-def _polynomial(rows: Rows, names: str) -> Element:
-    terms = [(i + k, i, k, c) for k, row in enumerate(rows) for i, c in enumerate(row.list()) if c]
-    # In increasing order each term goes to the head of Singular's list, which takes no search.
-    return PolynomialRing(ZZ, names)({(i, k): c for _, i, k, c in sorted(terms)})
+    rows = _modular_equations.rescaled(_modular_equations.in_eighth_roots(n), 1)
+    return bivariate(PolynomialRing(ZZ, "u,v"), rows)

@@ -18,6 +18,7 @@ from .._sage import (
     Polynomial,
     PolynomialRing,
     WeierstrassIsomorphism,
+    bivariate,
     cached_method,
     growing_pari_stack,
     op_EQ,
@@ -236,9 +237,7 @@ class ExplicitIsogeny(EllipticCurveHom):
         ring = PolynomialRing(self._domain.base_ring(), "x,y")
 
         def lift(*by_power_of_y: Polynomial) -> Element:
-            rows = enumerate(f.list() for f in by_power_of_y)
-            terms = sorted((i + k, i, k, c) for k, row in rows for i, c in enumerate(row) if c)
-            return ring({(i, k): c for _, i, k, c in terms})
+            return bivariate(ring, by_power_of_y)
 
         u, v, w = self._y_parts()
         x_map = _x_maps.fraction(lift(self._h().numerator), lift(self._h().denominator()))

@@ -64,8 +64,7 @@ def isogenous_j_polynomial(n: int, lam: Any = None, *, j: Any = None) -> Polynom
     n = checked_level(n)
     if lam is None and j is None:
         lam = QQ["lam"].gen()
-    lam, j = _inputs.read_curve(n, lam, j)
-    value = j if lam is None else lam
+    value = _inputs.read_curve(n, lam, j)
     if isinstance(value, Approximate):
         raise TypeError("the polynomial needs an exact value; isogenous_j_invariants takes floats")
     if _inputs.is_algebraic(value) and not hasattr(value.parent(), "absolute_degree"):
@@ -129,10 +128,9 @@ def isogenous_j_invariants(n: int, lam: Any = None, *, j: Any = None, tau: Any =
     if tau is not None:
         values = _at_period("j", n, matrices, tau, lam, j)
         return {matrix(ZZ, 2, list(m), immutable=True): value for m, value in zip(matrices, values)}
-    lam, j = _inputs.read_curve(n, lam, j)
-    value = j if lam is None else lam
+    value = _inputs.read_curve(n, lam, j)
     if isinstance(value, Approximate):
-        period = _periods.Period(_periods.lambda_over(j) if lam is None else lam)
+        period = _periods.Period(_periods.lambda_over(value) if lam is None else value)
         return _balls(_periods.j_at, matrices, period.at(0), value.precision)
     if isinstance(value, CMValue) and value._point.function.name == (
         "j" if lam is None else "lambda"
@@ -212,10 +210,9 @@ def _at_period(
         if form is None:
             return _balls(function, matrices, rough.ball, rough.precision)
         return _cm_values(name, matrices, form)
-    lam, j = _inputs.read_curve(n, lam, j)
-    value = j if lam is None else lam
+    value = _inputs.read_curve(n, lam, j)
     if isinstance(value, Approximate):
-        period = _periods.Period(_periods.lambda_over(j) if lam is None else lam)
+        period = _periods.Period(_periods.lambda_over(value) if lam is None else value)
         period.move_near(rough.ball, name == "lambda")
         return _balls(function, matrices, period.at(0), value.precision)
     if not _inputs.is_algebraic(value):

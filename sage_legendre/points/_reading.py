@@ -8,7 +8,7 @@ from typing import Any
 
 from .._arguments import brief, integer, within
 from .._balls import ball, precisions
-from .._fields import algebraic
+from .._fields import algebraic, is_embedded
 from .._sage import (
     AA,
     QQ,
@@ -76,8 +76,7 @@ def _form_of(tau: Any) -> Form:
     if parent(tau) in (QQbar, AA):
         return _from_algebraic(QQbar(tau), tau)
     if isinstance(parent(tau), NumberFieldBase):
-        field = tau.parent()
-        if field.is_absolute() and field.coerce_embedding() is not None:
+        if is_embedded(tau.parent()):
             return _from_algebraic(algebraic(tau), tau)
         # Without an embedding, τ is the root of its polynomial in the upper half plane.
         polynomial = tau.absolute_minpoly()

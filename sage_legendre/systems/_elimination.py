@@ -64,14 +64,12 @@ def _problem(disc: int) -> _Problem:
     return _Problem((trace * trace - disc) // 4, trace)
 
 
-def _equations(
-    problem: _Problem, mu: Element, s: Element, a: Element, b: int = 1, count: int = _EQUATIONS
-) -> list[Element]:
+def _equations(problem: _Problem, mu: Element, s: Element, a: Element, b: int = 1) -> list[Element]:
     """Return b_(d+1), b_(d+2), …: the coefficients that B must not have."""
     ring, line, odd = s.parent(), mu.parent()["x"], problem.degree % 2
     cubic = [ring(c) for c in ((1, 0, a, b) if odd else (1, a, b, 0))]
     first = (problem.degree + 1) // 2
-    series = _series.map_series(cubic, cubic, mu, first + count)
+    series = _series.map_series(cubic, cubic, mu, first + _EQUATIONS)
     sums = _series.denominator_power_sums(cubic, series, problem.degree, s)
     return _series.square_part(sums, line.one() if odd else line.gen())[first:]
 

@@ -46,7 +46,7 @@ def denominator_power_sums(
 ) -> list[Element]:
     """Return the power sums of the D − 1 poles of h, from 4F·L′ + 2F′·L = 2(Dx − H) + const."""
     ring = s.parent()
-    scalars = ring.base_ring() if isinstance(s, Polynomial) or not ring.is_field() else ring
+    scalars = ring if ring.is_field() else ring.base_ring()
     sums = [ring(degree - 1), s]
     for n in range(2, len(series)):
         rest = sum(source[i] * sums[n - i] * (2 * n - 1 - i) for i in range(1, min(n, 3) + 1))

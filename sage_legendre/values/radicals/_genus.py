@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..._balls import PrecisionError, unique_integer
 from ..._sage import QQ, ZZ, ComplexBall, Integer, Rational, RealBall, pari, prod
 from ._galois import Orbit
-from ._terms import IMAGINARY_UNIT, Factor, Radical, square_root_of, total
+from ._terms import Factor, Radical, square_root_of, total
 
 
 def sign_of(value: ComplexBall) -> int:
@@ -46,7 +46,7 @@ def as_sum(x: Orbit) -> Radical:
         if square := unique_integer(part**2):
             radicand = _radicand(square, x)
             sign = sign_of(part if square > 0 else part.parent()(part.imag()))
-            root = Radical(abs(radicand)).root(2) * (IMAGINARY_UNIT if square < 0 else QQ(1))
+            root = square_root_of(radicand)
             terms.append(root * QQ((sign * (square // radicand).sqrt(), x.degree)))
     return total(terms, sign_if_real(x))
 
