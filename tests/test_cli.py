@@ -209,6 +209,15 @@ def test_bad_input_is_one_line_and_status_2(line, cause, run):
     assert cause in run(line, status=2)
 
 
+def test_an_error_without_a_message_is_named(monkeypatch, capsys):
+    def exhausted(degree):
+        raise MemoryError
+
+    monkeypatch.setattr("sage_legendre.cli._degrees.cm_points", exhausted)
+    assert main(["orbits", "3"]) == 1
+    assert capsys.readouterr().err == "sage-legendre: error: MemoryError\n"
+
+
 def test_a_limit_is_raised_for_one_run(run):
     assert "limit of 5" in run("orbits 6 --limit orbits=5", status=2)
     assert "CM points of degree 6" in run("orbits 6")

@@ -103,6 +103,12 @@ def test_input_past_a_limit_is_refused(call):
         call()
 
 
+def test_an_exact_value_is_refused_before_the_matrices_are_listed(monkeypatch):
+    monkeypatch.setattr("sage_legendre.isogenies._periods.cyclic_matrices", None)
+    with pytest.raises(ValueError, match="past the limit"):
+        sl.isogenous_j_invariants(9999991, 3)
+
+
 def test_a_limit_can_be_raised():
     with pytest.raises(ValueError, match="discriminant"):
         sl.lambda_invariant("sqrt(-10^12)")

@@ -46,7 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (UsageError, ValueError, TypeError) as error:
         return _fail(f"error: {error}", _BAD_INPUT)
     except (ArithmeticError, RuntimeError, ImportError, MemoryError, OSError) as error:
-        return _fail(f"error: {error or type(error).__name__}", _FAILED)
+        return _fail(f"error: {str(error) or type(error).__name__}", _FAILED)
 
 
 def _terminated(number: int, _frame: object) -> NoReturn:

@@ -124,18 +124,18 @@ def isogenous_j_invariants(n: int, lam: Any = None, *, j: Any = None, tau: Any =
         [1, 1, 0, 2] 1728
     """
     n = checked_level(n)
-    matrices = _periods.cyclic_matrices(n)
     if tau is not None:
+        matrices = _periods.cyclic_matrices(n)
         values = _at_period("j", n, matrices, tau, lam, j)
         return {matrix(ZZ, 2, list(m), immutable=True): value for m, value in zip(matrices, values)}
     value = _inputs.read_curve(n, lam, j)
     if isinstance(value, Approximate):
         period = _periods.Period(_periods.lambda_over(value) if lam is None else value)
-        return _balls(_periods.j_at, matrices, period.at(0), value.precision)
+        return _balls(_periods.j_at, _periods.cyclic_matrices(n), period.at(0), value.precision)
     if isinstance(value, CMValue) and value._point.function.name == (
         "j" if lam is None else "lambda"
     ):
-        return _cm_values("j", matrices, value._point.form)
+        return _cm_values("j", _periods.cyclic_matrices(n), value._point.form)
     if not _inputs.has_roots(value):
         raise TypeError(
             f"cannot list roots over {brief(value.parent())}; use isogenous_j_polynomial"
