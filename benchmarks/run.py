@@ -19,7 +19,14 @@ from typing import Any
 from harness import measure, report, worst
 
 import sage_legendre as sl
-from sage_legendre._sage import GF, QQ, EllipticCurve, QuadraticField, pari, singular_function
+from sage_legendre._runtime.sage_names import (
+    GF,
+    QQ,
+    EllipticCurve,
+    QuadraticField,
+    pari,
+    singular_function,
+)
 
 BANDERSNATCH = (
     0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001,
@@ -89,7 +96,7 @@ def hilbert(disc: int) -> Any:
 
 def by_factoring(disc: int) -> None:
     """Factor H(j(λ)), which is built here with cheap integer operations only."""
-    from sage_legendre._legendre import lambda_polynomial_over
+    from sage_legendre._algebra.legendre import lambda_polynomial_over
 
     lambda_polynomial_over(hilbert(disc)).factor()
 

@@ -1,10 +1,11 @@
-"""Sphinx configuration, with the directive that computes the table of singular moduli."""
+"""Sphinx configuration, with the directives that compute tables."""
 
 from docutils import nodes
 from docutils.parsers.rst import Directive
 
 import sage_legendre
-from sage_legendre._sage import latex
+from sage_legendre._runtime.arguments import LIMITS
+from sage_legendre._runtime.sage_names import latex
 
 project = "sage_legendre"
 author = "The sage_legendre developers"
@@ -38,12 +39,24 @@ class SingularModuli(Directive):
             else:
                 exact = nodes.Text(str(expression))
             body += row(*(nodes.Text(str(x)) for x in (r, k.degree(), k.n(digits=12))), exact)
-        head = row(*map(nodes.Text, ("r", "degree", "value", "in radicals")))
-        group = nodes.tgroup(cols=4)
-        group.extend(
-            [*(nodes.colspec(colwidth=w) for w in (1, 1, 3, 15)), nodes.thead("", head), body]
-        )
-        return [nodes.table("", group)]
+        return table({"r": 1, "degree": 1, "value": 3, "in radicals": 15}, body)
+
+
+class Limits(Directive):
+    """``.. limits::`` lists the limits, from the package's own table."""
+
+    def run(self):
+        body = nodes.tbody()
+        for name, (value, meaning) in LIMITS.items():
+            body += row(nodes.literal(text=name), nodes.Text(f"{value:,}"), nodes.Text(meaning))
+        return table({"name": 2, "value": 1, "bounds": 5}, body)
+
+
+def table(widths, body):
+    group = nodes.tgroup(cols=len(widths))
+    group.extend(nodes.colspec(colwidth=width) for width in widths.values())
+    group.extend([nodes.thead("", row(*map(nodes.Text, widths))), body])
+    return [nodes.table("", group)]
 
 
 def row(*entries):
@@ -52,3 +65,4 @@ def row(*entries):
 
 def setup(app):
     app.add_directive("singular-moduli", SingularModuli)
+    app.add_directive("limits", Limits)

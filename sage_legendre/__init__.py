@@ -10,7 +10,8 @@ import sys as _sys
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
-from ._missing import require_sage as _require_sage
+from ._runtime.installation import require_sage as _require_sage
+from ._runtime.moved_modules import MovedModules as _MovedModules
 
 __version__ = "0.1.0"
 
@@ -21,7 +22,7 @@ _MODULES = {
     "checks.cross_check": ["cross_check"],
     "values.invariants": ["lambda_invariant", "j_invariant", "singular_modulus", "legendre_curve"],
     "values.class_fields": ["lambda_class_polynomial", "ring_class_field"],
-    "values.table": ["cm_table"],
+    "values.cm_table": ["cm_table"],
     "isogenies.modular": ["lambda_modular_polynomial", "jacobi_modular_polynomial"],
     "isogenies.neighbours": [
         "isogenous_j_invariants",
@@ -30,14 +31,15 @@ _MODULES = {
         "lambda_of_multiple",
     ],
     "isogenies.formulas": ["j_duplication", "j_triplication", "triplication_polynomial"],
-    "isogenies.maps": ["legendre_isogenies"],
-    "isogenies.endomorphisms": ["cm_endomorphisms"],
-    "isogenies.glv": ["glv_parameters"],
+    "isogenies.legendre_isogenies": ["legendre_isogenies"],
+    "curves.endomorphisms": ["cm_endomorphisms"],
+    "curves.glv": ["glv_parameters"],
     "plots": ["plot_cm_points", "plot_lambdas", "plot_map"],
     "limits": ["current_limits", "set_limit"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)
+_sys.meta_path.append(_MovedModules())
 
 # The shell reports a missing Sage itself, in one line, and its help needs none.
 if not getattr(_sys, "argv", [""])[0].endswith(("-m", "sage-legendre")):

@@ -15,18 +15,18 @@ FORMAT_VERSION = 1
 _RESTORERS = {
     "point": "points.orbits:CMPoint",
     "points": "points.orbits:CMPoints",
-    "value": "values.number:_cm_value",
+    "value": "values._number:cm_value",
     "description": "values._description:Description",
     "system": "solutions.system:LegendreSystem",
     "family": "solutions._models:Family",
     "solution": "solutions.solution:LegendreSolution",
     "solutions": "solutions.listing:LegendreSolutions",
-    "isogeny": "isogenies.morphism:ExplicitIsogeny",
-    "composite": "isogenies.morphism:_Composite",
-    "neighbour": "isogenies.maps:LegendreIsogeny",
-    "glv": "isogenies.glv:GLVParameters",
+    "isogeny": "maps._morphism:ExplicitIsogeny",
+    "composite": "maps._morphism:Composite",
+    "neighbour": "isogenies.legendre_isogenies:LegendreIsogeny",
+    "glv": "curves.glv:GLVParameters",
     "report": "checks.cross_check:CrossCheck",
-    "table": "values.table:CMTable",
+    "table": "values.cm_table:CMTable",
 }
 
 

@@ -7,7 +7,7 @@ finger gives an error, not a run that never ends, and :func:`set_limit` raises i
 
 from __future__ import annotations
 
-from ._arguments import LIMITS, brief, positive
+from ._runtime.arguments import LIMITS, brief, positive
 
 
 def current_limits() -> dict[str, int]:

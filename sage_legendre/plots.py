@@ -11,17 +11,17 @@ from collections.abc import Iterable, Sequence
 from math import pi
 from typing import Any
 
-from ._arguments import brief, positive, within
-from ._balls import ball
-from ._fields import algebraic
-from ._legendre import S3
-from ._sage import ComplexField, ComplexPlot, Graphics, arc, circle, line2d, point2d
-from .isogenies import _x_maps
+from ._algebra.balls import ball
+from ._algebra.fields import algebraic
+from ._algebra.legendre import S3
+from ._runtime.arguments import brief, positive, within
+from ._runtime.sage_names import ComplexField, ComplexPlot, Graphics, arc, circle, line2d, point2d
 from .points import _forms
+from .points._marked import marked_period
 from .points.orbits import cm_points
 from .solutions.solution import LegendreSolution
 from .solutions.solve import legendre_solutions
-from .systems._table import systems_of
+from .systems._six import simple_factors, systems_of
 from .values._functions import LAMBDA
 
 _STYLES = (("#0072B2", "s", 95), ("#E69F00", "o", 48), ("#009E73", "^", 42))
@@ -89,7 +89,10 @@ def plot_cm_points(D: int) -> Graphics:
         Graphics object consisting of 6 graphics primitives
     """
     degree = within("plot", positive(D, "the degree"))
-    values = [(int(p.system()), complex(_forms.tau_ball(p._form, 53))) for p in cm_points(degree)]
+    values = [
+        (int(p.system()), complex(_forms.tau_ball(marked_period(p).form, 53)))
+        for p in cm_points(degree)
+    ]
     top = 1.1 * max(z.imag for _, z in values) + 0.1
     picture = arc((0, 0), 1, sector=(pi / 3, 2 * pi / 3), color=_GREY)
     for x in (-0.5, 0.5):
@@ -126,8 +129,8 @@ def plot_lambdas(D: int, radius: float = 2.5) -> Graphics:
     def inside(z: complex) -> bool:
         return max(abs(z.real - 0.5), abs(z.imag)) <= radius
 
-    values = [(int(s.system()), complex(LAMBDA.at(s._form, 53))) for s in solutions]
-    forms = {_forms.reduce(s._form)[0] for s in solutions}
+    values = [(int(s.system()), complex(LAMBDA.at(marked_period(s).form, 53))) for s in solutions]
+    forms = {_forms.reduce(marked_period(s).form)[0] for s in solutions}
     orbits = (complex(LAMBDA.at(_forms.act(m, form), 53)) for form in forms for m in S3.values())
     picture = line2d([(0.5, -radius), (0.5, radius)], color=_GREY, thickness=0.6)
     for centre in (0, 1):
@@ -158,8 +161,9 @@ def plot_map(solution: LegendreSolution) -> Graphics:
     import numpy
     from matplotlib import colormaps
 
-    lam, _, h = solution._model()
-    fibres = [[_roots(f) for f in pair] for pair in _x_maps.ramification(h, lam, lam) or ()]
+    lam, squares = solution.curve().a4(), solution.polynomials()
+    simple = simple_factors(int(solution.system()), squares[0].parent().gen(), lam)
+    fibres = [[_roots(f) for f in pair] for pair in zip(simple, squares)]
     everything = numpy.array([z for fibre in fibres for part in fibre for z in part])
     low = complex(everything.real.min(), everything.imag.min())
     high = complex(everything.real.max(), everything.imag.max())

@@ -2,7 +2,7 @@
 
 import warnings
 
-from sage_legendre._sage import TOP_LEVEL
+from sage_legendre._runtime.sage_names import TOP_LEVEL
 
 for _module in TOP_LEVEL:
     globals().update({name: value for name, value in vars(_module).items() if name[0] != "_"})

@@ -9,7 +9,7 @@ from helpers import python
 from sage_session import GF, QQ, ZZ, EllipticCurve
 
 import sage_legendre as sl
-from sage_legendre._work import spread
+from sage_legendre._runtime.executors import spread
 
 HUGE = 10**400
 E = EllipticCurve(GF(1009), [1, 0])
@@ -168,7 +168,7 @@ def test_sage_and_python_integers_are_alike():
 def test_paris_stack_grows():
     result = python(
         "-c",
-        "from sage_legendre._sage import pari\n"
+        "from sage_legendre._runtime.sage_names import pari\n"
         "from sage_legendre import ring_class_field\n"
         "pari.allocatemem(500000, 500000, silent=True)\n"
         "print(ring_class_field(-1031).relative_degree(), pari.stacksizemax() > 600000)",

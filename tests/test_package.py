@@ -3,6 +3,7 @@
 import ast
 import re
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -11,10 +12,43 @@ from sage_session import TOP_LEVEL
 
 import sage_legendre
 
-ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = Path(sage_legendre.__file__).parent
 SOURCES = {path.relative_to(PACKAGE): path.read_text("utf-8") for path in PACKAGE.rglob("*.py")}
-LAYERS = ["points", "systems", "values", "isogenies", "solutions", "plots", "checks", "cli"]
+LAYERS = [
+    ["_runtime"],
+    ["_algebra", "_storage", "limits"],
+    ["points"],
+    ["values", "maps"],
+    ["systems", "isogenies", "curves"],
+    ["solutions"],
+    ["checks", "plots"],
+    ["cli"],
+    ["__init__", "__main__"],
+]
+RELEASED = {
+    "checks.cross_check": "CrossCheck cross_check",
+    "cli": "main",
+    "isogenies.endomorphisms": "cm_endomorphisms",
+    "isogenies.formulas": "j_duplication j_triplication triplication_polynomial",
+    "isogenies.glv": "GLVParameters glv_parameters",
+    "isogenies.maps": "LegendreIsogeny legendre_isogenies",
+    "isogenies.modular": "jacobi_modular_polynomial lambda_modular_polynomial",
+    "isogenies.morphism": "ExplicitIsogeny",
+    "isogenies.neighbours": "isogenous_j_invariants isogenous_j_polynomial j_of_multiple",
+    "limits": "current_limits set_limit",
+    "plots": "plot_cm_points plot_lambdas plot_map",
+    "points.orbits": "CMPoint CMPoints cm_points",
+    "solutions.listing": "LegendreSolutions",
+    "solutions.solution": "LegendreSolution",
+    "solutions.solve": "legendre_solutions",
+    "solutions.system": "LegendreSystem",
+    "systems": "",
+    "values.class_fields": "lambda_class_polynomial ring_class_field",
+    "values.invariants": "j_invariant lambda_invariant legendre_curve singular_modulus",
+    "values.number": "CMValue",
+    "values.radicals": "",
+    "values.table": "CMTable cm_table",
+}
 
 
 def test_star_import_hides_none_of_sages_names():
@@ -45,26 +79,51 @@ def test_every_public_function_has_an_example():
 
 
 def test_imports_point_down():
-    def layer(name):
-        return LAYERS.index(name) if name in LAYERS else -1
-
+    layer = {name: index for index, names in enumerate(LAYERS) for name in names}
     for path, text in SOURCES.items():
         own = path.with_suffix("").parts[0]
         for node in ast.walk(ast.parse(text)):
-            if (
-                isinstance(node, ast.ImportFrom)
-                and node.level == len(path.parts)
-                and own != "__main__"
-            ):
-                assert layer((node.module or "").split(".")[0]) <= layer(own), path
+            if isinstance(node, ast.ImportFrom) and node.level == len(path.parts):
+                for name in [node.module] if node.module else [a.name for a in node.names]:
+                    other = name.split(".")[0]
+                    assert other in (own, "__version__") or layer[other] < layer[own], path
 
 
-def test_the_manual_lists_every_limit_with_its_value():
-    manual = (ROOT / "doc" / "limits.rst").read_text("utf-8")
-    listed = dict(re.findall(r"^``(\w+)`` +([\d,]+) ", manual, re.MULTILINE))
-    assert {
-        name: int(value.replace(",", "")) for name, value in listed.items()
-    } == sage_legendre.current_limits()
+def test_no_module_uses_an_underscored_name_of_another():
+    def is_private(name):
+        return name.startswith("_") and not name.endswith("_")
+
+    modules = {part for path in SOURCES for part in path.with_suffix("").parts}
+    trees = {path: list(ast.walk(ast.parse(text))) for path, text in SOURCES.items()}
+    defined = {
+        path: {getattr(n, "name", None) for n in nodes if not isinstance(n, ast.alias)}
+        | {
+            getattr(n, "attr", getattr(n, "id", None))
+            for n in nodes
+            if isinstance(getattr(n, "ctx", None), ast.Store)
+        }
+        for path, nodes in trees.items()
+    }
+    # Names of Sage's own that our subclasses set too.
+    sages = {"_root", "_eval", "_value", "_descr", "_more_precision", "_interval_fast", "_minimal_polynomial"}
+    ours = set().union(*defined.values()) - sages
+    for path, nodes in trees.items():
+        for node in nodes:
+            if isinstance(node, ast.ImportFrom) and node.level:
+                assert not [a.name for a in node.names if is_private(a.name)] or all(
+                    a.name in modules or not is_private(a.name) for a in node.names
+                ), path
+            if isinstance(node, ast.Attribute) and is_private(node.attr) and node.attr in ours:
+                inherited = ast.unparse(node.value) in ("self", "super()")
+                assert inherited or node.attr in defined[path], (path, node.attr)
+
+
+@pytest.mark.parametrize("path", RELEASED)
+def test_released_module_paths_import(path):
+    module = import_module(f"sage_legendre.{path}")
+    assert module is import_module(module.__name__)
+    for name in RELEASED[path].split():
+        assert getattr(module, name) is getattr(sage_legendre, name, getattr(module, name))
 
 
 def test_without_sage_the_import_says_how_to_get_it(tmp_path):

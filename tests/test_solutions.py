@@ -3,10 +3,10 @@ from helpers import close, pari_j, pari_lambda
 from sage_session import ZZ, ComplexField, QQbar, prod
 
 from sage_legendre import cross_check, lambda_invariant, legendre_solutions
+from sage_legendre.points import _forms
 from sage_legendre.solutions._models import Family
 from sage_legendre.solutions.solution import LegendreSolution
 from sage_legendre.systems import _elimination
-from sage_legendre.values import _functions
 
 x = ZZ["x"].gen()
 
@@ -80,7 +80,7 @@ def test_the_default_algorithm_is_reported():
 
 
 def test_elimination_evaluates_no_modular_function(monkeypatch):
-    monkeypatch.setattr(_functions._forms, "tau_ball", None)
+    monkeypatch.setattr(_forms, "tau_ball", None)
     found = _elimination.j_polynomials([-15, -47])
     assert found[-15] == x**2 + 191025 * x - 121287375
     assert found[-47][0] == 16042929600623870849609375
@@ -166,9 +166,9 @@ def test_the_dynamical_system_is_h():
 
 
 def corrupted(solution, trace=None, form=None, polynomial=None):
-    trace = solution._trace if trace is None else trace
-    family = Family(solution._degree, trace, polynomial or solution._family.polynomial)
-    return LegendreSolution(solution._degree, trace, form or solution._form, family)
+    trace = int(solution.trace()) if trace is None else trace
+    family = Family(int(solution.degree()), trace, polynomial or solution._family.polynomial)
+    return LegendreSolution(int(solution.degree()), trace, form or solution._period.form, family)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 from helpers import python
-from sage_session import GF, EllipticCurve, QuadraticField, latex, load, save
+from sage_session import GF, TOP_LEVEL, EllipticCurve, QQbar, QuadraticField, latex, load, save
 
 import sage_legendre as sl
 from sage_legendre._storage import FORMAT_VERSION
@@ -85,3 +85,20 @@ def test_results_are_typeset_in_a_notebook():
         formats, _ = DisplayFormatter().format(result)
         assert formats["text/latex"] == f"$${latex(result)}$$" and r"\begin{array}" in latex(result)
         assert formats["text/plain"] == repr(result)
+
+
+def test_format_1_with_sages_objects_opens():
+    """These hold curves and fields, so each Sage opens the sample that it wrote."""
+    kind = "sage_9.5" if len(TOP_LEVEL) == 1 else "passagemath"
+    stored = pickle.loads(VERSION_1.with_name(f"format_1_{kind}.pickle").read_bytes())
+    phi, lam = sl.cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 5)[0], "sqrt(-5)"
+    assert stored["phi"] == phi and stored["product"] == phi * phi
+    assert stored["glv"] == sl.glv_parameters(EllipticCurve(GF(10477), [0, 7]), 10639)
+    assert stored["endomorphism"] == sl.legendre_solutions(3)[11].endomorphism()
+    assert stored["curve"] == sl.legendre_curve(lam)
+    assert all(neighbour.verify() for neighbour in stored["neighbours"])
+    assert stored["sum"] == sl.lambda_invariant(lam) + 1 == stored["exact sum"]
+    assert stored["in QQbar"] == QQbar(sl.singular_modulus(5))
+    f = sl.isogenous_j_polynomial(3, GF(103)(6))
+    assert [f(root) for root in stored["roots"]] == [0] * 4
+    assert stored["function"] is sl.glv_parameters

@@ -11,18 +11,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from typing import Any
 
-from .._arguments import positive, within
-from .._balls import evaluate
-from .._legendre import j_of, lambda_polynomial_over
-from .._sage import QQ, ZZ, ComplexField, SageObject, growing_pari_stack
+from .._algebra.balls import evaluate
+from .._algebra.legendre import j_of, lambda_polynomial_over
+from .._runtime.arguments import positive, within
+from .._runtime.progress import progress
+from .._runtime.sage_names import QQ, ZZ, ComplexField, SageObject, growing_pari_stack
+from .._runtime.typesetting import Displayed, Table
 from .._storage import stored
-from .._tables import Displayed, Table
-from .._work import progress
 from ..points import _forms
+from ..points._marked import marked_period
 from ..solutions.solution import LegendreSolution
 from ..solutions.solve import legendre_solutions
-from ..systems._table import in_normal_form
+from ..systems._six import in_normal_form
 from ..values._functions import LAMBDA
+from ..values._number import integer_polynomial_of
 
 _Line = tuple[str, str, bool]
 _BITS = 200
@@ -124,19 +126,17 @@ def _agrees_exactly(disc: int, solutions: Sequence[LegendreSolution]) -> bool:
 
     hilbert = ZZ["x"](hilbert_class_polynomial(disc))
     over = QQ["x"](lambda_polynomial_over(hilbert))
-    return all(
-        family.polynomial.degree() > 0
-        and over % family.polynomial == 0
-        and family.j_polynomial() == hilbert
-        for family in {solution._family for solution in solutions}
-    )
+    of_lambda = {integer_polynomial_of(solution.lambda_invariant()) for solution in solutions}
+    of_j = {integer_polynomial_of(solution.j_invariant()) for solution in solutions}
+    return of_j == {hilbert} and all(f.degree() > 0 and over % f == 0 for f in of_lambda)
 
 
 def _agrees_numerically(solutions: Sequence[LegendreSolution]) -> bool:
     from sage.functions.special import elliptic_j
 
     for solution in solutions:
-        form, polynomial = solution._form, solution._family.polynomial
+        form = marked_period(solution).form
+        polynomial = integer_polynomial_of(solution.lambda_invariant())
         # A λ near 1 loses as many bits as j has.
         bits = _BITS + 5 * ZZ(-_forms.discriminant(form)).isqrt()
         lam = LAMBDA.at(form, bits)
@@ -161,10 +161,10 @@ def _count(degree: int, solutions: Sequence[LegendreSolution]) -> _Line:
     if ZZ(degree).is_square():  # t = ±2√D, where H(0) = −1/12, is multiplication by √D
         expected += QQ((1, 6))
     pairs = {
-        (s._trace, LAMBDA.key(s._form))
-        for s in solutions
-        if _forms.discriminant(s._form) == s._trace**2 - 4 * degree
-        and in_normal_form(int(s.system()), s._trace, s._form)
+        (s.trace, LAMBDA.key(s.form))
+        for s in map(marked_period, solutions)
+        if _forms.discriminant(s.form) == s.trace**2 - 4 * degree
+        and in_normal_form(s.system, s.trace, s.form)
     }
     subject = f"{len(solutions)} solutions of weight {found}, expected {expected}"
     return "Kronecker-Hurwitz", subject, found == expected and len(pairs) == len(solutions)

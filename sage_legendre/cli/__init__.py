@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     try:
         arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
-        from ._commands import run  # Sage loads here, and only here
+        from ._commands import run
 
         if argv is None:  # the process is ours, and unwinding is what stops the workers
             signal.signal(signal.SIGTERM, _terminated)

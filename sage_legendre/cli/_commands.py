@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from .._arguments import brief
+from .._runtime.arguments import brief
 from ..limits import current_limits, set_limit
 from . import _degrees, _isogenies, _pictures, _values
 from ._common import integer

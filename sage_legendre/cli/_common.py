@@ -7,8 +7,8 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
 
-from .._arguments import brief, positive, within
-from .._tables import Table
+from .._runtime.arguments import brief, positive, within
+from .._runtime.typesetting import Table
 from ..points._parser import parse
 from . import _json
 

@@ -5,21 +5,22 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
-from .._arguments import positive, within
-from .._fields import algebraic
-from .._tables import LAMBDA, MU, Cell, Table, cell, equation
-from .._work import progress
+from .._algebra.fields import algebraic
+from .._runtime.arguments import positive, within
+from .._runtime.progress import progress
+from .._runtime.typesetting import LAMBDA, MU, Cell, Table, cell, equation, whole_table
 from ..checks.cross_check import CrossCheck, cross_check
 from ..points.orbits import cm_points
 from ..solutions.listing import LegendreSolutions
 from ..solutions.solution import LegendreSolution
 from ..solutions.solve import legendre_solutions
 from ..solutions.system import LegendreSystem
-from ..values._decimals import complex_cell, decimal_texts
-from ..values._display import once_per_value, short_radicals
+from ..values._decimals import complex_cell
+from ..values._display import decimal_texts, once_per_value, short_radicals
+from ..values._number import integer_polynomial_of
 from . import _json
 from ._common import digits_of, integer, optional_integer, write
-from ._workers import workers
+from ._pools import workers
 
 _MAPS_CHECKED_UP_TO = 20
 
@@ -36,7 +37,7 @@ def solve(arguments: Namespace) -> None:
     solutions = _solutions(arguments, degree, optional_integer(arguments.system, "the system"))
 
     def table() -> Table:
-        result = solutions._table_of(solutions, digits, whole=True)
+        result = whole_table(solutions, digits=digits, whole=True)
         for index, solution in enumerate(progress(solutions, "maps") if arguments.maps else (), 1):
             result.notes += _map_notes(index, solution, digits)
         return result
@@ -49,7 +50,9 @@ def solve(arguments: Namespace) -> None:
             radicals = short_radicals(value)
             return {
                 **_json.decimal(value, digits),
-                "polynomial": polynomials.setdefault(value._point.polynomial(), len(polynomials)),
+                "polynomial": polynomials.setdefault(
+                    integer_polynomial_of(value), len(polynomials)
+                ),
                 "radicals": None if radicals is None else str(radicals),
             }
 
@@ -70,7 +73,7 @@ def solve(arguments: Namespace) -> None:
 
 
 def _map_notes(index: int, solution: LegendreSolution, digits: int) -> list[Cell]:
-    lam, mu, _ = solution._model()
+    lam, mu = solution.curve().a4(), solution.endomorphism().scaling_factor()
     field = lam.parent()
     values = {
         "a": complex_cell(*decimal_texts(algebraic(field.gen()), digits)),
@@ -89,7 +92,7 @@ def orbits(arguments: Namespace) -> None:
     points = cm_points(degree)
     write(
         arguments,
-        lambda: points._table_of(points),
+        lambda: whole_table(points),
         lambda: {"degree": degree, "points": [_json.point(p) for p in points]},
     )
 
@@ -103,12 +106,12 @@ def system(arguments: Namespace) -> None:
         return {
             "degree": degree,
             "system": number,
-            "identities": [note.text for note in found._table().notes],
+            "identities": [note.text for note in whole_table(found).notes],
             "unknowns": _json.strings(ideal.ring().gens()),
             "equations": _json.strings(ideal.gens()),
         }
 
-    write(arguments, found._table, data)
+    write(arguments, lambda: whole_table(found), data)
 
 
 def verify(arguments: Namespace) -> int:
@@ -122,7 +125,7 @@ def verify(arguments: Namespace) -> int:
     checks = [dict(zip(("check", "subject", "passed"), line)) for line in report]
     write(
         arguments,
-        report._table,
+        lambda: whole_table(report),
         lambda: {"degree": degree, "passed": bool(report), "checks": checks},
     )
     return 0 if report else 1

@@ -5,15 +5,15 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
-from .._arguments import brief, within
-from .._sage import GF, ZZ, ComplexBall, EllipticCurve, EllipticCurve_generic
-from .._tables import Cell, J, Table, cell, equation, polynomial_label
-from ..isogenies.endomorphisms import cm_endomorphisms
-from ..isogenies.glv import glv_parameters
+from .._algebra.polynomials import normalised
+from .._runtime.arguments import brief, within
+from .._runtime.sage_names import GF, ZZ, ComplexBall, EllipticCurve, EllipticCurve_generic
+from .._runtime.typesetting import Cell, J, Table, cell, equation, polynomial_label, whole_table
+from ..curves.endomorphisms import cm_endomorphisms
+from ..curves.glv import glv_parameters
 from ..isogenies.modular import jacobi_modular_polynomial, lambda_modular_polynomial
 from ..isogenies.neighbours import isogenous_j_invariants
 from ..values._decimals import complex_cell
-from ..values._polynomials import normalised
 from . import _json
 from ._common import digits_of, integer, optional_integer, write
 
@@ -115,7 +115,7 @@ def glv(arguments: Namespace) -> None:
     found = glv_parameters(curve, r, point)
     write(
         arguments,
-        found._table,
+        lambda: whole_table(found),
         lambda: {
             **_json.curve(curve),
             "r": str(r),

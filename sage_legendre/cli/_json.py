@@ -9,14 +9,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._fields import algebraic
-from .._sage import QQ, ComplexBall, Element, Expression, FiniteField, Polynomial
-from ..isogenies.morphism import ExplicitIsogeny
+from .._algebra.fields import algebraic
+from .._algebra.polynomials import normalised
+from .._runtime.sage_names import QQ, ComplexBall, Element, Expression, FiniteField, Polynomial
+from ..maps._morphism import ExplicitIsogeny, formulas_of
 from ..points import _forms
+from ..points._marked import marked_period
 from ..points.orbits import CMPoint
 from ..solutions.solution import LegendreSolution
-from ..values._decimals import ball_texts, decimal_texts
-from ..values._polynomials import normalised
+from ..values._decimals import ball_texts
+from ..values._display import decimal_texts
 
 FORMAT_VERSION = 1
 Data = dict[str, Any]
@@ -65,14 +67,15 @@ def point(p: CMPoint) -> Data:
     return {
         "system": int(p.system()),
         "trace": int(p.trace()),
-        "multiplier": p._mu_cell().text,
-        **period(p._form),
+        "multiplier": _forms.tau_cell(marked_period(p).multiplier).text,
+        **period(marked_period(p).form),
         "conductor": int(p.conductor()),
     }
 
 
 def maps(solution: LegendreSolution, digits: int) -> Data:
-    lam, mu, h = solution._model()
+    lam, mu = solution.curve().a4(), solution.endomorphism().scaling_factor()
+    h = solution.x_rational_map()
     field = lam.parent()
     return {
         "field": strings(QQ["x"](field.polynomial()).list()),
@@ -80,7 +83,7 @@ def maps(solution: LegendreSolution, digits: int) -> Data:
         "lambda": element(lam),
         "multiplier": element(mu),
         "k": element(mu**-2),
-        "numerator": polynomial(h.numerator),
+        "numerator": polynomial(h.numerator()),
         "denominator": polynomial(h.denominator()),
         **{name: polynomial(f) for name, f in zip("ABCE", solution.polynomials())},
     }
@@ -91,7 +94,7 @@ def curve(E: Any) -> Data:
 
 
 def endomorphism(phi: ExplicitIsogeny) -> Data:
-    h, (u, v, w) = phi._h(), phi._y_parts()
+    h, u, v, w = formulas_of(phi)
     return {
         "degree": int(phi.degree()),
         "trace": int(phi.trace()),

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
-from .._arguments import LIMITS
+from .._runtime.arguments import LIMITS
 
 PROGRAM = "sage-legendre"
 _FORMATS = ("text", "json", "latex")

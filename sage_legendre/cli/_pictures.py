@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from .. import plots
-from .._arguments import brief, positive, within
+from .._runtime.arguments import brief, positive, within
 from ..solutions.solve import legendre_solutions
 from ._common import integer, optional_integer
 

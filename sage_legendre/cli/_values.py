@@ -8,20 +8,32 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from .._arguments import brief
-from .._sage import Element
-from .._tables import LAMBDA, TAU, Cell, J, Table, cell, equation, latex_head, latex_row, text_row
-from .._work import emit
+from .._runtime.arguments import brief
+from .._runtime.progress import emit
+from .._runtime.sage_names import Element
+from .._runtime.typesetting import (
+    LAMBDA,
+    TAU,
+    Cell,
+    J,
+    Table,
+    cell,
+    equation,
+    latex_head,
+    latex_row,
+    text_row,
+)
 from ..checks._paper import PERIODS
 from ..points import _forms
 from ..points._parser import parse_rational
-from ..values import table as tables
-from ..values._decimals import complex_cell, decimal_texts
-from ..values._display import short_radicals
+from ..values._decimals import complex_cell
+from ..values._display import decimal_texts, short_radicals
+from ..values._number import form_of, integer_polynomial_of
+from ..values._table_rows import HEADER, LARGEST_DEGREE, table_cells, table_rows
 from ..values.invariants import j_invariant, lambda_invariant, singular_modulus
 from . import _json
 from ._common import digits_of, integer, write
-from ._workers import workers
+from ._pools import workers
 
 _WIDTHS = (12, 22, 44, 44, 0)  # of a table whose rows are printed before all are known
 
@@ -38,8 +50,8 @@ def value(arguments: Namespace) -> None:
         )
         number = function(arguments.TAU.strip())
         given, inputs = (
-            equation(TAU, _forms.tau_cell(number._point.form)),
-            _json.period(number._point.form),
+            equation(TAU, _forms.tau_cell(form_of(number))),
+            _json.period(form_of(number)),
         )
     radicals = number.radical_expression() if arguments.radicals else None
 
@@ -47,7 +59,7 @@ def value(arguments: Namespace) -> None:
         notes = [given, equation(name, complex_cell(*decimal_texts(number, digits)))]
         notes += [] if radicals is None else [equation(name, radicals)]
         return Table(
-            "", notes=[*notes, equation(cell("minimal polynomial"), number._point.polynomial())]
+            "", notes=[*notes, equation(cell("minimal polynomial"), integer_polynomial_of(number))]
         )
 
     write(arguments, table, lambda: {**inputs, "value": _json.number(number, digits, radicals)})
@@ -73,30 +85,28 @@ def table(arguments: Namespace) -> None:
     with workers(integer(arguments.jobs, "--jobs")) as executor:
         rows: Iterable[tuple[Element, Element]]
         if arguments.discriminants is not None:
-            rows = tables._values(_range(arguments.discriminants), executor)
+            rows = table_rows(_range(arguments.discriminants), executor)
         else:
             rows = [(lambda_invariant(tau), j_invariant(tau)) for tau in PERIODS]
             if arguments.format == "text":
-                print(
-                    Table("", tables._HEADER, (tables._cells(*row, digits) for row in rows)).text()
-                )
+                print(Table("", HEADER, (table_cells(*row, digits) for row in rows)).text())
                 return
         for text in _WRITERS[arguments.format](rows, digits):
             emit(text)
 
 
 def _cells(row: tuple[Element, Element], digits: int) -> list[Cell]:
-    return [cell(entry) for entry in tables._cells(*row, digits)]
+    return [cell(entry) for entry in table_cells(*row, digits)]
 
 
 def _as_text(rows: Iterable[Any], digits: int) -> Iterable[str]:
-    yield text_row([cell(entry).text for entry in tables._HEADER], _WIDTHS) + "\n"
+    yield text_row([cell(entry).text for entry in HEADER], _WIDTHS) + "\n"
     for row in rows:
         yield text_row([entry.text for entry in _cells(row, digits)], _WIDTHS) + "\n"
 
 
 def _as_latex(rows: Iterable[Any], digits: int) -> Iterable[str]:
-    yield latex_head([cell(entry) for entry in tables._HEADER]) + "\n"
+    yield latex_head([cell(entry) for entry in HEADER]) + "\n"
     for row in rows:
         yield latex_row(_cells(row, digits)) + "\n"
     yield "\\end{array}\n"
@@ -111,23 +121,19 @@ class _Echo:
 
 def _as_csv(rows: Iterable[Any], digits: int) -> Iterable[str]:
     writer = csv.writer(_Echo(), lineterminator="\n")
-    yield writer.writerow(
-        [*(cell(e).text for e in tables._HEADER), "lambda_polynomial", "j_polynomial"]
-    )
+    yield writer.writerow([*(cell(e).text for e in HEADER), "lambda_polynomial", "j_polynomial"])
     for row in rows:
         yield writer.writerow(
-            [*(e.text for e in _cells(row, digits)), *(x._point.polynomial() for x in row)]
+            [*(e.text for e in _cells(row, digits)), *(integer_polynomial_of(x) for x in row)]
         )
 
 
 def _as_json(rows: Iterable[Any], digits: int) -> Iterable[str]:
     yield json.dumps(_json.document("table", {"rows": []})).removesuffix("]}")
     for index, row in enumerate(rows):
-        entry = _json.period(row[0]._point.form)
+        entry = _json.period(form_of(row[0]))
         for name, number in zip(("lambda", "j"), row):
-            entry[name] = _json.number(
-                number, digits, short_radicals(number, tables._LARGEST_DEGREE)
-            )
+            entry[name] = _json.number(number, digits, short_radicals(number, LARGEST_DEGREE))
         yield ("," if index else "") + "\n" + json.dumps(entry)
     yield "\n]}\n"
 

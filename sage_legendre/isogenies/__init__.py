@@ -1,1 +1,1 @@
-"""Modular equations, isogenous curves, endomorphisms of a given curve, and GLV."""
+"""From τ to nτ: modular polynomials, and the neighbours of a λ or a j."""

@@ -1,15 +1,13 @@
-"""Reading a user's λ or j: exact, in a finite field, generic, or approximate."""
+"""Reading a user's number as an element of an exact field, or as a ball."""
 
 from __future__ import annotations
 
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from .._arguments import brief, within
-from .._balls import ball
-from .._fields import algebraic, in_number_field, is_embedded
-from .._sage import (
-    AA,
+from .._algebra.balls import ball
+from .._runtime.arguments import brief, within
+from .._runtime.sage_names import (
     QQ,
     SR,
     ZZ,
@@ -19,7 +17,6 @@ from .._sage import (
     Element,
     Expression,
     FiniteField,
-    NumberFieldBase,
     QQbar,
     parent,
     remember_prime_field,
@@ -82,45 +79,3 @@ def read_number(value: Any, what: str) -> Any:
         remember_prime_field(field)
         return field(value)
     raise TypeError(f"{what} must be a number or an element of a field, not {brief(value)}")
-
-
-def read_curve(n: int, lam: Any, j: Any = None) -> Any:
-    """Read whichever of λ and j is given, and refuse one that has no neighbours of degree n."""
-    if (lam is None) == (j is None):
-        raise TypeError("give either lambda or j, and not both")
-    value = read_number(j, "j") if lam is None else read_number(lam, "lambda")
-    if isinstance(value, Approximate):
-        singular = value.ball.contains_zero() or (value.ball - 1).contains_zero()
-    else:
-        p = value.parent().characteristic()
-        if p and 2 * n % p == 0:
-            raise ValueError(
-                f"the characteristic {p} divides 2n = {2 * n}; give a field where it does not"
-            )
-        singular = lam is not None and value in (0, 1)
-    if lam is not None and singular:
-        raise ValueError("lambda must differ from 0 and 1, where the curve is singular")
-    return value
-
-
-def is_algebraic(value: Element) -> bool:
-    return isinstance(value.parent(), NumberFieldBase) or value.parent() in (QQbar, AA)
-
-
-def has_roots(value: Any) -> bool:
-    """Tell whether a value lies in a field over which roots can be listed exactly."""
-    if isinstance(value, Approximate):
-        return False
-    return is_algebraic(value) or isinstance(value.parent(), FiniteField)
-
-
-def in_working_field(value: Element) -> Element:
-    """Move an algebraic number to Q or to an embedded absolute field with integral generator."""
-    field = value.parent()
-    if not is_algebraic(value) or field is QQ:
-        return value
-    if isinstance(field, NumberFieldBase) and is_embedded(field):
-        polynomial = field.polynomial()
-        if polynomial.is_monic() and polynomial.denominator() == 1:
-            return value
-    return in_number_field(value if field in (QQbar, AA) else algebraic(value))

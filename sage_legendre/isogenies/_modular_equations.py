@@ -11,12 +11,16 @@ from __future__ import annotations
 
 from math import gcd
 
-from .._arguments import positive, within
-from .._legendre import homogeneous_value
-from .._sage import ZZ, Element, Polynomial, kronecker, moebius, prod
-from .._work import progress
+from .._algebra.legendre import j_polynomial_under, lambda_polynomial_over, s3_image
+from .._algebra.polynomials import homogeneous_value
+from .._runtime.arguments import positive, within
+from .._runtime.progress import progress
+from .._runtime.sage_names import ZZ, Element, Polynomial, kronecker, moebius, prod
 
 Rows = list[Polynomial]
+
+_THIRDS = ("", "R", "I")  # one λ for each of the three subgroups of order 2
+_COSETS = ("", "R", "RI")  # of λ ↦ 1/λ
 
 
 def subgroup_count(n: int) -> int:
@@ -137,3 +141,19 @@ def specialised(rows: Rows, lam: Element) -> Polynomial:
     """Return Φ(λ, Y)."""
     ring = lam.parent()
     return ring["Y"]([ring(row(lam)) for row in rows])
+
+
+def j_polynomial(n: int, value: Element, from_j: bool) -> Polynomial:
+    """Return the monic polynomial of the j that are cyclically n-isogenous to a λ or a j."""
+    field, rows, lam = value.parent(), in_lambda(n), value
+    if from_j:  # the identities are generic, so they hold in this algebra, reduced or not
+        ring = field["lambda_"]
+        lam = ring.quotient(lambda_polynomial_over(ring.gen() - value).monic(), "l").gen()
+    if n % 2:
+        polynomial = j_polynomial_under(specialised(rows, lam))
+    else:  # one λ sees a third of the neighbours, each as λ′ and 1/λ′
+        thirds = (specialised(rows, s3_image(word, lam)) for word in _THIRDS)
+        polynomial = j_polynomial_under(prod(thirds), _COSETS)
+    scale = ~polynomial.leading_coefficient()
+    coefficients = [c * scale for c in polynomial.list()]
+    return field["J"]([c.lift()[0] for c in coefficients] if from_j else coefficients)

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import product
 from math import comb, gcd
-from typing import Any
+from typing import Any, NamedTuple
 
-from .._balls import ball, precisions
-from .._legendre import S3, j_of, lambda_polynomial_over, s3_image, word_of
-from .._sage import QQ, ZZ, ComplexBall, ComplexField, Element, pari
-from ..points._forms import Matrix
-from ._inputs import Approximate
+from .._algebra.balls import ball, precisions
+from .._algebra.legendre import S3, j_of, lambda_polynomial_over, s3_image, word_of
+from .._runtime.arguments import brief
+from .._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexField, Element, pari
+from ..points import _forms
+from ..points._forms import Form, Matrix
+from ..points._reading import NotQuadratic, is_inexact, read_tau
+from ._inputs import Approximate, approximate
 
 _NEAR = 0.01  # how far, relative to Im τ, a rough τ may lie from the period that it stands for
 _SMALL = [
@@ -45,8 +49,33 @@ def _reducing(tau: ComplexBall) -> Matrix:
         z, matrix = -1 / z, _times((0, -1, 1, 0), matrix)
 
 
-def j_at(tau: ComplexBall) -> ComplexBall:
-    return j_of(moved(_reducing(tau), tau).modular_lambda())
+def value_at(name: str, matrix: Matrix, tau: ComplexBall) -> ComplexBall:
+    """Enclose j or λ at Mτ."""
+    tau = moved(matrix, tau)
+    return (
+        j_of(moved(_reducing(tau), tau).modular_lambda()) if name == "j" else tau.modular_lambda()
+    )
+
+
+class RoughPeriod(NamedTuple):
+    """A user's τ: an enclosure, the precision of results, and its form if it is a CM point."""
+
+    ball: ComplexBall
+    precision: int
+    exact: bool
+    form: Form | None = None
+
+
+def read_period(tau: Any) -> RoughPeriod:
+    exact = not is_inexact(tau)
+    if exact:
+        with suppress(NotQuadratic):
+            form = read_tau(tau)
+            return RoughPeriod(_forms.tau_ball(form, 256), 53, True, form)
+    rough = approximate(tau, "tau")
+    if not rough.ball.imag() > 0:
+        raise ValueError(f"tau must lie in the upper half plane, and {brief(tau)} does not")
+    return RoughPeriod(*rough, exact)
 
 
 def lambda_over(j: Approximate) -> Approximate:
@@ -97,8 +126,14 @@ class Period:
             raise ValueError("the ball is too wide to fix a period; give more digits")
         return moved(self.matrix, tau)
 
-    def move_near(self, rough: ComplexBall, same_lambda: bool) -> None:
-        """Become the period of the same curve that ``rough`` stands for."""
+    def moves_to(self, given: RoughPeriod, same_lambda: bool) -> list[Matrix]:
+        """
+        Return the matrices that lead to the period of the same curve that a user's τ stands for.
+
+        Near i and exp(2πi/3) the periods crowd. Several are returned where more digits of τ would
+        not tell them apart, which needs an approximate λ.
+        """
+        rough = given.ball
         tau = self.at(rough.parent().precision())
         back, forth = _inverse(_reducing(rough)), _reducing(tau)
         matrices = [_times(back, _times(m, forth)) for m in _SMALL]  # type: ignore[arg-type]
@@ -111,19 +146,16 @@ class Period:
         if least > _NEAR * rough.imag().mid() + 2 * slack:
             raise ValueError("tau is no period of the curve with this lambda or j")
         rivals = [m for m in matrices if distance(m) <= 4 * (least + slack)]
-        special = (
-            not isinstance(self.lam, Approximate)
-            and len(rivals) > 1
-            and j_of(self.lam) in (0, 1728)
-        )
-        points = [moved(m, tau) for m in rivals]
-        coincide = special or (isinstance(self.lam, Approximate) and self.lam.ball.is_exact())
-        if len(rivals) > 1 and not (coincide and all(p.overlaps(points[0]) for p in points)):
-            raise ValueError("tau is near several periods of this curve; give more digits of it")
         rivals = [m for m in rivals if word_of(m) == "" or not same_lambda]
         if not rivals:
             raise ValueError("lambda is not lambda(tau) itself, but another member of its S3-orbit")
-        self.matrix = _times(rivals[0], self.matrix)
+        points = [moved(m, tau) for m in rivals]
+        together = all(point.overlaps(points[0]) for point in points)
+        if isinstance(self.lam, Approximate) and (given.exact or together):
+            return rivals
+        if len(rivals) > 1 and not (together and j_of(self.lam) in (0, 1728)):
+            raise ValueError("tau is near several periods of this curve; give more digits of it")
+        return rivals[:1]
 
 
 def _inverse(matrix: Matrix) -> Matrix:

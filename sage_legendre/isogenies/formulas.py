@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._fields import algebraic, all_roots
-from .._legendre import j_of
-from .._sage import Element, Expression, Polynomial, growing_pari_stack
-from . import _inputs
+from .._algebra.fields import all_roots
+from .._algebra.legendre import j_of
+from .._runtime.sage_names import Element, Expression, Polynomial, growing_pari_stack
+from ..points._reading import is_inexact
+from ._given import read_curve
 
 
 def _read(n: int, lam: Any) -> Element:
-    if isinstance(lam, Expression) and not _inputs.is_inexact(lam):
+    if isinstance(lam, Expression) and not is_inexact(lam):
         if not lam.variables():
-            _inputs.read_curve(n, lam)
+            read_curve(n, lam)
         return lam
-    lam = _inputs.read_curve(n, lam)
-    return lam.ball if isinstance(lam, _inputs.Approximate) else lam
+    return read_curve(n, lam).operand()
 
 
 def j_duplication(lam: Any) -> list[Element]:
@@ -70,11 +70,6 @@ def j_triplication(lam: Any) -> list[Element]:
         sage: j_triplication(-1)[0].minpoly()
         x^2 - 153542016*x - 1790957481984
     """
-    lam = _inputs.read_curve(3, lam)
-    if not _inputs.has_roots(lam):
-        raise TypeError(
-            "lambda must be algebraic or in a finite field; else use triplication_polynomial"
-        )
-    lam = _inputs.in_working_field(lam)
-    divisor = algebraic(lam) if _inputs.is_algebraic(lam) else lam
-    return [j_of(m**2 / divisor) for m in all_roots(triplication_polynomial(lam))]
+    given = read_curve(3, lam)
+    divisor = given.among_roots()
+    return [j_of(m**2 / divisor) for m in all_roots(triplication_polynomial(given.in_field()))]

@@ -2,7 +2,7 @@ r"""The modular polynomials of `\lambda`, and Jacobi's equations in `u = \lambda
 
 from __future__ import annotations
 
-from .._sage import ZZ, Element, PolynomialRing, bivariate
+from .._runtime.sage_names import ZZ, Element, PolynomialRing, bivariate
 from . import _modular_equations
 from ._modular_equations import checked_level
 

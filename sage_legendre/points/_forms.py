@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from math import gcd
 
-from .._arguments import brief, integer, within
-from .._sage import (
+from .._runtime.arguments import brief, integer, within
+from .._runtime.sage_names import (
     ZZ,
     BinaryQF_reduced_representatives,
     ComplexBall,
@@ -19,7 +19,7 @@ from .._sage import (
     QQbar,
     fundamental_discriminant,
 )
-from .._tables import Cell
+from .._runtime.typesetting import Cell
 
 Form = tuple[int, int, int]
 Matrix = tuple[int, int, int, int]
@@ -144,11 +144,6 @@ def tau_ball(form: Form, precision: int) -> ComplexBall:
 def tau_number(form: Form) -> Element:
     """Return τ in ``QQbar``."""
     return (QQbar(discriminant(form)).sqrt() - form[1]) / (2 * form[0])
-
-
-def multiplier_form(degree: int, trace: int) -> Form:
-    """Return the form of μ = (t + √(t²−4D))/2."""
-    return 1, -trace, degree
 
 
 def tau_cell(form: Form) -> Cell:

@@ -10,8 +10,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from .._arguments import brief, within
-from .._sage import QQ, ZZ, Element, QQbar, Rational
+from .._runtime.arguments import brief, within
+from .._runtime.sage_names import QQ, ZZ, Element, QQbar, Rational
 
 _MAX_DEPTH = 40
 _TOKEN = re.compile(

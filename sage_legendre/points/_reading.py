@@ -6,10 +6,10 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from .._arguments import brief, integer, within
-from .._balls import ball, precisions
-from .._fields import algebraic, is_embedded
-from .._sage import (
+from .._algebra.balls import ball, precisions
+from .._algebra.fields import algebraic, is_embedded
+from .._runtime.arguments import brief, integer, within
+from .._runtime.sage_names import (
     AA,
     QQ,
     ZZ,

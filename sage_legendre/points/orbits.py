@@ -8,16 +8,15 @@ belongs to a form of discriminant `t^2 - 4D`, primitive or not.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from math import isqrt
 from typing import Any
 
-from .._arguments import positive, within
-from .._sage import ZZ, BinaryQF, Element, Integer, SageObject
+from .._runtime.arguments import positive, within
+from .._runtime.sage_names import ZZ, BinaryQF, Element, Integer, SageObject
+from .._runtime.typesetting import MU, TAU, Listing, Table
 from .._storage import stored
-from .._tables import MU, TAU, Listing, Table
-from .._work import progress
 from . import _forms
 from ._forms import Form
+from ._marked import MarkedPeriod, reduced_periods
 
 
 class CMPoint(SageObject):
@@ -32,31 +31,27 @@ class CMPoint(SageObject):
     """
 
     def __init__(self, degree: int, trace: int, form: Form) -> None:
-        self._degree, self._trace, self._form = degree, trace, form
-
-    def _key(self) -> tuple[Any, ...]:
-        return self._degree, self._trace, self._form
+        self._period = MarkedPeriod(degree, trace, form)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("point", *self._key())
+        return stored("point", *self._period)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, type(self)) and self._key() == other._key()
+        return isinstance(other, type(self)) and self._period == other._period
 
     def __hash__(self) -> int:
-        return hash(self._key())
+        return hash(self._period)
 
     def _repr_(self) -> str:
+        degree, trace, form = self._period
         return (
-            f"CM point tau = {_forms.tau_cell(self._form).text} of degree {self._degree} "
-            f"and trace {self._trace}, in system {self.system()}"
+            f"CM point tau = {_forms.tau_cell(form).text} of degree {degree} "
+            f"and trace {trace}, in system {self.system()}"
         )
 
     def _latex_(self) -> str:
-        return rf"\tau = {_forms.tau_cell(self._form).latex},\ \mu = {self._mu_cell().latex}"
-
-    def _mu_cell(self) -> Any:
-        return _forms.tau_cell(_forms.multiplier_form(self._degree, self._trace))
+        tau, mu = map(_forms.tau_cell, (self._period.form, self._period.multiplier))
+        return rf"\tau = {tau.latex},\ \mu = {mu.latex}"
 
     def degree(self) -> Integer:
         r"""
@@ -68,7 +63,7 @@ class CMPoint(SageObject):
             sage: cm_points(2)[3].degree()
             2
         """
-        return ZZ(self._degree)
+        return ZZ(self._period.degree)
 
     def trace(self) -> Integer:
         r"""
@@ -80,7 +75,7 @@ class CMPoint(SageObject):
             sage: [point.trace() for point in cm_points(2)]
             [-2, -1, 0, 1, 2]
         """
-        return ZZ(self._trace)
+        return ZZ(self._period.trace)
 
     def form(self) -> BinaryQF:
         r"""
@@ -92,7 +87,7 @@ class CMPoint(SageObject):
             sage: [point.form() for point in cm_points(3) if point.trace() == 0]
             [x^2 + 3*y^2, 2*x^2 + 2*x*y + 2*y^2]
         """
-        return BinaryQF(list(self._form))
+        return BinaryQF(list(self._period.form))
 
     def tau(self) -> Element:
         r"""
@@ -104,7 +99,7 @@ class CMPoint(SageObject):
             sage: cm_points(2)[2].tau() == QQbar(-2).sqrt()
             True
         """
-        return _forms.tau_number(self._form)
+        return _forms.tau_number(self._period.form)
 
     def multiplier(self) -> Element:
         r"""
@@ -116,7 +111,7 @@ class CMPoint(SageObject):
             sage: cm_points(2)[3].multiplier().minpoly()
             x^2 - x + 2
         """
-        return _forms.tau_number(_forms.multiplier_form(self._degree, self._trace))
+        return _forms.tau_number(self._period.multiplier)
 
     def discriminant(self) -> Integer:
         r"""
@@ -128,7 +123,7 @@ class CMPoint(SageObject):
             sage: [point.discriminant() for point in cm_points(3) if point.trace() == 0]
             [-12, -3]
         """
-        return ZZ(_forms.discriminant(_forms.primitive(self._form)))
+        return ZZ(_forms.discriminant(_forms.primitive(self._period.form)))
 
     def conductor(self) -> Integer:
         r"""
@@ -152,8 +147,7 @@ class CMPoint(SageObject):
             sage: [point.system() for point in cm_points(2)]
             [5, 6, 5, 6, 5]
         """
-        kind = 3 if self._trace % 2 else 2 if any(_forms.parity(self._form)) else 1
-        return ZZ(kind if self._degree % 2 else kind + 3)
+        return ZZ(self._period.system)
 
 
 class CMPoints(Listing):
@@ -179,8 +173,8 @@ class CMPoints(Listing):
             f"CM points of degree {self._degree}: {len(self)}",
             ["trace", MU, "form", TAU, "discriminant", "conductor", "system"],
             (
-                [p.trace(), p._mu_cell(), str(p._form), _forms.tau_cell(p._form)]
-                + [p.discriminant(), p.conductor(), p.system()]
+                [p.trace(), _forms.tau_cell(p._period.multiplier), str(p._period.form)]
+                + [_forms.tau_cell(p._period.form), p.discriminant(), p.conductor(), p.system()]
                 for p in items
             ),
         )
@@ -206,14 +200,5 @@ def cm_points(D: int) -> CMPoints:
         1      (1+sqrt(-7))/2   (1, 1, 2)  (-1+sqrt(-7))/2  -7            1          6
         2      1+I              (1, 0, 1)  I                -4            1          5
     """
-    return _orbits(within("orbits", positive(D, "the degree")))
-
-
-def _orbits(degree: int) -> CMPoints:
-    largest = isqrt(4 * degree - 1)
-    forms = [
-        _forms.reduced_forms(t * t - 4 * degree, primitive_only=False)
-        for t in progress(range(largest + 1), "traces")
-    ]
-    traces = range(-largest, largest + 1)
-    return CMPoints(degree, (CMPoint(degree, t, form) for t in traces for form in forms[abs(t)]))
+    degree = within("orbits", positive(D, "the degree"))
+    return CMPoints(degree, (CMPoint(*period) for period in reduced_periods(degree)))

@@ -5,14 +5,14 @@ from __future__ import annotations
 from itertools import product
 from typing import Any, NamedTuple
 
-from .._balls import ball, evaluate, narrow
-from .._fields import as_polynomial, complex_roots, embedded_copy, extension
-from .._legendre import S3, cubic_of, j_polynomial_under, s3_image_of_roots
-from .._sage import QQ, ZZ, Element, Polynomial, QQbar, cached_method
+from .._algebra.balls import ball, evaluate, narrow
+from .._algebra.fields import as_polynomial, complex_roots, embedded_copy, extension
+from .._algebra.legendre import S3, cubic_of, j_polynomial_under, s3_image_of_roots
+from .._algebra.polynomials import normalised
+from .._runtime.sage_names import QQ, ZZ, Element, Polynomial, QQbar, cached_method
 from .._storage import stored
-from ..isogenies import _x_maps
-from ..isogenies._x_maps import XMap
-from ..values._polynomials import normalised
+from ..maps import _x_line
+from ..maps._x_line import XMap
 
 
 class Model(NamedTuple):
@@ -59,7 +59,7 @@ class Family:
     def _map(self, sign: int) -> XMap:
         lam, root, _ = self._abstract()
         mu = (self.trace + sign * root) / 2
-        h = next(_x_maps.endomorphism_maps(cubic_of(lam), self.degree, self.trace, mu), None)
+        h = next(_x_line.endomorphism_maps(cubic_of(lam), self.degree, self.trace, mu), None)
         if h is None:
             raise ArithmeticError("the curve has no endomorphism of this degree and trace")
         return h

@@ -5,12 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from .._runtime.progress import progress
+from .._runtime.typesetting import (
+    LAMBDA,
+    MU,
+    TAU,
+    Cell,
+    J,
+    Listing,
+    Table,
+    equation,
+    polynomial_label,
+)
 from .._storage import stored
-from .._tables import LAMBDA, MU, TAU, Cell, J, Listing, Table, equation, polynomial_label
-from .._work import progress
 from ..points._forms import tau_cell
+from ..points._marked import marked_period
 from ..values._display import once_per_value, value_cell
-from ._models import Family
+from ..values._number import integer_polynomial_of
 from .solution import LegendreSolution
 
 _WIDEST_POLYNOMIAL = 400  # characters, in a session
@@ -55,19 +66,19 @@ class LegendreSolutions(Listing):
         labels: dict[Any, Cell] = {}
         show = once_per_value(lambda value: value_cell(value, digits))
 
-        def label(family: Family) -> Cell:
-            return labels.setdefault(family.polynomial, polynomial_label(len(labels)))
+        def cells(solution: LegendreSolution) -> list[Any]:
+            period, lam = marked_period(solution), solution.lambda_invariant()
+            label = labels.setdefault(integer_polynomial_of(lam), polynomial_label(len(labels)))
+            points = map(tau_cell, (period.multiplier, period.form))
+            values = map(show, (lam, solution.j_invariant()))
+            return [period.system, period.trace, *points, *values, label]
 
         def note(name: Cell, f: Any) -> Cell:
             if whole or len(str(f)) <= _WIDEST_POLYNOMIAL:
                 return equation(name, f)
             return equation(name, f"a polynomial of degree {f.degree()}")
 
-        rows = [
-            [row, s.system(), s.trace(), s._mu_cell(), tau_cell(s._form)]
-            + [show(s.lambda_invariant()), show(s.j_invariant()), label(s._family)]
-            for row, s in enumerate(progress(items, "rows"), 1)
-        ]
+        rows = [[row, *cells(s)] for row, s in enumerate(progress(items, "rows"), 1)]
         return Table(
             f"Solutions of degree {self._degree}: {len(self)} (algorithm: {self._algorithm})",
             ["row", "system", "trace", MU, TAU, LAMBDA, J, "root of"],

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._arguments import within
-from .._legendre import S3, cubic_of, curve_of
-from .._sage import (
+from .._algebra.legendre import S3, cubic_of, curve_of
+from .._algebra.polynomials import fraction
+from .._runtime.arguments import within
+from .._runtime.sage_names import (
     Element,
     EllipticCurve_generic,
     Polynomial,
@@ -15,14 +16,14 @@ from .._sage import (
     growing_pari_stack,
 )
 from .._storage import stored
-from ..isogenies import _x_maps
-from ..isogenies.morphism import ExplicitIsogeny
+from ..maps import _x_line
+from ..maps._morphism import ExplicitIsogeny
 from ..points import _forms
 from ..points._forms import Form
 from ..points.orbits import CMPoint
-from ..systems import _table
+from ..systems import _six
 from ..values._display import value_cell
-from ..values.number import _cm_value
+from ..values._number import cm_value
 from ._models import Family, Model
 
 
@@ -51,11 +52,11 @@ class LegendreSolution(CMPoint):
         self._family = family
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("solution", *self._key(), self._family)
+        return stored("solution", *self._period, self._family)
 
     def _repr_(self) -> str:
         return (
-            f"Solution of system {self.system()} with degree {self._degree}, trace {self._trace} "
+            f"Solution of system {self.system()} with degree {self.degree()}, trace {self.trace()} "
             f"and lambda = {value_cell(self.lambda_invariant()).text}"
         )
 
@@ -72,7 +73,7 @@ class LegendreSolution(CMPoint):
             sage: legendre_solutions(3, system=1)[0].k()
             -1/3
         """
-        t, degree = self._trace, self._degree
+        t, degree = self._period.trace, self._period.degree
         if t == 0:
             return QQbar(-1) / degree
         root = QQbar(t * t - 4 * degree).sqrt()
@@ -89,7 +90,7 @@ class LegendreSolution(CMPoint):
             sage: legendre_solutions(2, system=6)[0].lambda_invariant().minpoly()
             x^2 - 1/16*x + 1/16
         """
-        return _cm_value("lambda", self._form, self._family.polynomial)
+        return cm_value("lambda", self._period.form, self._family.polynomial)
 
     @cached_method
     def j_invariant(self) -> Element:
@@ -102,12 +103,12 @@ class LegendreSolution(CMPoint):
             sage: [solution.j_invariant() for solution in legendre_solutions(2)]
             [1728, 8000, 8000, 1728, -3375, -3375]
         """
-        return _cm_value("j", self._form, self._family.j_polynomial())
+        return cm_value("j", self._period.form, self._family.j_polynomial())
 
     @cached_method
     def _model(self) -> Model:
-        within("maps", self._degree, "use lambda and j, which need no maps")
-        return growing_pari_stack(self._family.model)(self.lambda_invariant(), self._trace)
+        within("maps", self._period.degree, "use lambda and j, which need no maps")
+        return growing_pari_stack(self._family.model)(self.lambda_invariant(), self._period.trace)
 
     def curve(self) -> EllipticCurve_generic:
         r"""
@@ -147,7 +148,7 @@ class LegendreSolution(CMPoint):
             [1, 1, 2, 2]
         """
         lam, _, h = self._model()
-        parts = _x_maps.ramification(h, lam, lam)
+        parts = _x_line.ramification(h, lam, lam)
         if parts is None:
             raise ArithmeticError("the map does not ramify as the system prescribes")
         return tuple(root for _, root in parts)
@@ -165,7 +166,7 @@ class LegendreSolution(CMPoint):
             True
         """
         curve, (_, mu, h) = self.curve(), self._model()
-        return ExplicitIsogeny(curve, curve, self._degree, mu, h, self._trace)
+        return ExplicitIsogeny(curve, curve, self._period.degree, mu, h, self._period.trace)
 
     def s3_images(self) -> list[tuple[Element, Element]]:
         r"""
@@ -190,9 +191,7 @@ class LegendreSolution(CMPoint):
                     top, bottom, lam = (bottom - top)(1 - x), bottom(1 - x), 1 - lam
                 else:
                     top, bottom, lam = top(lam * x), lam * bottom(lam * x), 1 / lam
-            images.append(
-                (_x_maps.fraction(top * ~bottom.leading_coefficient(), bottom.monic()), lam)
-            )
+            images.append((fraction(top * ~bottom.leading_coefficient(), bottom.monic()), lam))
         return images
 
     def dynamical_system(self) -> Any:
@@ -212,7 +211,9 @@ class LegendreSolution(CMPoint):
         h = self._model().h
         line = ProjectiveSpace(h.numerator.base_ring(), 1, "x,y")
         forms = [
-            line.coordinate_ring()({(i, self._degree - i): c for i, c in enumerate(f.list())})
+            line.coordinate_ring()(
+                {(i, self._period.degree - i): c for i, c in enumerate(f.list())}
+            )
             for f in (h.numerator, h.denominator())
         ]
         return DynamicalSystem_projective(forms, domain=line)
@@ -235,16 +236,17 @@ class LegendreSolution(CMPoint):
             lam, mu, h = self._model()
         except ArithmeticError:
             return False
-        cubic, parts = cubic_of(lam), _x_maps.ramification(h, lam, lam)
-        expected = _table.simple_factors(int(self.system()), cubic.parent().gen(), lam)
+        cubic, parts = cubic_of(lam), _x_line.ramification(h, lam, lam)
+        expected = _six.simple_factors(int(self.system()), cubic.parent().gen(), lam)
         return bool(
             lam not in (0, 1)
             and self._family.polynomial(lam) == 0
-            and _forms.discriminant(self._form) == self._trace**2 - 4 * self._degree
-            and mu**2 - self._trace * mu + self._degree == 0
-            and h.numerator.degree() == self._degree
+            and _forms.discriminant(self._period.form)
+            == self._period.trace**2 - 4 * self._period.degree
+            and mu**2 - self._period.trace * mu + self._period.degree == 0
+            and h.numerator.degree() == self._period.degree
             and h.numerator.leading_coefficient() * mu**2 == 1
             and parts is not None
             and [simple for simple, _ in parts] == expected
-            and _x_maps.is_isogeny(h, cubic, cubic, mu)
+            and _x_line.is_isogeny(h, cubic, cubic, mu)
         )

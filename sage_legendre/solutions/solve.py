@@ -12,17 +12,19 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import cache
 
-from .._arguments import brief, positive, within
-from .._balls import narrow
-from .._legendre import S3, lambda_polynomial_over
-from .._sage import ComplexBallField, Polynomial, growing_pari_stack
-from .._work import check_executor, progress, spread
+from .._algebra.balls import narrow
+from .._algebra.legendre import S3, lambda_polynomial_over
+from .._algebra.polynomials import normalised
+from .._runtime.arguments import brief, positive, within
+from .._runtime.executors import check_executor, spread
+from .._runtime.progress import progress
+from .._runtime.sage_names import ComplexBallField, Polynomial, growing_pari_stack
 from ..points import _forms
 from ..points._forms import Form
-from ..points.orbits import CMPoint, _orbits
-from ..systems import _elimination, _literal, _table
+from ..points._marked import MarkedPeriod, reduced_periods
+from ..systems import _elimination, _literal, _six
 from ..values._functions import LAMBDA
-from ..values._polynomials import lambda_class_factors, normalised
+from ..values._polynomials import lambda_class_factors
 from ._models import Family
 from .listing import LegendreSolutions
 from .solution import LegendreSolution
@@ -75,9 +77,7 @@ def legendre_solutions(
         True
     """
     degree = positive(D, "the degree")
-    wanted = (
-        _table.systems_of(degree) if system is None else [_table.checked_system(degree, system)]
-    )
+    wanted = _six.systems_of(degree) if system is None else [_six.checked_system(degree, system)]
     if algorithm is None:
         algorithm = "elimination" if degree <= _INTERACTIVE_UP_TO else "analytic"
     if not isinstance(algorithm, str) or algorithm not in _ALGORITHMS:
@@ -89,54 +89,53 @@ def legendre_solutions(
     check_executor(executor)
     points = [
         p
-        for orbit in progress(_orbits(degree), "orbits")
-        if orbit.system() in wanted
+        for orbit in progress(reduced_periods(degree), "orbits")
+        if orbit.system in wanted
         for p in _normal_forms(orbit)
     ]
-    points.sort(key=CMPoint.system)
+    points.sort(key=lambda point: point.system)
     families: dict[tuple[int, int], Family] = {}
     solutions = []
     for point, polynomial in zip(points, _ALGORITHMS[algorithm](points, executor)):
-        key = abs(point._trace), id(polynomial)
+        key = abs(point.trace), id(polynomial)
         if key not in families:
-            families[key] = Family(degree, point._trace, polynomial)
-        solutions.append(LegendreSolution(degree, point._trace, point._form, families[key]))
+            families[key] = Family(degree, point.trace, polynomial)
+        solutions.append(LegendreSolution(*point, families[key]))
     return LegendreSolutions(degree, algorithm, solutions)
 
 
-def _normal_forms(orbit: CMPoint) -> list[CMPoint]:
+def _normal_forms(orbit: MarkedPeriod) -> list[MarkedPeriod]:
     """Return one period for each λ of the orbit's curve that puts h in its system's form."""
-    system, trace = int(orbit.system()), orbit._trace
-    forms = [_forms.act(matrix, orbit._form) for matrix in S3.values()]
-    forms = [form for form in forms if _table.in_normal_form(system, trace, form)]
-    if _forms.discriminant(_forms.primitive(orbit._form)) >= -4:  # images of λ coincide
+    forms = [_forms.act(matrix, orbit.form) for matrix in S3.values()]
+    forms = [form for form in forms if _six.in_normal_form(orbit.system, orbit.trace, form)]
+    if _forms.discriminant(_forms.primitive(orbit.form)) >= -4:  # images of λ coincide
         distinct: dict[object, Form] = {}
         for form in forms:
             distinct.setdefault(LAMBDA.key(form), form)
         forms = list(distinct.values())
-    return [CMPoint(orbit._degree, trace, form) for form in forms]
+    return [orbit._replace(form=form) for form in forms]
 
 
-def _analytic(points: Sequence[CMPoint], executor: Executor | None) -> list[Polynomial]:
-    forms = [_forms.primitive(point._form) for point in points]
+def _analytic(points: Sequence[MarkedPeriod], executor: Executor | None) -> list[Polynomial]:
+    forms = [_forms.primitive(point.form) for point in points]
     discs = sorted({_forms.discriminant(form) for form in forms})
     results = spread(lambda_class_factors, [(disc,) for disc in discs], executor, "discriminants")
     factors = dict(zip(discs, list(results)))
     return [factors[_forms.discriminant(form)][_forms.parity(form)] for form in forms]
 
 
-def _by_elimination(points: Sequence[CMPoint], executor: Executor | None) -> list[Polynomial]:
-    discs = sorted({_forms.discriminant(point._form) for point in points})
+def _by_elimination(points: Sequence[MarkedPeriod], executor: Executor | None) -> list[Polynomial]:
+    discs = sorted({_forms.discriminant(point.form) for point in points})
     candidates = {
         disc: [f for part, _ in in_j.factor() for f in _factors(lambda_polynomial_over(part))]
         for disc, in_j in _elimination.j_polynomials(discs, executor).items()
     }
-    return _matched(points, lambda point: candidates[_forms.discriminant(point._form)])
+    return _matched(points, lambda point: candidates[_forms.discriminant(point.form)])
 
 
-def _by_literal(points: Sequence[CMPoint], executor: Executor | None) -> list[Polynomial]:
-    counts = Counter(int(point.system()) for point in points)
-    tasks = [(points[0]._degree, system) for system in counts]
+def _by_literal(points: Sequence[MarkedPeriod], executor: Executor | None) -> list[Polynomial]:
+    counts = Counter(point.system for point in points)
+    tasks = [(points[0].degree, system) for system in counts]
     results = list(spread(_literal.lambda_polynomials, tasks, executor, "systems"))
     candidates = {}
     for system, (by_trace, count) in zip(counts, results):
@@ -145,7 +144,7 @@ def _by_literal(points: Sequence[CMPoint], executor: Executor | None) -> list[Po
                 f"system {system} has {count} solutions but {counts[system]} periods"
             )
         candidates.update({(system, t): _factors(f) for t, f in by_trace.items()})
-    return _matched(points, lambda point: candidates[int(point.system()), abs(point._trace)])
+    return _matched(points, lambda point: candidates[point.system, abs(point.trace)])
 
 
 def _factors(polynomial: Polynomial) -> list[Polynomial]:
@@ -153,14 +152,14 @@ def _factors(polynomial: Polynomial) -> list[Polynomial]:
 
 
 def _matched(
-    points: Sequence[CMPoint], candidates: Callable[[CMPoint], list[Polynomial]]
+    points: Sequence[MarkedPeriod], candidates: Callable[[MarkedPeriod], list[Polynomial]]
 ) -> list[Polynomial]:
     """For each period, find the one candidate whose value at λ(τ) may be zero."""
     value = cache(LAMBDA.at)
     in_balls = cache(lambda f, bits: ComplexBallField(bits)["x"](f.list()))
 
-    def match(point: CMPoint) -> Polynomial:
-        form = point._form
+    def match(point: MarkedPeriod) -> Polynomial:
+        form = point.form
         return narrow(
             candidates(point), lambda f, bits: in_balls(f, bits)(value(form, bits)).contains_zero()
         )[0]

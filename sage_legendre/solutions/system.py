@@ -5,11 +5,11 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from typing import Any
 
-from .._arguments import brief, positive, within
-from .._sage import SageObject
+from .._runtime.arguments import brief, positive, within
+from .._runtime.sage_names import SageObject
+from .._runtime.typesetting import Displayed, Table
 from .._storage import stored
-from .._tables import Displayed, Table
-from ..systems import _equations, _table
+from ..systems import _equations, _six
 from .listing import LegendreSolutions
 from .solve import legendre_solutions
 
@@ -34,7 +34,7 @@ class LegendreSystem(Displayed, SageObject):
 
     def __init__(self, D: int, n: int) -> None:
         self._degree = within("orbits", positive(D, "the degree"))
-        self._number = _table.checked_system(self._degree, n)
+        self._number = _six.checked_system(self._degree, n)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("system", self._degree, self._number)

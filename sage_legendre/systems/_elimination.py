@@ -20,8 +20,9 @@ from itertools import islice
 from math import ceil
 from typing import NamedTuple
 
-from .._legendre import homogeneous_value
-from .._sage import (
+from .._algebra.polynomials import homogeneous_value
+from .._runtime.executors import spread
+from .._runtime.sage_names import (
     GF,
     QQ,
     ZZ,
@@ -37,9 +38,8 @@ from .._sage import (
     pari,
     previous_prime,
 )
-from .._work import spread
+from ..maps import _series
 from ..points import _forms
-from . import _series
 
 _DIRECT_UP_TO = 7  # past this degree, coefficients swell over Q(μ) and primes are faster
 _PRIME_BITS = 60

@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import product
 from typing import Any
 
-from .._sage import QQ, ZZ, Element, Polynomial, PolynomialRing, prod
-from .._tables import Cell
-from . import _table
+from .._runtime.sage_names import QQ, ZZ, Element, Polynomial, PolynomialRing, prod
+from .._runtime.typesetting import Cell
+from . import _six
 
 _GREEK = ("alpha", "beta", "gamma", "delta")
 
@@ -17,9 +17,9 @@ def identities(degree: int, system: int) -> list[Cell]:
 
     def term(index: int, tex: bool) -> list[str]:
         slash = "\\" if tex else ""
-        names = {_table.ZERO: "x", _table.ONE: "(x-1)", _table.LAMBDA: f"(x-{slash}lambda)"}
-        factors = [names[point] for point in _table.simple_points(system)[index]]
-        count, root = _table.square_degrees(degree, system)[index], slash + _GREEK[index]
+        names = {_six.ZERO: "x", _six.ONE: "(x-1)", _six.LAMBDA: f"(x-{slash}lambda)"}
+        factors = [names[point] for point in _six.simple_points(system)[index]]
+        count, root = _six.square_degrees(degree, system)[index], slash + _GREEK[index]
         if count < 0:
             return ["0"]
         if count == 1:
@@ -46,7 +46,7 @@ def ideal_of(degree: int, system: int, in_roots: bool, nondegenerate: bool) -> A
     Non-degeneracy is one more unknown z and the equation z·kλ(λ−1)·Res(f0·A, f1·B) = 1. Where
     multiplication by √D solves the system, which it does for every λ, Dk − 1 joins the product.
     """
-    degrees = _table.square_degrees(degree, system)
+    degrees = _six.square_degrees(degree, system)
     names = [
         [f"{stem}{i + 1}" for i in range(count)]
         for stem, count in zip(_GREEK if in_roots else "abce", degrees)
@@ -62,7 +62,7 @@ def ideal_of(degree: int, system: int, in_roots: bool, nondegenerate: bool) -> A
         factors = [[line([unknown[name] for name in group[::-1]] + [1])] for group in names]
     if degrees[1] < 0:
         factors[1] = [line.zero()]
-    simple = _table.simple_factors(system, x, lam)
+    simple = _six.simple_factors(system, x, lam)
     zeros, poles, ones, lambdas = (f * prod(g, line.one()) ** 2 for f, g in zip(simple, factors))
     differences = k * (zeros - ones) - poles, k * (zeros - lambdas) - lam * poles
     equations = [difference[i] for difference in differences for i in range(degree)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import isqrt
 
-from .._sage import QQ, ZZ, Polynomial, singular_function
+from .._runtime.sage_names import QQ, ZZ, Polynomial, singular_function
 from ._equations import ideal_of
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from math import ceil, log2
 
-from .._balls import ball, precisions
-from .._sage import AlgebraicNumber, ComplexBall, Element, RealBall, RealField
-from .._tables import Cell
+from .._algebra.balls import precisions
+from .._runtime.sage_names import AlgebraicNumber, ComplexBall, Element, RealBall, RealField
+from .._runtime.typesetting import Cell
 from ._description import Description
 
 _TIE_DOUBLINGS = 3  # a part that still straddles a rounding boundary then is right either way
@@ -47,7 +47,7 @@ def settled_parts(
     return parts
 
 
-def _parts_of(point: Description, digits: int) -> list[RealBall]:
+def parts_of(point: Description, digits: int) -> list[RealBall]:
     def is_zero(index: int) -> bool:
         if index:
             return bool(point.real_valued)
@@ -64,7 +64,7 @@ def floats(point: Description, precision: int) -> list[Element]:
     field = RealField(precision)
     digits = max(int((precision - 1) / log2(10)), 2)
     results = []
-    for part in _parts_of(point, digits + 2):
+    for part in parts_of(point, digits + 2):
         nearest, text = field(part.mid()), part.mid().str(digits=digits, no_sci=False)
         choices = (nearest, nearest.nextabove(), nearest.nextbelow())
         results.append(
@@ -73,28 +73,17 @@ def floats(point: Description, precision: int) -> list[Element]:
     return results
 
 
-def decimal_texts(number: Element, digits: int) -> tuple[str, str]:
-    """Write the real and imaginary parts of an algebraic number."""
-    if hasattr(number, "_point"):
-        parts = _parts_of(number._point, digits)
-    else:
-        exact = number.real(), number.imag()
-        parts = settled_parts(lambda bits: ball(number, bits), digits, lambda i: exact[i] == 0)
-    real, imaginary = ([_text(part, digits) for part in parts] + ["0"])[:2]
-    return real, imaginary
-
-
 def ball_texts(value: ComplexBall, digits: int) -> tuple[str, str]:
     """Write the digits of a ball that are certain, but for a unit in the last place."""
 
     def text(part: RealBall) -> str:
         certain = min(digits, int(min(part.accuracy(), 4 * digits + 8) / log2(10)) - 1)
-        return "0" if part.contains_zero() else _text(part, max(certain, 2))
+        return "0" if part.contains_zero() else part_text(part, max(certain, 2))
 
     return text(value.real()), text(value.imag())
 
 
-def _text(part: RealBall, digits: int) -> str:
+def part_text(part: RealBall, digits: int) -> str:
     """Use an exponent only for a number that is tiny, or too large for its digits."""
     if part.is_zero():
         return "0"

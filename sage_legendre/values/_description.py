@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._balls import precisions
-from .._fields import integral_model
-from .._legendre import s3_image, word_of
-from .._sage import (
+from .._algebra.balls import precisions
+from .._algebra.fields import integral_model
+from .._algebra.legendre import s3_image, word_of
+from .._runtime.sage_names import (
     ComplexBall,
     ComplexIntervalField,
     NumberField,

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from .._sage import Element, Expression
-from .._tables import Cell, cell
-from ._decimals import complex_cell, decimal_texts
+from .._algebra.balls import ball
+from .._runtime.sage_names import Element, Expression
+from .._runtime.typesetting import Cell, cell
+from ._decimals import complex_cell, part_text, parts_of, settled_parts
+from ._number import description_of
 
 _SHORT = 100  # characters
 
@@ -29,7 +31,7 @@ def once_per_value(function: Callable[[Element], Any]) -> Callable[[Element], An
     answers: dict[Any, Any] = {}
 
     def remembering(value: Element) -> Any:
-        point = value._point
+        point = description_of(value)
         key = point.function.name, point.function.key(point.form)
         if key not in answers:
             answers[key] = function(value)
@@ -42,3 +44,14 @@ def value_cell(value: Element, digits: int = 10, largest_degree: int = 4) -> Cel
     """Show a value exactly if that is short."""
     expression = short_radicals(value, largest_degree)
     return complex_cell(*decimal_texts(value, digits)) if expression is None else cell(expression)
+
+
+def decimal_texts(number: Element, digits: int) -> tuple[str, str]:
+    """Write the real and imaginary parts of an algebraic number."""
+    if point := description_of(number):
+        parts = parts_of(point, digits)
+    else:
+        exact = number.real(), number.imag()
+        parts = settled_parts(lambda bits: ball(number, bits), digits, lambda i: exact[i] == 0)
+    real, imaginary = ([part_text(part, digits) for part in parts] + ["0"])[:2]
+    return real, imaginary

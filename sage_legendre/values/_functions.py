@@ -13,8 +13,8 @@ from collections.abc import Callable, Hashable
 from math import gcd
 from typing import NamedTuple
 
-from .._legendre import j_of, s3_image, word_of
-from .._sage import ComplexBall, ComplexBallField
+from .._algebra.legendre import j_of, s3_image, word_of
+from .._runtime.sage_names import ComplexBall, ComplexBallField
 from ..points import _forms
 from ..points._forms import Form
 

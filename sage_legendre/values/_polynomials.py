@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-from .._balls import PrecisionError, integer_polynomial, precisions
-from .._legendre import S3, lambda_polynomial_over, s3_image_of_roots
-from .._sage import ZZ, ComplexBallField, Polynomial
-from .._work import progress
+from .._algebra.balls import PrecisionError, integer_polynomial, precisions
+from .._algebra.legendre import S3, lambda_polynomial_over, s3_image_of_roots
+from .._algebra.polynomials import normalised
+from .._runtime.progress import progress
+from .._runtime.sage_names import ZZ, ComplexBallField, Polynomial
 from ..points import _forms
 from ..points._forms import Form
 from ._functions import LAMBDA, WEBER, J, ModularFunction
-
-
-def normalised(polynomial: Polynomial) -> Polynomial:
-    """Scale to coprime integer coefficients with a positive leading one."""
-    polynomial = ZZ["x"](polynomial if polynomial.base_ring() is ZZ else polynomial.numerator())
-    content = polynomial.content().abs() * polynomial.leading_coefficient().sign()
-    return polynomial if content == 1 else polynomial // content
 
 
 def minimal_polynomial(function: ModularFunction, form: Form) -> Polynomial:

@@ -2,8 +2,8 @@ r"""The polynomial of all `\lambda` of a discriminant, and the ring class field.
 
 from __future__ import annotations
 
-from .._arguments import within
-from .._sage import (
+from .._runtime.arguments import within
+from .._runtime.sage_names import (
     Factorization,
     Parent,
     QuadraticField,

@@ -9,13 +9,21 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from .._arguments import brief, within
-from .._fields import in_number_field
-from .._legendre import curve_of
-from .._sage import QQ, ZZ, Element, EllipticCurve_generic, Expression, growing_pari_stack, parent
+from .._algebra.fields import in_number_field
+from .._algebra.legendre import curve_of
+from .._runtime.arguments import brief, within
+from .._runtime.sage_names import (
+    QQ,
+    ZZ,
+    Element,
+    EllipticCurve_generic,
+    Expression,
+    growing_pari_stack,
+    parent,
+)
 from ..points._parser import parse_rational
 from ..points._reading import is_inexact, read_tau
-from .number import _cm_value
+from ._number import cm_value
 
 
 def lambda_invariant(tau: Any) -> Element:
@@ -46,7 +54,7 @@ def lambda_invariant(tau: Any) -> Element:
         sage: lambda_invariant(sqrt(-210)).n(digits=20)
         2.7066257892455517276e-19
     """
-    return _cm_value("lambda", read_tau(tau))
+    return cm_value("lambda", read_tau(tau))
 
 
 def j_invariant(tau: Any) -> Element:
@@ -65,7 +73,7 @@ def j_invariant(tau: Any) -> Element:
         sage: j_invariant((2, 1, 2)).minpoly()
         x^2 + 191025*x - 121287375
     """
-    return _cm_value("j", read_tau(tau))
+    return cm_value("j", read_tau(tau))
 
 
 def singular_modulus(r: Any) -> Element:
@@ -97,7 +105,7 @@ def singular_modulus(r: Any) -> Element:
     a, c = int(QQ(r).denominator()), int(QQ(r).numerator())
     # The conjugates of k_r are indexed by classes of discriminant up to 16 times that of τ.
     within("discriminant", 16 * a * c, "give an r with a smaller numerator and denominator")
-    return _cm_value("modulus", (a, 0, c))
+    return cm_value("modulus", (a, 0, c))
 
 
 @growing_pari_stack

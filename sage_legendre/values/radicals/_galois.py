@@ -13,8 +13,8 @@ from functools import cache, cached_property
 from math import gcd, prod
 from typing import Any
 
-from ..._balls import PrecisionError, integer_polynomial, unique_integer
-from ..._sage import ZZ, ComplexBall, ComplexBallField, Integer, Polynomial, kronecker
+from ..._algebra.balls import PrecisionError, integer_polynomial, unique_integer
+from ..._runtime.sage_names import ZZ, ComplexBall, ComplexBallField, Integer, Polynomial, kronecker
 from ...points import _forms
 from ...points._forms import Form
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..._balls import PrecisionError, unique_integer
-from ..._sage import QQ, ZZ, ComplexBall, Integer, Rational, RealBall, pari, prod
+from ..._algebra.balls import PrecisionError, unique_integer
+from ..._runtime.sage_names import QQ, ZZ, ComplexBall, Integer, Rational, RealBall, pari, prod
 from ._galois import Orbit
 from ._terms import Factor, Radical, square_root_of, total
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from ..._sage import QQ, SR, ZZ, Expression, Rational, prod
+from ..._runtime.sage_names import QQ, SR, ZZ, Expression, Rational, prod
 
 _TRIAL_DIVISION = 10**4
 

@@ -11,8 +11,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..._balls import PrecisionError
-from ..._sage import QQ, ComplexBall, Polynomial
+from ..._algebra.balls import PrecisionError
+from ..._runtime.sage_names import QQ, ComplexBall, Polynomial
 from . import _genus
 from ._galois import Conjugates, Orbit
 from ._genus import sign_if_real, sign_of

@@ -5,9 +5,9 @@ from __future__ import annotations
 import operator
 from contextlib import suppress
 
-from ..._arguments import LIMITS
-from ..._balls import PrecisionError, precisions
-from ..._sage import (
+from ..._algebra.balls import PrecisionError, precisions
+from ..._runtime.arguments import limit, past_limit
+from ..._runtime.sage_names import (
     QQ,
     SR,
     ZZ,
@@ -33,7 +33,7 @@ _READABLE = 300  # the cost of an expression that is not worth improving
 @growing_pari_stack
 def radical_expression(point: Description) -> Expression:
     """Return the value in radicals."""
-    longest, function = LIMITS["radicals"][0], point.function
+    longest, function = limit("radicals"), point.function
     form = _forms.primitive(point.form)
     class_number = ZZ(pari(_forms.discriminant(form)).quadclassunit()[0])
     if _predicted_length(function is J, _forms.discriminant(form), class_number) > longest:
@@ -72,11 +72,8 @@ def _leaves(order: Integer) -> int:
 
 
 def _too_long(longest: int) -> ValueError:
-    return ValueError(
-        f"the expression in radicals would be longer than the limit of {longest} characters; "
-        "use the minimal polynomial (minpoly), or raise the limit with set_limit('radicals', N) "
-        "(in the shell: --limit radicals=N)"
-    )
+    subject = f"an expression of over {longest} characters"
+    return past_limit("radicals", subject, "use the minimal polynomial (minpoly)")
 
 
 def _written(point: Description, group: GaloisGroup, precision: int, longest: int) -> Expression:

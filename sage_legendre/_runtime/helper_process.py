@@ -69,7 +69,6 @@ def _serve() -> None:
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not land among the results
     sys.stderr = io.StringIO()  # and progress is the caller's to show
-    from . import _sage  # noqa: F401
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:

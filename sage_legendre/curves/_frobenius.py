@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .._sage import ZZ, Element, EllipticCurve_generic, matrix, pari, seed
+from .._runtime.sage_names import ZZ, Element, EllipticCurve_generic, matrix, pari, seed
 
 
 def sample_points(curve: EllipticCurve_generic, count: int) -> Iterator[Element]:

@@ -6,22 +6,21 @@ from collections.abc import Iterator
 from math import isqrt
 from typing import Any
 
-from .._arguments import brief, integer, positive, within
-from .._sage import (
+from .._runtime.arguments import integer, positive, within
+from .._runtime.progress import progress
+from .._runtime.sage_names import (
     QQ,
     ZZ,
-    Element,
     EllipticCurve_generic,
     FiniteField,
-    NumberFieldBase,
     QuadraticField,
     fundamental_discriminant,
     growing_pari_stack,
-    remember_prime_field,
 )
-from .._work import progress
-from . import _frobenius, _small_characteristic, _x_maps
-from .morphism import ExplicitIsogeny
+from ..maps import _small_characteristic, _x_line
+from ..maps._morphism import ExplicitIsogeny
+from . import _frobenius
+from ._input import base_field
 
 
 @growing_pari_stack
@@ -64,7 +63,7 @@ def cm_endomorphisms(
         ValueError: this curve has complex multiplication, but the endomorphisms are defined over
         Q(sqrt(-2)), not over Q; use E.change_ring(QuadraticField(-2))
     """
-    field = _base_field(E)
+    field = base_field(E)
     finite = isinstance(field, FiniteField)
     limit = "endomorphism" if finite else "endomorphism_number_field"
     degree = within(limit, positive(degree, "the degree"))
@@ -77,24 +76,12 @@ def cm_endomorphisms(
     if field is QQ:
         _refuse_over_rationals(E, degree, {abs(t) for t in traces})
         return []
-    if _x_maps.series_works(field, degree):
+    if _x_line.series_works(field, degree):
         found = _by_series(E, degree, sorted({abs(t) for t in traces}))
     else:
         found = _by_chains(E, degree)
     signed = (psi for phi in found for psi in ([phi, -phi] if phi.trace() else [phi]))
     return sorted((phi for phi in signed if int(phi.trace()) in traces), key=_order)
-
-
-def _base_field(curve: Any) -> Element:
-    if not isinstance(curve, EllipticCurve_generic):
-        raise TypeError(f"E must be an elliptic curve, not {brief(curve)}")
-    field = curve.base_ring()
-    if isinstance(field, FiniteField):
-        within("field_bits", field.order().nbits())
-        remember_prime_field(field)
-    elif not isinstance(field, NumberFieldBase):
-        raise TypeError(f"E must be over a number field or a finite field, not over {brief(field)}")
-    return field
 
 
 def _order(phi: ExplicitIsogeny) -> tuple[Any, ...]:
@@ -108,7 +95,7 @@ def _by_series(
     curve: EllipticCurve_generic, degree: int, traces: list[int]
 ) -> Iterator[ExplicitIsogeny]:
     """Yield the endomorphisms with these traces, each followed by its dual."""
-    field, source = curve.base_ring(), _x_maps.cubic_of_curve(curve)
+    field, source = curve.base_ring(), _x_line.cubic_of_curve(curve)
     point = next(_frobenius.sample_points(curve, 1)) if isinstance(field, FiniteField) else None
     for t in progress(traces, "traces"):
         disc = t * t - 4 * degree
@@ -119,7 +106,7 @@ def _by_series(
         ):
             continue
         mu = (t + field(disc).sqrt()) / 2
-        for multiplier, h in zip((mu, t - mu), _x_maps.endomorphism_maps(source, degree, t, mu)):
+        for multiplier, h in zip((mu, t - mu), _x_line.endomorphism_maps(source, degree, t, mu)):
             phi = ExplicitIsogeny(curve, curve, degree, multiplier, h, t)
             yield phi
             if t == 0:  # the dual is the negative
@@ -140,9 +127,9 @@ def _refuse_over_rationals(curve: EllipticCurve_generic, degree: int, traces: se
     for t in sorted(traces):
         d = ZZ(t * t - 4 * degree).squarefree_part()
         field = QuadraticField(d, "w")
-        source = _x_maps.cubic_of_curve(curve).change_ring(field)
+        source = _x_line.cubic_of_curve(curve).change_ring(field)
         mu = (t + field(t * t - 4 * degree).sqrt()) / 2
-        if _x_maps.least_endomorphism(source, degree, t, mu):
+        if _x_line.least_endomorphism(source, degree, t, mu):
             raise ValueError(
                 "this curve has complex multiplication, but the endomorphisms are defined over "
                 f"Q(sqrt({d})), not over Q; use E.change_ring(QuadraticField({d}))"

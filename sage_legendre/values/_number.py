@@ -9,9 +9,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._arguments import positive, within
-from .._balls import ball, evaluate, precisions
-from .._sage import (
+from .._algebra.balls import ball, evaluate, precisions
+from .._algebra.polynomials import normalised
+from .._runtime.arguments import positive, within
+from .._runtime.sage_names import (
     QQ,
     ZZ,
     AlgebraicNumber,
@@ -174,7 +175,7 @@ class _Real(CMValue, AlgebraicReal):
     _plain = AlgebraicReal
 
 
-def _cm_value(name: str, form: Form, polynomial: Any = None) -> Any:
+def cm_value(name: str, form: Form, polynomial: Any = None) -> Any:
     """Return f(τ), given its minimal polynomial over Z if that is known."""
     form = _forms.primitive(form)
     known = None if polynomial is None else ZZ["x"](polynomial)
@@ -187,3 +188,18 @@ def _cm_value(name: str, form: Form, polynomial: Any = None) -> Any:
     ):
         value.exactify()
     return value
+
+
+def form_of(value: Any, name: str | None = None) -> Form | None:
+    """Return the point at which a value was taken, if it is one of the function of this name."""
+    known = isinstance(value, CMValue) and name in (None, value._point.function.name)
+    return value._point.form if known else None
+
+
+def integer_polynomial_of(value: Element) -> Polynomial:
+    """Return the minimal polynomial over Z of an algebraic number."""
+    return value._point.polynomial() if isinstance(value, CMValue) else normalised(value.minpoly())
+
+
+def description_of(value: Element) -> Description | None:
+    return value._point if isinstance(value, CMValue) else None

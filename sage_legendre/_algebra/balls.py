@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from ._sage import (
+from .._runtime.progress import progress
+from .._runtime.sage_names import (
     ZZ,
     ComplexBall,
     ComplexBallField,
@@ -15,7 +16,6 @@ from ._sage import (
     RealBall,
     RealIntervalField,
 )
-from ._work import progress
 
 Candidate = TypeVar("Candidate")
 

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from math import isqrt
 from typing import Any
 
-from .._arguments import LIMITS, brief, integer, positive
-from .._sage import (
+from .._runtime.arguments import brief, integer, limit, past_limit, positive
+from .._runtime.sage_names import (
     GF,
     QQ,
     ZZ,
@@ -27,12 +27,13 @@ from .._sage import (
     matrix,
     pari,
 )
+from .._runtime.typesetting import Displayed, Table, cell, equation
 from .._storage import stored
-from .._tables import Displayed, Table, cell, equation
+from ..maps._morphism import ExplicitIsogeny
 from ..points import _forms
 from . import _frobenius
-from .endomorphisms import _base_field, cm_endomorphisms
-from .morphism import ExplicitIsogeny
+from ._input import base_field
+from .endomorphisms import cm_endomorphisms
 
 _TRIES = 24  # sample points; each fails to decide with probability at most 1/2
 _COUNTED_UP_TO = 2**48  # in a field this small, counting points is the quickest way
@@ -191,7 +192,7 @@ def glv_parameters(E: EllipticCurve_generic, r: int, point: Element | None = Non
         sage: max(part.nbits() for part in glv.decompose(3^160)) <= 128
         True
     """
-    field = _base_field(E)
+    field = base_field(E)
     if not isinstance(field, FiniteField):
         raise TypeError(f"E must be over a finite field, not over {brief(field)}")
     r, q = positive(r, "r"), int(field.order())
@@ -232,16 +233,16 @@ def _not_a_divisor(r: int) -> ValueError:
 
 
 def _no_small_discriminant() -> ValueError:
-    return ValueError(
-        f"the curve has no non-scalar endomorphism of degree up to {LIMITS['glv'][0]}: its CM "
-        "discriminant is too large for GLV. To search further, use set_limit('glv', N) "
-        "(in the shell: --limit glv=N)"
+    subject = (
+        f"the curve has no non-scalar endomorphism of degree up to {limit('glv')}: its CM "
+        "discriminant is too large for GLV, as the least degree"
     )
+    return past_limit("glv", subject, "give another curve")
 
 
 def _fundamental_discriminants(p: int) -> Iterator[int]:
     """Yield the small discriminants in which p splits, as it does for an ordinary curve."""
-    candidates = range(-3, -4 * LIMITS["glv"][0] - 1, -1)
+    candidates = range(-3, -4 * limit("glv") - 1, -1)
     return (disc for disc in candidates if pari(disc).isfundamental() and kronecker(disc, p) == 1)
 
 
@@ -276,7 +277,7 @@ def _least_endomorphisms(
     curve: EllipticCurve_generic, disc: int
 ) -> tuple[list[ExplicitIsogeny], int]:
     """Return the least generators of the curve's order, and the index in it of Z[Frobenius]."""
-    largest = LIMITS["glv"][0]
+    largest = limit("glv")
     factors = pari(-disc).factor(4 * largest + 1)
     radicand = -int(QQ.prod(ZZ(p) for p, e in zip(*factors) if e % 2 and not p.issquare()))
     fundamental = radicand if radicand % 4 == 1 else 4 * radicand

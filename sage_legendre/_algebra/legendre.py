@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ._sage import ZZ, Element, EllipticCurve, EllipticCurve_generic, Polynomial
-from ._work import progress
+from .._runtime.progress import progress
+from .._runtime.sage_names import ZZ, Element, EllipticCurve, EllipticCurve_generic, Polynomial
+from .polynomials import homogeneous_value
 
 # An element of S₃ is a word in R: λ ↦ 1 − λ and I: λ ↦ 1/λ, read from left to right.
 # Each stands beside a matrix M with λ(Mτ) = word(λ(τ)).
@@ -59,26 +60,6 @@ def lambda_polynomial_over(j_polynomial: Polynomial) -> Polynomial:
     x = j_polynomial.parent().gen()
     in_w = homogeneous_value(j_polynomial, 256 * (1 - x) ** 3, x**2)
     return in_w(x * (1 - x))
-
-
-def homogeneous_value(
-    polynomial: Polynomial, top: Element, bottom: Element, degree: int | None = None
-) -> Element:
-    """Return bottom^degree · polynomial(top/bottom), by halving the list of coefficients."""
-    powers: dict[tuple[bool, int], Element] = {}
-
-    def power(of_top: bool, exponent: int) -> Element:
-        if (of_top, exponent) not in powers:
-            powers[of_top, exponent] = (top if of_top else bottom) ** exponent
-        return powers[of_top, exponent]
-
-    def value(start: int, length: int) -> Element:
-        if length == 1:
-            return top.parent()(polynomial[start])
-        low, high = length // 2, length - length // 2
-        return value(start, low) * power(False, high) + value(start + low, high) * power(True, low)
-
-    return value(0, (polynomial.degree() if degree is None else degree) + 1)
 
 
 def j_polynomial_under(polynomial: Polynomial, words: tuple[str, ...] = tuple(S3)) -> Polynomial:

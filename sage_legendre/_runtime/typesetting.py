@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ._sage import latex
+from .sage_names import latex
 
 _SHOWN_ROWS = 200
 _ESCAPES = {"\\": r"\backslash ", "^": r"\hat{}", "~": r"\sim "} | {c: "\\" + c for c in "&%$#_{}"}
@@ -124,3 +124,8 @@ class Listing(Displayed, list):
         if len(self) > _SHOWN_ROWS:
             table.notes.insert(0, cell(f"... and {len(self) - _SHOWN_ROWS} more rows"))
         return table
+
+
+def whole_table(result: Displayed, **options: Any) -> Table:
+    """Return a result's table with every row."""
+    return result._table_of(result, **options) if isinstance(result, Listing) else result._table()

@@ -5,13 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._fields import Inclusion, conjugates, extension, finite_extension, frobenius, square_root
-from .._legendre import cubic_of, curve_of
-from .._sage import ZZ, Element, Polynomial
-from .._work import progress
-from . import _small_characteristic, _x_maps
+from .._algebra.fields import (
+    Inclusion,
+    conjugates,
+    extension,
+    finite_extension,
+    frobenius,
+    square_root,
+)
+from .._algebra.legendre import cubic_of, curve_of
+from .._runtime.progress import progress
+from .._runtime.sage_names import ZZ, Element, Polynomial
+from ..maps import _small_characteristic, _x_line
+from ..maps._x_line import XMap
 from ._modular_equations import Rows, in_lambda, specialised
-from ._x_maps import XMap
 
 
 class Neighbour(NamedTuple):
@@ -30,8 +37,8 @@ class Neighbour(NamedTuple):
         """Check the differential equation and the ramification identities."""
         cubics = cubic_of(self.source), cubic_of(self.target)
         return (
-            _x_maps.is_isogeny(self.h, *cubics, self.mu)
-            and _x_maps.ramification(self.h, self.source, self.target) is not None
+            _x_line.is_isogeny(self.h, *cubics, self.mu)
+            and _x_line.ramification(self.h, self.source, self.target) is not None
         )
 
     def checked(self) -> Neighbour:
@@ -52,7 +59,7 @@ def neighbours(n: int, lam: Element) -> list[Neighbour]:
 
 def _odd_neighbours(n: int, lam: Element) -> Iterator[Neighbour]:
     field, rows = lam.parent(), in_lambda(n)
-    small = not _x_maps.series_works(field, n)
+    small = not _x_line.series_works(field, n)
     if small:
         _small_characteristic.check(field, n)
     for factor, multiplicity in progress(list(specialised(rows, lam).factor()), "neighbours"):
@@ -82,7 +89,7 @@ def _from_slope(n: int, source: Element, target: Element, slope: Element) -> Nei
     """Use Jacobi's formula for the multiplier: μ² = n·λ′(1−λ′)/(λ(1−λ)) · dλ/dλ′."""
     square = n * source * (1 - source) / (target * (1 - target) * slope)
     for mu in source.parent()["x"]([-square, 0, 1]).roots(multiplicities=False)[:1]:
-        if h := _x_maps.find(cubic_of(source), cubic_of(target), mu, n):
+        if h := _x_line.find(cubic_of(source), cubic_of(target), mu, n):
             return Neighbour(source, target, mu, h).checked()
     raise ArithmeticError("the series gave no map for a root of the modular polynomial")
 

@@ -8,8 +8,8 @@ from where h sends the branch points 0, 1 and λ: f0, f1, f2, f3 vanish at those
 
 from __future__ import annotations
 
-from .._arguments import brief, integer
-from .._sage import Element, Polynomial, prod
+from .._runtime.arguments import brief, integer
+from .._runtime.sage_names import Element, Polynomial, prod
 from ..points._forms import Form
 
 ZERO, ONE, LAMBDA, INFINITY = "0", "1", "lambda", "infinity"

@@ -11,8 +11,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._sage import Element, FiniteField, Polynomial
-from .._work import progress
+from .._runtime.progress import progress
+from .._runtime.sage_names import Element, FiniteField, Polynomial
 
 Cubic = Sequence[Element]
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._legendre import curve_of, j_of
-from .._sage import Element, SageObject, cached_method, growing_pari_stack, latex
+from .._algebra.legendre import curve_of, j_of
+from .._runtime.sage_names import Element, SageObject, cached_method, growing_pari_stack, latex
 from .._storage import stored
-from . import _inputs
+from ..maps._morphism import ExplicitIsogeny
+from ..maps._x_line import XMap
+from ._branches import Neighbour, neighbours
+from ._given import read_curve
 from ._modular_equations import checked_level
-from ._neighbour_maps import Neighbour, neighbours
-from ._x_maps import XMap
-from .morphism import ExplicitIsogeny
 
 
 class LegendreIsogeny(SageObject):
@@ -137,9 +137,4 @@ def legendre_isogenies(n: int, lam: Any) -> list[LegendreIsogeny]:
         3
     """
     n = checked_level(n, "modular")
-    lam = _inputs.read_curve(n, lam)
-    if not _inputs.has_roots(lam):
-        raise TypeError("the maps need an exact lambda: algebraic, or in a finite field")
-    if _inputs.is_algebraic(lam):
-        checked_level(n, "isogenies")
-    return [LegendreIsogeny(*found) for found in neighbours(n, _inputs.in_working_field(lam))]
+    return [LegendreIsogeny(*found) for found in neighbours(n, read_curve(n, lam).for_maps(n))]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import lcm
 
-from .._sage import GF, Element, Parent, Polynomial, pari, prod, remember_prime_field
-from ._inclusion import Inclusion, identity
+from ..._runtime.sage_names import GF, Element, Parent, Polynomial, pari, prod, remember_prime_field
+from .inclusion import Inclusion, identity
 
 
 def finite_extension(base: Parent, degree: int) -> Inclusion:

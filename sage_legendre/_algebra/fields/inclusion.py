@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._sage import Element, Parent, Polynomial
+from ..._runtime.sage_names import Element, Parent, Polynomial
 
 
 class Inclusion(NamedTuple):

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import Any, TypeVar, cast
 
-from ._missing import top_level_modules
+from .installation import top_level_modules
 
 TOP_LEVEL = [import_module(name) for name in top_level_modules()]
 

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._sage import (
+from .._algebra.polynomials import fraction
+from .._runtime.sage_names import (
     ZZ,
     Element,
     EllipticCurve_generic,
@@ -25,8 +26,8 @@ from .._sage import (
     op_NE,
 )
 from .._storage import stored
-from . import _small_characteristic, _x_maps
-from ._x_maps import XMap, cubic_of_curve
+from . import _small_characteristic, _x_line
+from ._x_line import XMap, cubic_of_curve
 
 
 class ExplicitIsogeny(EllipticCurveHom):
@@ -107,7 +108,7 @@ class ExplicitIsogeny(EllipticCurveHom):
     def _composition_impl(left: Any, right: Any) -> Any:
         left, right = _adopted(left), _adopted(right)
         if isinstance(left, ExplicitIsogeny) and isinstance(right, ExplicitIsogeny):
-            return _Composite(left, right)
+            return Composite(left, right)
         return NotImplemented
 
     def _richcmp_(self, other: Any, op: int) -> bool:
@@ -120,7 +121,7 @@ class ExplicitIsogeny(EllipticCurveHom):
             other.scaling_factor(),
         )
         # The difference is then inseparable, and of degree at most 4D.
-        if equal and not _x_maps.series_works(self._domain.base_ring(), self._degree):
+        if equal and not _x_line.series_works(self._domain.base_ring(), self._degree):
             equal = self.x_rational_map() == other.x_rational_map()
         return bool(equal == (op == op_EQ))
 
@@ -181,7 +182,7 @@ class ExplicitIsogeny(EllipticCurveHom):
             field, total = self._domain.base_ring(), self._mu + self._degree / self._mu
             if field.characteristic() == 0:
                 self._trace = int(ZZ(total))
-            elif _x_maps.series_works(field, self._degree):
+            elif _x_line.series_works(field, self._degree):
                 p = field.characteristic()
                 self._trace = int((ZZ(field.prime_subfield()(total)) + p // 2) % p - p // 2)
             else:
@@ -240,8 +241,8 @@ class ExplicitIsogeny(EllipticCurveHom):
             return bivariate(ring, by_power_of_y)
 
         u, v, w = self._y_parts()
-        x_map = _x_maps.fraction(lift(self._h().numerator), lift(self._h().denominator()))
-        return x_map, _x_maps.fraction(lift(v, u), lift(w))
+        x_map = fraction(lift(self._h().numerator), lift(self._h().denominator()))
+        return x_map, fraction(lift(v, u), lift(w))
 
     @cached_method
     def dual(self) -> ExplicitIsogeny:
@@ -264,18 +265,18 @@ class ExplicitIsogeny(EllipticCurveHom):
     def _dual_h(self, mu: Element) -> XMap:
         degree, h = int(self._degree), self._h()
         source, target = cubic_of_curve(self._codomain), cubic_of_curve(self._domain)
-        if _x_maps.series_works(source.base_ring(), degree):
+        if _x_line.series_works(source.base_ring(), degree):
             # On models without x², the dual has the pole sum −D·s/μ².
-            centred = _x_maps.pole_sum(h) + (degree - 1) * target[2] / 3
+            centred = _x_line.pole_sum(h) + (degree - 1) * target[2] / 3
             s = -degree * centred / self._mu**2 - (degree - 1) * source[2] / 3
-            found = _x_maps.with_pole_sum(source, target, mu, degree, s)
+            found = _x_line.with_pole_sum(source, target, mu, degree, s)
             if found is None:
                 raise ArithmeticError("the series gave no map for the dual isogeny")
             return found
         maps = _small_characteristic.all_maps(self._codomain, self._domain, degree)
         maps = [g for g in maps if g.numerator.leading_coefficient() * mu**2 == 1]
         if len(maps) > 1:
-            scalar = _x_maps.from_fraction(
+            scalar = _x_line.from_fraction(
                 *_small_characteristic.multiplication(self._domain, degree), target
             )
             maps = [g for g in maps if g.after(h.numerator, h.denominator(), target) == scalar]
@@ -293,7 +294,7 @@ def _adopted(morphism: Any) -> Any:
     )
 
 
-class _Composite(ExplicitIsogeny):
+class Composite(ExplicitIsogeny):
     """A product, which evaluates through its factors and expands its map only on demand."""
 
     def __init__(self, left: ExplicitIsogeny, right: ExplicitIsogeny) -> None:
@@ -314,7 +315,11 @@ class _Composite(ExplicitIsogeny):
         return self._left._eval(self._right._eval(point))
 
     def __neg__(self) -> ExplicitIsogeny:
-        return _Composite(-self._left, self._right)
+        return Composite(-self._left, self._right)
 
     def dual(self) -> ExplicitIsogeny:
-        return _Composite(self._right.dual(), self._left.dual())
+        return Composite(self._right.dual(), self._left.dual())
+
+
+def formulas_of(phi: ExplicitIsogeny) -> Any:
+    return phi._h(), *phi._y_parts()

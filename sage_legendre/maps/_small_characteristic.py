@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from .._arguments import within
-from .._sage import ZZ, Element, EllipticCurve_generic, Polynomial
-from ._x_maps import XMap, cubic_of_curve, from_fraction
+from .._runtime.arguments import within
+from .._runtime.sage_names import ZZ, Element, EllipticCurve_generic, Polynomial
+from ._x_line import XMap, cubic_of_curve, from_fraction
 
 
 def check(field: Element, degree: int) -> None:

@@ -8,21 +8,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .._balls import ball, evaluate, narrow
-from .._sage import (
+from ..._runtime.sage_names import (
     AA,
     QQ,
     AlgebraicNumber,
     AlgebraicReal,
     Element,
     NumberField,
+    NumberFieldBase,
     Parent,
     Polynomial,
     QQbar,
     pari,
     qqbar,
 )
-from ._inclusion import Inclusion, identity
+from ..balls import ball, evaluate, narrow
+from .inclusion import Inclusion, identity
 
 _REDUCED_UP_TO = 36  # past this degree, polredbest costs more than the smaller numbers save
 
@@ -32,9 +33,27 @@ def as_polynomial(element: Element) -> Polynomial:
     return QQ["x"](element.list())
 
 
+def _into_complex(field: Parent) -> bool:
+    """Tell whether a number field is absolute and embedded in numbers that Sage can evaluate."""
+    embedding = field.coerce_embedding() if field.is_absolute() else None
+    if embedding is None or isinstance(embedding.codomain(), NumberFieldBase):
+        return False
+    return bool(QQbar.has_coerce_map_from(field))
+
+
+def _outermost(element: Element) -> Element:
+    """Follow embeddings into larger number fields."""
+    while (field := element.parent()) is not QQ and field.is_absolute():
+        embedding = field.coerce_embedding()
+        if embedding is None or not isinstance(embedding.codomain(), NumberFieldBase):
+            break
+        element = embedding(element)
+    return element
+
+
 def is_embedded(field: Parent) -> bool:
-    """Tell whether a number field is absolute and comes with an embedding."""
-    return bool(field.is_absolute() and field.coerce_embedding() is not None)
+    """Tell whether a number field comes with a complex embedding, perhaps through a larger one."""
+    return _into_complex(_outermost(field.gen()).parent())
 
 
 def _in_pari(polynomial: Polynomial) -> tuple[Element, Element]:
@@ -106,10 +125,23 @@ def conjugates(base: Parent, inclusion: Inclusion) -> Iterator[Inclusion]:
 
 def algebraic(element: Element) -> Element:
     """Return a number field element in ``QQbar``, under the field's embedding or its first."""
-    field = element.parent()
-    if field is QQ or field in (QQbar, AA) or is_embedded(field):
+    if element.parent() in (QQ, QQbar, AA):
         return QQbar(element)
-    return field.embeddings(QQbar)[0](element)
+    element = _outermost(element)
+    field = element.parent()
+    return QQbar(element) if _into_complex(field) else field.embeddings(QQbar)[0](element)
+
+
+def in_embedded_field(value: Element) -> Element:
+    """Move an algebraic number to Q or to an embedded absolute field with integral generator."""
+    field = value.parent()
+    if field is QQ:
+        return value
+    if isinstance(field, NumberFieldBase) and _into_complex(field):
+        polynomial = field.polynomial()
+        if polynomial.is_monic() and polynomial.denominator() == 1:
+            return value
+    return in_number_field(algebraic(value))
 
 
 def in_number_field(number: Element) -> Element:

@@ -66,13 +66,22 @@ def positive(value: Any, what: str) -> int:
     return number
 
 
+def limit(name: str) -> int:
+    """Return the limit in force."""
+    return LIMITS[name][0]
+
+
+def past_limit(name: str, subject: str, advice: str = "") -> ValueError:
+    """Return the error for something that is too large."""
+    return ValueError(
+        f"{subject} is past the limit of {limit(name)} on {LIMITS[name][1]}; "
+        f"{advice or 'give a smaller input'}, or raise the limit with "
+        f"set_limit('{name}', N) (in the shell: --limit {name}=N)"
+    )
+
+
 def within(name: str, value: int, advice: str = "") -> int:
     """Return ``value``, or refuse it if it is past the limit called ``name``."""
-    limit, meaning = LIMITS[name]
-    if value > limit:
-        raise ValueError(
-            f"{brief(value)} is past the limit of {limit} on {meaning}; "
-            f"{advice or 'give a smaller input'}, or raise the limit with "
-            f"set_limit('{name}', N) (in the shell: --limit {name}=N)"
-        )
+    if value > limit(name):
+        raise past_limit(name, brief(value), advice)
     return value

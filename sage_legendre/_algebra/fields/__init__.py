@@ -9,15 +9,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from types import ModuleType
 
-from .._sage import Element, FiniteField, Parent, Polynomial
-from . import _finite, _number
-from ._finite import finite_extension, frobenius
-from ._inclusion import Inclusion, identity
-from ._number import (
+from ..._runtime.sage_names import Element, FiniteField, Parent, Polynomial
+from . import finite, number
+from .finite import finite_extension, frobenius
+from .inclusion import Inclusion, identity
+from .number import (
     algebraic,
     as_polynomial,
     complex_roots,
     embedded_copy,
+    in_embedded_field,
     in_number_field,
     integral_model,
     is_embedded,
@@ -34,6 +35,7 @@ __all__ = [
     "extension",
     "finite_extension",
     "frobenius",
+    "in_embedded_field",
     "in_number_field",
     "integral_model",
     "is_embedded",
@@ -42,7 +44,7 @@ __all__ = [
 
 
 def _kind(field: Parent) -> ModuleType:
-    return _finite if isinstance(field, FiniteField) else _number
+    return finite if isinstance(field, FiniteField) else number
 
 
 def extension(polynomial: Polynomial) -> tuple[Inclusion, Element]:

@@ -11,11 +11,19 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
-from .._fields import Inclusion
-from .._legendre import homogeneous_value
-from .._sage import ZZ, Element, EllipticCurve_generic, FiniteField, Polynomial, pari, prod
+from .._algebra.fields import Inclusion
+from .._algebra.polynomials import fraction, homogeneous_value, monic_root
+from .._runtime.sage_names import (
+    ZZ,
+    Element,
+    EllipticCurve_generic,
+    FiniteField,
+    Polynomial,
+    pari,
+    prod,
+)
 from ..points import _forms
-from ..systems import _series
+from . import _series
 
 _EQUATIONS = 3
 
@@ -49,25 +57,11 @@ class XMap(NamedTuple):
         return from_fraction(numerator, denominator, source)
 
 
-def fraction(top: Element, bottom: Element) -> Element:
-    """Divide coprime polynomials, sparing Sage the gcd."""
-    field = top.parent().fraction_field()
-    return field._element_class(field, top, bottom, coerce=False, reduce=False)
-
-
 def from_fraction(top: Polynomial, bottom: Polynomial, source: Polynomial) -> XMap:
     """Split the denominator of a separable isogeny's map, given in lowest terms."""
     top, bottom = top / bottom.leading_coefficient(), bottom.monic()
     simple = bottom.gcd(source).monic()
     return XMap(bottom.parent()(top), simple, monic_root(bottom // simple))
-
-
-def monic_root(square: Polynomial) -> Polynomial:
-    """Return the monic square root of a monic polynomial, if it is a square."""
-    c, root = square.list()[::-1], [square.base_ring().one()]
-    for n in range(1, square.degree() // 2 + 1):
-        root.append((c[n] - sum(root[i] * root[n - i] for i in range(1, n))) / 2)
-    return square.parent()(root[::-1])
 
 
 def cubic_of_curve(curve: EllipticCurve_generic) -> Polynomial:

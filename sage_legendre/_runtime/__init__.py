@@ -1,0 +1,1 @@
+"""Sage's names, arguments, typesetting and parallel work. No mathematics lives here."""

@@ -1,0 +1,61 @@
+"""Running independent tasks, here or on an executor."""
+
+from __future__ import annotations
+
+import pickle
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, Executor
+from itertools import islice
+from typing import Any, TypeVar
+
+from . import helper_process
+from .arguments import brief
+from .progress import progress
+
+Result = TypeVar("Result")
+
+_IN_FLIGHT = 1024  # bounds the memory held by results that wait for their turn
+
+
+def check_executor(executor: Executor | None) -> None:
+    """Refuse an object that cannot take tasks."""
+    if executor is not None and not hasattr(executor, "submit"):
+        raise TypeError(f"executor must be a concurrent.futures executor, not {brief(executor)}")
+
+
+def spread(
+    function: Callable[..., Result],
+    tasks: Iterable[Sequence[Any]],
+    executor: Executor | None,
+    label: str,
+) -> Iterator[Result]:
+    """Yield ``function(*task)`` for each task, in order. A lost task raises an error."""
+    results = (
+        (function(*task) for task in tasks)
+        if executor is None
+        else _submitted(function, iter(tasks), executor)
+    )
+    return progress(results, label, len(tasks) if isinstance(tasks, Sequence) else None)
+
+
+def _submitted(
+    function: Callable[..., Result], tasks: Iterator[Sequence[Any]], executor: Executor
+) -> Iterator[Result]:
+    pending: deque[Any] = deque()
+    try:
+        while True:
+            room = _IN_FLIGHT - len(pending)
+            packed = (pickle.dumps((function, task)) for task in islice(tasks, room))
+            pending.extend(executor.submit(helper_process.run, task) for task in packed)
+            if not pending:
+                return
+            failed, outcome = pickle.loads(pending.popleft().result())
+            if failed:
+                raise outcome
+            yield outcome
+    except (BrokenExecutor, CancelledError) as error:
+        raise RuntimeError("a worker stopped before it finished, so there is no result") from error
+    finally:
+        for future in pending:
+            future.cancel()

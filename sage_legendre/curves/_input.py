@@ -1,0 +1,27 @@
+"""Checks on a user's curve."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._runtime.arguments import brief, within
+from .._runtime.sage_names import (
+    EllipticCurve_generic,
+    FiniteField,
+    NumberFieldBase,
+    Parent,
+    remember_prime_field,
+)
+
+
+def base_field(curve: Any) -> Parent:
+    """Return the field of a user's curve, which must be a number field or a finite field."""
+    if not isinstance(curve, EllipticCurve_generic):
+        raise TypeError(f"E must be an elliptic curve, not {brief(curve)}")
+    field = curve.base_ring()
+    if isinstance(field, FiniteField):
+        within("field_bits", field.order().nbits())
+        remember_prime_field(field)
+    elif not isinstance(field, NumberFieldBase):
+        raise TypeError(f"E must be over a number field or a finite field, not over {brief(field)}")
+    return field

@@ -1,0 +1,1 @@
+"""The map h between two curves, and the morphism class."""
