@@ -47,7 +47,12 @@ def test_a_dask_cluster_gives_identical_results():
         "dashboard_address": None,
     }
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
-        assert results(client.get_executor()) == results()
+        executor = client.get_executor()
+        assert results(executor) == results()
+        for _ in range(5):  # a failure cancels the tasks after it, and the next call has them too
+            with pytest.raises(ValueError, match="positive"):
+                list(spread(sl.cm_points, [(n,) for n in range(40)], executor, "test"))
+            assert len(list(spread(sl.cm_points, [(n,) for n in range(1, 40)], executor, ""))) == 39
 
 
 def die_at_three(n):

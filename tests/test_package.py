@@ -15,8 +15,8 @@ import sage_legendre
 PACKAGE = Path(sage_legendre.__file__).parent
 SOURCES = {path.relative_to(PACKAGE): path.read_text("utf-8") for path in PACKAGE.rglob("*.py")}
 LAYERS = [
-    ["_runtime"],
-    ["_algebra", "_storage", "limits"],
+    ["_runtime", "_storage"],
+    ["_algebra", "limits"],
     ["points"],
     ["values", "maps"],
     ["systems", "isogenies", "curves"],
@@ -105,7 +105,15 @@ def test_no_module_uses_an_underscored_name_of_another():
         for path, nodes in trees.items()
     }
     # Names of Sage's own that our subclasses set too.
-    sages = {"_root", "_eval", "_value", "_descr", "_more_precision", "_interval_fast", "_minimal_polynomial"}
+    sages = {
+        "_root",
+        "_eval",
+        "_value",
+        "_descr",
+        "_more_precision",
+        "_interval_fast",
+        "_minimal_polynomial",
+    }
     ours = set().union(*defined.values()) - sages
     for path, nodes in trees.items():
         for node in nodes:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .._runtime.progress import progress
 from .._runtime.sage_names import ZZ, Element, EllipticCurve, EllipticCurve_generic, Polynomial
-from .polynomials import homogeneous_value
+from .polynomials import homogeneous_value, normalised
 
 # An element of S₃ is a word in R: λ ↦ 1 − λ and I: λ ↦ 1/λ, read from left to right.
 # Each stands beside a matrix M with λ(Mτ) = word(λ(τ)).
@@ -86,3 +86,12 @@ def j_polynomial_under(polynomial: Polynomial, words: tuple[str, ...] = tuple(S3
             rest[n] -= leading * term[n]
         term = term * bottom // top
     return ring(coefficients[::-1])
+
+
+def j_polynomial_of(f: Polynomial) -> Polynomial:
+    """Return the minimal polynomial over Z of j, from that of λ."""
+    # The distinct images of f multiply to a power of H(j(λ)).
+    words = {normalised(s3_image_of_roots(word, f)): word for word in S3}
+    return normalised(
+        j_polynomial_under(f, tuple(words.values() if f.degree() > 2 else S3)).radical()
+    )

@@ -44,3 +44,7 @@ def monic_root(square: Polynomial) -> Polynomial:
     for n in range(1, square.degree() // 2 + 1):
         root.append((c[n] - sum(root[i] * root[n - i] for i in range(1, n))) / 2)
     return square.parent()(root[::-1])
+
+
+def product_of(f: Polynomial, g: Polynomial) -> Polynomial:
+    return f * g

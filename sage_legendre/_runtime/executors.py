@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from itertools import islice
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from . import helper_process
 from .arguments import brief
@@ -47,7 +48,8 @@ def _submitted(
         while True:
             room = _IN_FLIGHT - len(pending)
             packed = (pickle.dumps((function, task)) for task in islice(tasks, room))
-            pending.extend(executor.submit(helper_process.run, task) for task in packed)
+            # Dask names a task by its arguments, and an equal one would share a cancelled fate.
+            pending.extend(executor.submit(helper_process.run, t, uuid4().hex) for t in packed)
             if not pending:
                 return
             failed, outcome = pickle.loads(pending.popleft().result())

@@ -20,7 +20,7 @@ from concurrent.futures import BrokenExecutor
 _own = threading.local()
 
 
-def run(task: bytes) -> bytes:
+def run(task: bytes, _ticket: str) -> bytes:
     """Run a pickled ``(function, arguments)``, and return the pickled ``(failed, outcome)``."""
     if threading.current_thread() is threading.main_thread():
         return _run_here(task)
@@ -41,15 +41,35 @@ def _run_here(task: bytes) -> bytes:
         return pickle.dumps((True, error))
 
 
+def python_command(module: str, function: str) -> list[str]:
+    """
+    Return the command that calls a function in a new Python.
+
+    The working directory, where a user's ``random.py`` may lie, comes last in its search path:
+    it finds there only what it would find nowhere else. The package is this very copy.
+    """
+    here = os.getcwd()
+    folders = sorted(map(os.path.abspath, sys.path), key=lambda folder: folder == here)
+    home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+    package = __name__.partition(".")[0]
+    code = (
+        f"import sys; sys.path[:] = {folders!r}; "
+        "from importlib.machinery import PathFinder; from importlib.util import module_from_spec; "
+        f"spec = PathFinder.find_spec({package!r}, [{home!r}]); "
+        f"sys.modules[{package!r}] = own = module_from_spec(spec); spec.loader.exec_module(own); "
+        f"from {module} import {function}; {function}()"
+    )
+    return [sys.executable, "-P", "-c", code]
+
+
 class _Helper:
     """A process that serves one thread, and ends with it."""
 
     def __init__(self) -> None:
         self.process = subprocess.Popen(
-            [sys.executable, "-c", f"from {__name__} import _serve; _serve()"],
+            python_command(__name__, "_serve"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
         )
         weakref.finalize(self, _stop, self.process)
 

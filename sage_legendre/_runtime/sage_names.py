@@ -17,6 +17,7 @@ from .installation import top_level_modules
 
 TOP_LEVEL = [import_module(name) for name in top_level_modules()]
 
+from cypari2.gen import Gen
 from cypari2.handle_error import PariError
 from sage.arith.misc import crt, fundamental_discriminant, kronecker, moebius, previous_prime
 from sage.categories.homset import Hom
@@ -36,6 +37,7 @@ from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.finite_field_pari_ffelt import FiniteField_pari_ffelt
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField, QuadraticField
@@ -55,6 +57,7 @@ from sage.schemes.elliptic_curves.weierstrass_morphism import WeierstrassIsomorp
 from sage.structure.element import Element, parent
 from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
+from sage.structure.proof.proof import WithProof
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
@@ -109,3 +112,9 @@ def remember_prime_field(field: Parent) -> None:
     if isinstance(field, FiniteField) and field.degree() > 1:
         prime_field = field.prime_subfield()
         field.prime_subfield = lambda: prime_field
+
+
+def isogeny_hash(domain: Parent, codomain: Parent, kernel: Element, scaling: Element) -> int:
+    """Hash as this Sage hashes its own isogenies, to which ours can be equal."""
+    with_scaling = hasattr(EllipticCurveHom, "scaling_factor")
+    return hash((domain, codomain, kernel, scaling)[: 4 if with_scaling else 3])

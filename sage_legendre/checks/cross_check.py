@@ -12,7 +12,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 from .._algebra.balls import evaluate
-from .._algebra.legendre import j_of, lambda_polynomial_over
+from .._algebra.legendre import j_of, j_polynomial_of, lambda_polynomial_over
 from .._runtime.arguments import positive, within
 from .._runtime.progress import progress
 from .._runtime.sage_names import QQ, ZZ, ComplexField, SageObject, growing_pari_stack
@@ -127,8 +127,9 @@ def _agrees_exactly(disc: int, solutions: Sequence[LegendreSolution]) -> bool:
     hilbert = ZZ["x"](hilbert_class_polynomial(disc))
     over = QQ["x"](lambda_polynomial_over(hilbert))
     of_lambda = {integer_polynomial_of(solution.lambda_invariant()) for solution in solutions}
-    of_j = {integer_polynomial_of(solution.j_invariant()) for solution in solutions}
-    return of_j == {hilbert} and all(f.degree() > 0 and over % f == 0 for f in of_lambda)
+    return all(
+        f.degree() > 0 and over % f == 0 and j_polynomial_of(f) == hilbert for f in of_lambda
+    )
 
 
 def _agrees_numerically(solutions: Sequence[LegendreSolution]) -> bool:

@@ -2,17 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-from .._runtime.sage_names import ZZ, Element, EllipticCurve_generic, matrix, pari, seed
-
-
-def sample_points(curve: EllipticCurve_generic, count: int) -> Iterator[Element]:
-    """Yield points that are the same in every run, leaving the user's random state alone."""
-    for index in range(count):
-        with seed(index):
-            point = curve.random_point()
-        yield point
+from .._runtime.sage_names import ZZ, Element, matrix, pari
 
 
 def possible_traces(point: Element, disc: int) -> list[int]:

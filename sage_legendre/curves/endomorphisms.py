@@ -17,8 +17,9 @@ from .._runtime.sage_names import (
     fundamental_discriminant,
     growing_pari_stack,
 )
-from ..maps import _small_characteristic, _x_line
+from ..maps import _small_characteristic, _torsion, _x_line
 from ..maps._morphism import ExplicitIsogeny
+from ..maps._separable import SeparableIsogeny
 from . import _frobenius
 from ._input import base_field
 
@@ -96,7 +97,7 @@ def _by_series(
 ) -> Iterator[ExplicitIsogeny]:
     """Yield the endomorphisms with these traces, each followed by its dual."""
     field, source = curve.base_ring(), _x_line.cubic_of_curve(curve)
-    point = next(_frobenius.sample_points(curve, 1)) if isinstance(field, FiniteField) else None
+    point = next(_torsion.sample_points(curve, 1)) if isinstance(field, FiniteField) else None
     for t in progress(traces, "traces"):
         disc = t * t - 4 * degree
         if not field(disc).is_square():
@@ -107,7 +108,7 @@ def _by_series(
             continue
         mu = (t + field(disc).sqrt()) / 2
         for multiplier, h in zip((mu, t - mu), _x_line.endomorphism_maps(source, degree, t, mu)):
-            phi = ExplicitIsogeny(curve, curve, degree, multiplier, h, t)
+            phi = SeparableIsogeny(curve, curve, degree, multiplier, h, t)
             yield phi
             if t == 0:  # the dual is the negative
                 yield -phi
@@ -118,7 +119,7 @@ def _by_chains(curve: EllipticCurve_generic, degree: int) -> Iterator[ExplicitIs
     """Yield the endomorphisms with trace at least 0, and the scalars if there are any."""
     _small_characteristic.check(curve.base_ring(), degree)
     for h in _small_characteristic.all_maps(curve, curve, degree):
-        phi = ExplicitIsogeny(curve, curve, degree, _small_characteristic.multiplier(h), h)
+        phi = SeparableIsogeny(curve, curve, degree, _small_characteristic.multiplier(h), h)
         yield from (psi for psi in (phi, -phi) if psi.trace() >= 0)
 
 

@@ -9,8 +9,10 @@ from .._algebra.fields import (
     Inclusion,
     conjugates,
     extension,
+    factored,
     finite_extension,
     frobenius,
+    roots_in_field,
     square_root,
 )
 from .._algebra.legendre import cubic_of, curve_of
@@ -62,14 +64,14 @@ def _odd_neighbours(n: int, lam: Element) -> Iterator[Neighbour]:
     small = not _x_line.series_works(field, n)
     if small:
         _small_characteristic.check(field, n)
-    for factor, multiplicity in progress(list(specialised(rows, lam).factor()), "neighbours"):
+    for factor, multiplicity in progress(factored(specialised(rows, lam)), "neighbours"):
         inclusion, root = extension(factor)
         if small:
             for neighbour in _by_chains(n, root, inclusion.map(lam), multiplicity):
                 for i in range(factor.degree()):
                     yield neighbour.over(frobenius(neighbour.mu.parent(), i * field.degree()))
             continue
-        for branch, _ in _tangent_cone(rows, inclusion.map(lam), root, multiplicity).factor():
+        for branch, _ in factored(_tangent_cone(rows, inclusion.map(lam), root, multiplicity)):
             further, slope = extension(branch)
             whole = inclusion.then(further)
             neighbour = _from_slope(n, further.map(root), whole.map(lam), slope)
@@ -88,7 +90,7 @@ def _tangent_cone(rows: Rows, lam: Element, root: Element, multiplicity: int) ->
 def _from_slope(n: int, source: Element, target: Element, slope: Element) -> Neighbour:
     """Use Jacobi's formula for the multiplier: μ² = n·λ′(1−λ′)/(λ(1−λ)) · dλ/dλ′."""
     square = n * source * (1 - source) / (target * (1 - target) * slope)
-    for mu in source.parent()["x"]([-square, 0, 1]).roots(multiplicities=False)[:1]:
+    for mu in roots_in_field(source.parent()["x"]([-square, 0, 1]))[:1]:
         if h := _x_line.find(cubic_of(source), cubic_of(target), mu, n):
             return Neighbour(source, target, mu, h).checked()
     raise ArithmeticError("the series gave no map for a root of the modular polynomial")

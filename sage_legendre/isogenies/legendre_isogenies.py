@@ -8,6 +8,7 @@ from .._algebra.legendre import curve_of, j_of
 from .._runtime.sage_names import Element, SageObject, cached_method, growing_pari_stack, latex
 from .._storage import stored
 from ..maps._morphism import ExplicitIsogeny
+from ..maps._separable import SeparableIsogeny
 from ..maps._x_line import XMap
 from ._branches import Neighbour, neighbours
 from ._given import read_curve
@@ -100,7 +101,7 @@ class LegendreIsogeny(SageObject):
             (0, -17, 0, 16, 0)
         """
         source, target, mu, h = self._data
-        return ExplicitIsogeny(curve_of(source), curve_of(target), h.numerator.degree(), mu, h)
+        return SeparableIsogeny(curve_of(source), curve_of(target), h.numerator.degree(), mu, h)
 
     def verify(self) -> bool:
         r"""

@@ -1,15 +1,22 @@
 r"""
-A Sage morphism of elliptic curves, given by its map `h` of the `x`-line and its multiplier.
+The interface of the package's morphisms of elliptic curves, and their products.
 
-It has the same methods in every supported Sage version, for any kernel, cyclic or not.
+It is the same in every supported Sage version, for any kernel, cyclic or not. A subclass says how
+to find the formulas, the negative and the dual, and may evaluate without the formulas.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import reduce
+from math import gcd
 from typing import Any
 
-from .._algebra.polynomials import fraction
+from .._algebra.polynomials import fraction, product_of
+from .._runtime.arguments import brief, integer, limit, within
+from .._runtime.progress import progress
 from .._runtime.sage_names import (
+    QQ,
     ZZ,
     Element,
     EllipticCurve_generic,
@@ -22,17 +29,22 @@ from .._runtime.sage_names import (
     bivariate,
     cached_method,
     growing_pari_stack,
+    isogeny_hash,
+    latex,
+    matrix,
     op_EQ,
     op_NE,
+    prod,
 )
 from .._storage import stored
-from . import _small_characteristic, _x_line
+from . import _torsion, _x_line
+from ._formulas import Formulas, of_separable
 from ._x_line import XMap, cubic_of_curve
 
 
 class ExplicitIsogeny(EllipticCurveHom):
     r"""
-    A separable isogeny. Call it on points, compose it with ``*``, negate it with ``-``.
+    An isogeny. Call it on points, compose it with ``*``, negate it with ``-``.
 
     EXAMPLES::
 
@@ -50,21 +62,32 @@ class ExplicitIsogeny(EllipticCurveHom):
         codomain: EllipticCurve_generic,
         degree: int,
         mu: Element,
-        h: Any,
         trace: int | None = None,
     ) -> None:
         self._domain, self._codomain, self._degree = domain, codomain, ZZ(degree)
         self._mu, self._trace = mu, trace
-        self._known_h = None if h is None else XMap(*h)
-        EllipticCurveHom.__init__(self, Hom(domain, codomain))
+        self._known_formulas: Formulas | None = None
+        homset = Hom(domain, codomain)
+        self.__class__ = homset.__make_element_class__(type(self))  # as Sage's categories expect
+        EllipticCurveHom.__init__(self, homset)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        data = self._domain, self._codomain, self._degree, self._mu, tuple(self._h()), self._trace
-        return stored("isogeny", *data)
+    def __copy__(self) -> ExplicitIsogeny:
+        return self
 
-    def _h(self) -> XMap:
-        assert self._known_h is not None
-        return self._known_h
+    def _find_formulas(self) -> Formulas:
+        raise NotImplementedError
+
+    def _find_dual(self) -> ExplicitIsogeny:
+        raise NotImplementedError
+
+    def _find_trace(self) -> Integer:
+        return _torsion.trace(self)
+
+    def _x_map(self) -> XMap:
+        return formulas_of(self).h
+
+    def _image(self, x: Element, y: Element) -> tuple[Element, Element] | None:
+        return formulas_of(self).image(x, y)
 
     def _repr_(self) -> str:
         if self._domain == self._codomain:
@@ -72,61 +95,69 @@ class ExplicitIsogeny(EllipticCurveHom):
         return f"Isogeny of degree {self._degree} from {self._domain} to {self._codomain}"
 
     def _latex_(self) -> str:
-        return rf"x \mapsto {self.x_rational_map()._latex_()}"
-
-    @cached_method
-    def _slope(self) -> Polynomial:
-        return self._h().slope()
+        if _too_large(self):
+            return rf"{latex(self._domain)} \xrightarrow{{{self._degree}}} {latex(self._codomain)}"
+        return rf"x \mapsto {latex(self.x_rational_map())}"
 
     def _call_(self, point: Element) -> Element:
         return self._eval(point)
 
     def _eval(self, point: Element) -> Element:
         """Evaluate at a point over the base field or over an extension of it."""
-        field = point.curve().base_ring()
-        codomain = self._codomain
+        field, codomain = point[2].parent(), self._codomain
         if field is not codomain.base_ring():
             codomain = codomain.base_extend(field)
-        if point.is_zero():
-            return codomain(0)
-        x, y = point.xy()
-        top, simple, square = (f(x) for f in self._h())
-        if not simple * square:
-            return codomain(0)
-        image = top / (simple * square**2)
-        slope = self._slope()(x) / (self._mu * simple**2 * square**3)
-        centred = (y + (self._domain.a1() * x + self._domain.a3()) / 2) * slope
-        return codomain(image, centred - (codomain.a1() * image + codomain.a3()) / 2)
+        image = self._image(point[0] / point[2], point[1] / point[2]) if point[2] else None
+        return codomain(0) if image is None else codomain(*image)
 
-    def __neg__(self) -> ExplicitIsogeny:
-        trace = None if self._trace is None else -self._trace
-        return ExplicitIsogeny(
-            self._domain, self._codomain, self._degree, -self._mu, self._h(), trace
-        )
+    def __invert__(self) -> ExplicitIsogeny:
+        if self._degree != 1:
+            raise ValueError(
+                f"an isogeny of degree {brief(self._degree)} has no inverse; see dual()"
+            )
+        return self.dual()
+
+    def __pow__(self, exponent: int) -> ExplicitIsogeny:
+        exponent = integer(exponent, "the exponent")
+        if self._domain != self._codomain and exponent not in (1, -1):
+            raise TypeError("only an endomorphism has powers")
+        if exponent == 0:
+            return Isomorphism(self._domain, self._domain, (1, 0, 0, 0))
+        base = self if exponent > 0 else ~self
+        return base if abs(exponent) == 1 else Composite(*[base] * abs(exponent))
 
     @staticmethod
     def _composition_impl(left: Any, right: Any) -> Any:
-        left, right = _adopted(left), _adopted(right)
+        left, right = adopted(left), adopted(right)
         if isinstance(left, ExplicitIsogeny) and isinstance(right, ExplicitIsogeny):
             return Composite(left, right)
         return NotImplemented
 
+    @staticmethod
+    def _comparison_impl(left: Any, right: Any, op: int) -> Any:
+        """Compare isogenies that share their curves, degree and multiplier."""
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        # The difference is inseparable, and of degree at most 4D.
+        equal = (
+            _x_line.series_works(left.domain().base_ring(), left.degree())
+            or _same_factors(left, right)
+            or _torsion.agree(left, right)
+        )
+        return equal == (op == op_EQ)
+
     def _richcmp_(self, other: Any, op: int) -> bool:
+        other = adopted(other)
         if op not in (op_EQ, op_NE) or not hasattr(other, "scaling_factor"):
             return EllipticCurveHom._richcmp_(self, other, op)
-        equal = (self._domain, self._codomain, self._degree, self._mu) == (
-            other.domain(),
-            other.codomain(),
-            other.degree(),
-            other.scaling_factor(),
-        )
-        # The difference is then inseparable, and of degree at most 4D.
-        if equal and not _x_line.series_works(self._domain.base_ring(), self._degree):
-            equal = self.x_rational_map() == other.x_rational_map()
-        return bool(equal == (op == op_EQ))
+        theirs = other.domain(), other.codomain(), other.degree(), other.scaling_factor()
+        if (self._domain, self._codomain, self._degree, self._mu) != theirs:
+            return bool(op == op_NE)
+        return bool(self._comparison_impl(self, other, op))
 
     def __hash__(self) -> int:
-        return hash((self._domain, self._codomain, self.kernel_polynomial(), self._mu))
+        kernel = self._degree if _too_large(self) else self.kernel_polynomial()
+        return isogeny_hash(self._domain, self._codomain, kernel, self._mu)
 
     def degree(self) -> Integer:
         r"""
@@ -143,7 +174,7 @@ class ExplicitIsogeny(EllipticCurveHom):
 
     def inseparable_degree(self) -> Integer:
         r"""
-        Return 1: these isogenies are separable.
+        Return the degree of the inseparable part.
 
         EXAMPLES::
 
@@ -151,7 +182,61 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].inseparable_degree()
             1
         """
-        return ZZ.one()
+        return ZZ.one() if self._mu else self._find_inseparable_degree()
+
+    def _find_inseparable_degree(self) -> Integer:
+        p, h = self._domain.base_ring().characteristic(), self._x_map()
+        exponents = (*h.numerator.exponents(), *h.denominator().exponents())
+        return p ** ZZ(gcd(*exponents)).valuation(p)
+
+    def is_separable(self) -> bool:
+        r"""
+        Tell whether the isogeny is separable.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import cm_endomorphisms
+            sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].is_separable()
+            True
+        """
+        return bool(self._mu)
+
+    def is_normalized(self) -> bool:
+        r"""
+        Tell whether the multiplier is 1.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import cm_endomorphisms
+            sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].is_normalized()
+            False
+        """
+        return bool(self._mu == 1)
+
+    def is_identity(self) -> bool:
+        r"""
+        Tell whether the isogeny is the identity of its curve.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import cm_endomorphisms
+            sage: i = cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 1)[0]
+            sage: (i^2).is_identity(), (i^4).is_identity()
+            (False, True)
+        """
+        return bool(self._domain == self._codomain and self == self**0)
+
+    def is_injective(self) -> bool:
+        r"""
+        Tell whether the kernel has no point but zero.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import cm_endomorphisms
+            sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 1)[0].is_injective()
+            True
+        """
+        return bool(self._degree == self.inseparable_degree())
 
     def scaling_factor(self) -> Element:
         r"""
@@ -179,16 +264,15 @@ class ExplicitIsogeny(EllipticCurveHom):
         if self._domain != self._codomain:
             raise ValueError("only an endomorphism has a trace")
         if self._trace is None:
-            field, total = self._domain.base_ring(), self._mu + self._degree / self._mu
-            if field.characteristic() == 0:
-                self._trace = int(ZZ(total))
-            elif _x_line.series_works(field, self._degree):
-                p = field.characteristic()
-                self._trace = int((ZZ(field.prime_subfield()(total)) + p // 2) % p - p // 2)
+            field = self._domain.base_ring()
+            p = field.characteristic()
+            if not _x_line.series_works(field, self._degree):
+                self._trace = self._find_trace()
+            elif p:
+                total = ZZ(field.prime_subfield()(self._mu + self._degree / self._mu))
+                self._trace = (total + p // 2) % p - p // 2
             else:
-                self._trace = _small_characteristic.trace(
-                    self._h(), cubic_of_curve(self._domain), self._mu
-                )
+                self._trace = self._mu + self._degree / self._mu
         return ZZ(self._trace)
 
     def kernel_polynomial(self) -> Polynomial:
@@ -201,7 +285,10 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].kernel_polynomial()
             x
         """
-        return self._h().simple * self._h().square
+        h = self._x_map()
+        if h.square.degree() or h.simple.degree() < 2:
+            return product_of(h.simple, h.square)
+        return h.simple.radical()
 
     def x_rational_map(self) -> Element:
         r"""
@@ -213,16 +300,7 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].x_rational_map()
             (5*x^2 + 5)/x
         """
-        return self._h().function()
-
-    def _y_parts(self) -> tuple[Polynomial, Polynomial, Polynomial]:
-        """Return u, v, w such that the image of (x, y) has the y-coordinate (u·y + v)/w."""
-        top, simple, square = self._h()
-        x, (a1, _, a3, _, _) = top.parent().gen(), self._domain.a_invariants()
-        u = self._slope() * ~self._mu
-        shift = self._codomain.a1() * top + self._codomain.a3() * simple * square**2
-        v = (u * (a1 * x + a3) - shift * simple * square) * ~self._mu.parent()(2)
-        return u, v, simple**2 * square**3
+        return self._x_map().function()
 
     @cached_method
     def rational_maps(self) -> tuple[Element, Element]:
@@ -240,11 +318,11 @@ class ExplicitIsogeny(EllipticCurveHom):
         def lift(*by_power_of_y: Polynomial) -> Element:
             return bivariate(ring, by_power_of_y)
 
-        u, v, w = self._y_parts()
-        x_map = fraction(lift(self._h().numerator), lift(self._h().denominator()))
-        return x_map, fraction(lift(v, u), lift(w))
+        h, u, v, w = formulas_of(self)
+        return fraction(lift(h.numerator), lift(h.denominator())), fraction(lift(v, u), lift(w))
 
     @cached_method
+    @growing_pari_stack
     def dual(self) -> ExplicitIsogeny:
         r"""
         Return the dual isogeny.
@@ -256,70 +334,139 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: (phi.dual() * phi).scaling_factor()
             5
         """
-        degree, mu = int(self._degree), self._degree / self._mu
-        return ExplicitIsogeny(
-            self._codomain, self._domain, degree, mu, self._dual_h(mu), self._trace
-        )
-
-    @growing_pari_stack
-    def _dual_h(self, mu: Element) -> XMap:
-        degree, h = int(self._degree), self._h()
-        source, target = cubic_of_curve(self._codomain), cubic_of_curve(self._domain)
-        if _x_line.series_works(source.base_ring(), degree):
-            # On models without x², the dual has the pole sum −D·s/μ².
-            centred = _x_line.pole_sum(h) + (degree - 1) * target[2] / 3
-            s = -degree * centred / self._mu**2 - (degree - 1) * source[2] / 3
-            found = _x_line.with_pole_sum(source, target, mu, degree, s)
-            if found is None:
-                raise ArithmeticError("the series gave no map for the dual isogeny")
-            return found
-        maps = _small_characteristic.all_maps(self._codomain, self._domain, degree)
-        maps = [g for g in maps if g.numerator.leading_coefficient() * mu**2 == 1]
-        if len(maps) > 1:
-            scalar = _x_line.from_fraction(
-                *_small_characteristic.multiplication(self._domain, degree), target
-            )
-            maps = [g for g in maps if g.after(h.numerator, h.denominator(), target) == scalar]
-        return maps[0]
+        return self._find_dual()
 
 
-def _adopted(morphism: Any) -> Any:
+def _limit_name(phi: ExplicitIsogeny) -> str:
+    finite = phi.domain().base_ring().characteristic()
+    return "endomorphism" if finite else "endomorphism_number_field"
+
+
+def _too_large(phi: ExplicitIsogeny) -> bool:
+    return bool(phi.degree() > limit(_limit_name(phi)))
+
+
+def check_size(phi: ExplicitIsogeny) -> None:
+    """Refuse to write out a map that is held as a product or a sum, if that is too large."""
+    within(_limit_name(phi), phi.degree(), "evaluate the map at points, which needs no formulas")
+
+
+def formulas_of(phi: ExplicitIsogeny) -> Formulas:
+    if phi._known_formulas is None:
+        phi._known_formulas = phi._find_formulas()
+    return phi._known_formulas
+
+
+class Isomorphism(ExplicitIsogeny):
+    """The change of variables that Sage calls (u, r, s, t)."""
+
+    def __init__(
+        self, domain: EllipticCurve_generic, codomain: EllipticCurve_generic, urst: Sequence[Any]
+    ) -> None:
+        self._urst = tuple(map(domain.base_ring(), urst))
+        super().__init__(domain, codomain, 1, self._urst[0])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("isomorphism", self._domain, self._codomain, self._urst)
+
+    def _find_formulas(self) -> Formulas:
+        u, r, s, t = self._urst
+        x = u.parent()["x"].gen()
+        h = XMap((x - r) * u**-2, x**0, x**0)
+        return Formulas(h, x**0 * u**-3, (s * (r - x) - t) * u**-3, x**0)
+
+    def __neg__(self) -> ExplicitIsogeny:
+        (u, r, s, t), (a1, _, a3, _, _) = self._urst, self._domain.a_invariants()
+        return Isomorphism(self._domain, self._codomain, (-u, r, -s - a1, -t - a1 * r - a3))
+
+    def _find_dual(self) -> ExplicitIsogeny:
+        u, r, s, t = self._urst
+        inverse = ~u, -r / u**2, -s / u, (r * s - t) / u**3
+        return Isomorphism(self._codomain, self._domain, inverse)
+
+
+def adopted(morphism: Any) -> Any:
     """Turn one of Sage's isomorphisms into our class, so that products keep all methods."""
     if not isinstance(morphism, WeierstrassIsomorphism):
         return morphism
-    x = morphism.domain().base_ring()["x"].gen()
-    u, r = x.base_ring()(morphism.u), x.base_ring()(morphism.r)
-    return ExplicitIsogeny(
-        morphism.domain(), morphism.codomain(), 1, u, ((x - r) * u**-2, x**0, x**0)
-    )
+    return Isomorphism(morphism.domain(), morphism.codomain(), morphism.tuple())
 
 
 class Composite(ExplicitIsogeny):
     """A product, which evaluates through its factors and expands its map only on demand."""
 
-    def __init__(self, left: ExplicitIsogeny, right: ExplicitIsogeny) -> None:
-        self._left, self._right = left, right
-        degree, mu = left._degree * right._degree, left._mu * right._mu
-        super().__init__(right._domain, left._codomain, degree, mu, None)
+    def __init__(self, *factors: ExplicitIsogeny) -> None:
+        """The last factor is applied first. The list stays flat, so nothing here recurses."""
+        self._factors: tuple[ExplicitIsogeny, ...] = tuple(
+            part for phi in factors for part in _factors_of(phi)
+        )
+        degree, mu = prod(phi._degree for phi in factors), prod(phi._mu for phi in factors)
+        super().__init__(factors[-1]._domain, factors[0]._codomain, degree, mu)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("composite", self._left, self._right)
+        return stored("composite", *self._factors)
 
-    def _h(self) -> XMap:
-        if self._known_h is None:
-            inner, source = self._right._h(), cubic_of_curve(self._domain)
-            self._known_h = self._left._h().after(inner.numerator, inner.denominator(), source)
-        return self._known_h
+    def _by_x_alone(self) -> bool:
+        return bool(self._mu and self._domain.base_ring().characteristic() != 2)
 
-    def _eval(self, point: Element) -> Element:
-        return self._left._eval(self._right._eval(point))
+    @cached_method
+    def _x_map(self) -> XMap:
+        if not self._by_x_alone():
+            return formulas_of(self).h
+        check_size(self)
+        source, h = cubic_of_curve(self._domain), self._factors[-1]._x_map()
+        for phi in progress(self._factors[-2::-1], "factors"):
+            h = phi._x_map().after(h.numerator, h.denominator(), source)
+        return h
+
+    def _find_formulas(self) -> Formulas:
+        if self._by_x_alone():
+            return of_separable(self._x_map(), self._mu, self._domain, self._codomain)
+        check_size(self)
+        return reduce(
+            lambda inner, outer: outer.after(inner), map(formulas_of, self._factors[::-1])
+        )
+
+    def _image(self, x: Element, y: Element) -> tuple[Element, Element] | None:
+        point: tuple[Element, Element] | None = x, y
+        for phi in reversed(self._factors):
+            point = point and phi._image(*point)
+        return point
+
+    def _find_inseparable_degree(self) -> Integer:
+        return prod(phi.inseparable_degree() for phi in self._factors)
+
+    def _find_trace(self) -> Integer:
+        """Multiply commuting endomorphisms as numbers, which spares the many points."""
+        distinct = {id(phi): phi for phi in self._factors}
+        if len(self._factors) > 2 and all(f._domain == f._codomain for f in distinct.values()):
+            first = min(distinct.values(), key=lambda phi: phi.trace() ** 2 - 4 * phi._degree)
+            disc = first.trace() ** 2 - 4 * first._degree
+            numbers = {}
+            for key, phi in distinct.items():  # 2φ = t + u·√disc, if the two commute
+                t = phi.trace()
+                u = (2 * (phi * first).trace() - t * first.trace()) / (disc or 1)
+                if u**2 * disc != t**2 - 4 * phi._degree:
+                    return super()._find_trace()
+                numbers[key] = matrix(QQ, [[t, u * disc], [u, t]]) / 2
+            return prod(numbers[id(phi)] for phi in self._factors).trace()
+        return super()._find_trace()
 
     def __neg__(self) -> ExplicitIsogeny:
-        return Composite(-self._left, self._right)
+        return Composite(-self._factors[0], *self._factors[1:])
 
-    def dual(self) -> ExplicitIsogeny:
-        return Composite(self._right.dual(), self._left.dual())
+    def _find_dual(self) -> ExplicitIsogeny:
+        return Composite(*(phi.dual() for phi in reversed(self._factors)))
 
 
-def formulas_of(phi: ExplicitIsogeny) -> Any:
-    return phi._h(), *phi._y_parts()
+def _factors_of(phi: ExplicitIsogeny) -> tuple[ExplicitIsogeny, ...]:
+    return phi._factors if isinstance(phi, Composite) else (phi,)
+
+
+def _same_factors(left: Any, right: Any) -> bool:
+    """Recognise a copy, which spares the points that a large degree would take."""
+    ours, theirs = _factors_of(left), _factors_of(right)
+    if len(ours) != len(theirs) or len(ours) == 1:
+        return left is right
+    pairs = {(id(a), id(b)): (a, b) for a, b in zip(ours, theirs)}
+    return all(a == b for a, b in pairs.values())

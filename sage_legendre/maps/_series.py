@@ -13,6 +13,7 @@ from collections.abc import Sequence
 
 from .._runtime.progress import progress
 from .._runtime.sage_names import Element, FiniteField, Polynomial
+from . import _doubling
 
 Cubic = Sequence[Element]
 
@@ -24,7 +25,7 @@ def map_series(source: Cubic, target: Cubic, mu: Element, terms: int) -> list[El
     ring, scalars = source[1].parent(), mu.parent()
     f, g = source, [target[i] * mu ** (2 * i) for i in range(4)]
     if terms > _NEWTON_FROM and isinstance(ring, FiniteField):
-        return _map_series_by_doubling(ring["z"](list(f)), g, terms)
+        return _doubling.map_series(f, g, terms)
     c = [ring.one()]
     for n in progress(range(1, terms), "series"):
         if n == 3:  # the derivative of the equation is singular here; use the equation itself
@@ -65,8 +66,7 @@ def square_part(sums: Sequence[Element], simple: Polynomial) -> list[Element]:
     half = ~scalars(2)
     sums = [(total - part) * half for total, part in zip(sums, own)]
     if len(sums) > _NEWTON_FROM and isinstance(ring, FiniteField):
-        logarithm = ring["z"]([0] + [-sums[n] / n for n in range(1, len(sums))])
-        return _exp(logarithm, len(sums)).padded_list(len(sums))
+        return _doubling.from_power_sums(sums)
     b = [ring.one()]
     for n in progress(range(1, len(sums)), "kernel"):
         b.append(sum(sums[i] * b[n - i] for i in range(1, n + 1)) * ~scalars(-n))
@@ -80,59 +80,3 @@ def _power_sums(polynomial: Polynomial, terms: int) -> list[Element]:
         known = sum(e[i] * sums[n - i] for i in range(1, min(n - 1, degree) + 1))
         sums.append(sums[0].parent()(-known - (n * e[n] if n <= degree else 0)))
     return sums
-
-
-def _cut(series: Polynomial, terms: int) -> Polynomial:
-    """Truncate by shifts; Sage's ``truncate`` goes through Python for large moduli."""
-    return series - ((series >> terms) << terms)
-
-
-def _ladder(terms: int) -> list[int]:
-    """Return precisions that at most double at each step, from 2 up to ``terms``."""
-    return _ladder((terms + 1) // 2) + [terms] if terms > 1 else []
-
-
-def _inverse(series: Polynomial, terms: int) -> Polynomial:
-    inverse = series.parent().one()
-    for n in _ladder(terms):
-        inverse = _cut(inverse * (2 - _cut(_cut(series, n) * inverse, n)), n)
-    return inverse
-
-
-def _euler(series: Polynomial) -> Polynomial:
-    """Apply z·d/dz."""
-    return series.parent()([n * c for n, c in enumerate(series.list())])
-
-
-def _exp(series: Polynomial, terms: int) -> Polynomial:
-    ring = series.parent()
-    result = ring.one()
-    for n in progress(_ladder(terms), "kernel"):
-        slope = _cut(_euler(result) * _inverse(result, n), n).list()
-        logarithm = ring([0] + [slope[i] / i for i in range(1, len(slope))])
-        result = _cut(result * (1 + _cut(series, n) - logarithm), n)
-    return result
-
-
-def _map_series_by_doubling(f: Polynomial, g: Cubic, terms: int) -> list[Element]:
-    """
-    Solve f·(u − zu′)² = u³ + g₁zu² + g₂z²u + g₃z³ for u = H/x in z = 1/x, by Newton's method.
-
-    The linearised equation has the solution √f·(u − zu′), so each step is one integration.
-    """
-    ring = f.parent()
-    z = ring.gen()
-    inverse_root = ring.one()  # of f
-    u = ring.one()
-    for n in progress(_ladder(terms), "series"):
-        error = 1 - _cut(f * inverse_root**2, n)
-        inverse_root += _cut(inverse_root * error, n) * ~ring.base_ring()(2)
-        slope = u - _euler(u)
-        cubic = _cut(u * u, n) * (u + g[1] * z) + g[2] * z**2 * u + g[3] * z**3
-        residue = _cut(f * slope**2 - cubic, n)
-        weight = _cut(_cut(f * inverse_root, n) * slope, n)
-        inverse = _cut(_inverse(weight, n) ** 2, n)
-        integrand = _cut(_cut(residue * inverse, n) * inverse_root, n)
-        integral = ring([c / (2 * i + 1) for i, c in enumerate(integrand.list())])
-        u += _cut(weight * integral, n)
-    return u.padded_list(terms)

@@ -83,14 +83,3 @@ def multiplication(curve: EllipticCurve_generic, m: int) -> tuple[Polynomial, Po
 def multiplier(h: XMap) -> Element:
     """Return one of the two μ with h ~ x/μ²."""
     return (~h.numerator.leading_coefficient()).sqrt()
-
-
-def trace(h: XMap, source: Polynomial, mu: Element) -> int:
-    """Return the trace of an endomorphism φ, as deg(φ + 1) − deg φ − 1."""
-    function, x = h.function(), source.parent().gen()
-    if function == x:
-        return 2 if mu == 1 else -2
-    chord = (function.derivative() / mu - 1) / (function - x)
-    total = source * chord**2 - function - x
-    degree = max(total.numerator().degree(), total.denominator().degree())
-    return int(degree - h.numerator.degree() - 1)

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
-from .._algebra.fields import Inclusion
+from .._algebra.fields import Inclusion, PariField, roots_in_field
 from .._algebra.polynomials import fraction, homogeneous_value, monic_root
 from .._runtime.sage_names import (
     ZZ,
@@ -91,7 +91,7 @@ def _simple_parts(source: Polynomial, degree: int) -> list[Polynomial]:
         return [source.parent().one()]
     x = source.parent().gen()
     whole = [source] if degree % 4 == 0 else []
-    return whole + [x - e for e in source.roots(multiplicities=False)]
+    return whole + [x - e for e in roots_in_field(source)]
 
 
 def _expansion(source: Polynomial, target: Polynomial, mu: Element, terms: int) -> list[Element]:
@@ -151,14 +151,13 @@ def _sums_by_pade(
     source: Polynomial, target: Polynomial, mu: Element, degree: int
 ) -> Iterator[Element]:
     """Read s off the denominator that PARI's half-gcd finds for H − x, in quasi-linear time."""
-    field = source.base_ring()
-    tail = pari(_expansion(source, target, mu, 2 * degree)[1:]).Polrev("x")
+    bridge = PariField(source.base_ring())
+    tail = bridge.polynomial(_expansion(source, target, mu, 2 * degree)[1:])
     if not tail:
-        yield field.zero()
+        yield bridge.field.zero()
         return
-    modulus = pari([0] * (2 * degree - 1) + [field.one()]).Polrev("x")
-    denominator = modulus.halfgcd(tail)[0][1, 1]
-    first, second = (field(denominator.polcoef(i, "x")) for i in (0, 1))
+    denominator = (bridge.one * pari("x") ** (2 * degree - 1)).halfgcd(tail)[0][1, 1]
+    first, second = (bridge.back(denominator.polcoef(i, "x")) for i in (0, 1))
     if first:
         yield -second / first
 

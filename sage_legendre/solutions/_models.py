@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 from .._algebra.balls import ball, evaluate, narrow
 from .._algebra.fields import as_polynomial, complex_roots, embedded_copy, extension
-from .._algebra.legendre import S3, cubic_of, j_polynomial_under, s3_image_of_roots
-from .._algebra.polynomials import normalised
+from .._algebra.legendre import cubic_of, j_polynomial_of
 from .._runtime.sage_names import QQ, ZZ, Element, Polynomial, QQbar, cached_method
 from .._storage import stored
 from ..maps import _x_line
@@ -36,12 +35,7 @@ class Family:
     @cached_method
     def j_polynomial(self) -> Polynomial:
         """Return the minimal polynomial of j, from that of λ."""
-        f = self.polynomial
-        # The distinct images of f multiply to a power of H(j(λ)).
-        words = {normalised(s3_image_of_roots(word, f)): word for word in S3}
-        return normalised(
-            j_polynomial_under(f, tuple(words.values() if f.degree() > 2 else S3)).radical()
-        )
+        return j_polynomial_of(self.polynomial)
 
     @cached_method
     def _abstract(self) -> tuple[Element, Element, list[Element]]:

@@ -18,6 +18,7 @@ from .._runtime.sage_names import (
 from .._storage import stored
 from ..maps import _x_line
 from ..maps._morphism import ExplicitIsogeny
+from ..maps._separable import SeparableIsogeny
 from ..points import _forms
 from ..points._forms import Form
 from ..points.orbits import CMPoint
@@ -166,7 +167,7 @@ class LegendreSolution(CMPoint):
             True
         """
         curve, (_, mu, h) = self.curve(), self._model()
-        return ExplicitIsogeny(curve, curve, self._period.degree, mu, h, self._period.trace)
+        return SeparableIsogeny(curve, curve, self._period.degree, mu, h, self._period.trace)
 
     def s3_images(self) -> list[tuple[Element, Element]]:
         r"""

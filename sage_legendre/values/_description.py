@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.balls import precisions
+from .._algebra.balls import evaluate, precisions
 from .._algebra.fields import integral_model
 from .._algebra.legendre import s3_image, word_of
 from .._runtime.sage_names import (
+    QQ,
     ComplexBall,
     ComplexIntervalField,
     NumberField,
@@ -50,6 +51,23 @@ class Description(qqbar.ANDescr):
             z for z in balls if z.accuracy() >= precision or _tiny(z, precision)
         )
         return value.parent()(value.real()) if self.real_valued else value
+
+    def handle_sage_input(self, sib: Any, coerce: Any, is_qqbar: bool) -> tuple[Any, bool]:
+        """Write a root of the minimal polynomial, which reads back without this package."""
+        f = self.polynomial()
+        f = QQ["x"](f(f.parent().gen() / self.factor))
+        slope = f.derivative()
+        bits = next(
+            b
+            for b in precisions()
+            if not evaluate(
+                slope,
+                self.ball(b).add_error(
+                    2 * self.ball(b).rad() + (self.ball(b).mid().abs() >> b - 4)
+                ),
+            ).contains_zero()
+        )
+        return qqbar.ANRoot(f, self._interval_fast(bits)).handle_sage_input(sib, coerce, is_qqbar)
 
     def is_complex(self) -> bool:
         return not self.real_valued

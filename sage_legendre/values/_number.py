@@ -13,6 +13,7 @@ from .._algebra.balls import ball, evaluate, precisions
 from .._algebra.polynomials import normalised
 from .._runtime.arguments import positive, within
 from .._runtime.sage_names import (
+    AA,
     QQ,
     ZZ,
     AlgebraicNumber,
@@ -22,6 +23,7 @@ from .._runtime.sage_names import (
     Expression,
     Integer,
     Polynomial,
+    QQbar,
     RealField,
     op_EQ,
     op_NE,
@@ -167,11 +169,13 @@ class CMValue:
         return self._radicals
 
 
-class _Complex(CMValue, AlgebraicNumber):
+@QQbar.__make_element_class__
+class ComplexCMValue(CMValue, AlgebraicNumber):
     _plain = AlgebraicNumber
 
 
-class _Real(CMValue, AlgebraicReal):
+@AA.__make_element_class__
+class RealCMValue(CMValue, AlgebraicReal):
     _plain = AlgebraicReal
 
 
@@ -180,7 +184,9 @@ def cm_value(name: str, form: Form, polynomial: Any = None) -> Any:
     form = _forms.primitive(form)
     known = None if polynomial is None else ZZ["x"](polynomial)
     description = Description(name, form, polynomial=known)
-    value: Any = (_Real if description.function is MODULUS else _Complex)(description, cm=True)
+    value: Any = (RealCMValue if description.function is MODULUS else ComplexCMValue)(
+        description, cm=True
+    )
     if (
         -_forms.discriminant(form) <= _RATIONAL_UP_TO
         and description.real_valued

@@ -12,6 +12,7 @@ from types import ModuleType
 from ..._runtime.sage_names import Element, FiniteField, Parent, Polynomial
 from . import finite, number
 from .finite import finite_extension, frobenius
+from .in_pari import PariField, factored, roots_in_field
 from .inclusion import Inclusion, identity
 from .number import (
     algebraic,
@@ -26,6 +27,7 @@ from .number import (
 
 __all__ = [
     "Inclusion",
+    "PariField",
     "algebraic",
     "all_roots",
     "as_polynomial",
@@ -33,12 +35,14 @@ __all__ = [
     "conjugates",
     "embedded_copy",
     "extension",
+    "factored",
     "finite_extension",
     "frobenius",
     "in_embedded_field",
     "in_number_field",
     "integral_model",
     "is_embedded",
+    "roots_in_field",
     "square_root",
 ]
 
@@ -65,7 +69,7 @@ def conjugates(base: Parent, inclusion: Inclusion) -> Iterator[Inclusion]:
 def square_root(element: Element) -> tuple[Inclusion, Element]:
     """Return a square root, in the same field or in an extension that is embedded if it was."""
     field = element.parent()
-    inclusion, root = extension(field["x"]([-element, 0, 1]).factor()[0][0])
+    inclusion, root = extension(factored(field["x"]([-element, 0, 1]))[0][0])
     conjugate = next(conjugates(field, inclusion))
     return inclusion.then(conjugate), conjugate.map(root)
 
@@ -76,7 +80,7 @@ def all_roots(polynomial: Polynomial) -> list[Element]:
 
     Over a finite field, the roots outside it lie in one extension, the splitting field.
     """
-    factors = polynomial.factor()
+    factors = factored(polynomial)
     roots = _kind(polynomial.base_ring()).roots_of_each([f for f, _ in factors])
     return [
         root for group, (_, count) in zip(roots, factors) for root in group for _ in range(count)

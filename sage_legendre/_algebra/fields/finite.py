@@ -4,27 +4,76 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import lcm
+from typing import Any
 
-from ..._runtime.sage_names import GF, Element, Parent, Polynomial, pari, prod, remember_prime_field
+from ..._runtime.sage_names import (
+    GF,
+    ZZ,
+    Element,
+    FiniteField_pari_ffelt,
+    Integer,
+    Parent,
+    Polynomial,
+    WithProof,
+    pari,
+    prod,
+    remember_prime_field,
+    weak_cached_function,
+)
+from ..._storage import stored
+from .in_pari import PariField
 from .inclusion import Inclusion, identity
+
+
+class _Extension(FiniteField_pari_ffelt):
+    """
+    An extension of one finite field that is not prime.
+
+    Sage's own fields are shared by all who ask for that modulus, and remember a coercion that
+    was not found. This one is born with its coercion, and is stored with it.
+    """
+
+    def __init__(self, base: Parent, degree: int) -> None:
+        p, total = base.characteristic(), base.degree() * degree
+        name = f"z{total}_{base.variable_name()}"
+        with WithProof("arithmetic", _proves(p)):
+            FiniteField_pari_ffelt.__init__(self, p, _modulus(p, total), name)
+        self._below = base, degree
+        remember_prime_field(self)
+        self.register_coercion(base.hom([_prime_field_roots(base.modulus(), self)[0]], self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("extension", *self._below)
+
+    def construction(self) -> None:
+        """No functor of Sage's builds this field."""
+
+
+def _proves(p: Integer) -> bool:
+    """Proving a large p prime again is slow, but Singular takes only the fields made with proof."""
+    return bool(p < 2**64)
+
+
+def _modulus(p: Integer, degree: int) -> Polynomial:
+    return GF(p, proof=_proves(p))["x"]([ZZ(c) for c in pari(p).ffinit(degree).lift().Vecrev()])
+
+
+@weak_cached_function
+def extension_field(base: Parent, degree: int) -> Parent:
+    if base.degree() > 1:
+        return _Extension(base, degree)
+    p = base.characteristic()
+    options = {"impl": "pari_ffelt", "check_irreducible": False, "proof": _proves(p)}
+    field = GF(p**degree, "z", modulus=_modulus(p, degree), **options)
+    remember_prime_field(field)
+    return field
 
 
 def finite_extension(base: Parent, degree: int) -> Inclusion:
     """Return the extension of a finite field, into which the field coerces."""
     if degree == 1:
         return identity(base)
-    p, total = base.characteristic(), base.degree() * degree
-    modulus = pari(p).ffinit(total).lift().Vecrev().sage()
-    # Proving a large p prime again is slow, but Singular takes only the fields made with proof.
-    proof = p < 2**64
-    # A name of its own keeps this field apart from any that exists without the coercion.
-    name = "z" if base.degree() == 1 else f"z{total}_{base.variable_name()}"
-    field = GF(
-        p**total, name, modulus=modulus, impl="pari_ffelt", check_irreducible=False, proof=proof
-    )
-    remember_prime_field(field)
-    if base.degree() > 1 and not field._is_coercion_cached(base):
-        field.register_coercion(base.hom([_prime_field_roots(base.modulus(), field)[0]], field))
+    field = extension_field(base, int(degree))
     return Inclusion(field, field.coerce)
 
 
@@ -32,8 +81,9 @@ def frobenius(field: Parent, power: int) -> Inclusion:
     """Return a power of the Frobenius of a finite field, as a substitution in the generator."""
     if power % field.degree() == 0:
         return identity(field)
-    substitution = pari.fffrobenius(pari(field.gen()), power)
-    return Inclusion(field, lambda element: field(pari.ffmap(substitution, pari(element))))
+    bridge = PariField(field)
+    substitution = pari.fffrobenius(bridge.generator, power)
+    return Inclusion(field, lambda z: bridge.back(pari.ffmap(substitution, bridge.element(z))))
 
 
 def extension(irreducible: Polynomial) -> tuple[Inclusion, Element]:

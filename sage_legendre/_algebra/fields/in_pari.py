@@ -1,0 +1,80 @@
+"""Finite fields as PARI sees them. The name that a user gave a generator never goes there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..._runtime.sage_names import (
+    ZZ,
+    Element,
+    EllipticCurve_generic,
+    Factorization,
+    FiniteField,
+    FiniteField_pari_ffelt,
+    Gen,
+    Parent,
+    Polynomial,
+    pari,
+)
+
+
+class PariField:
+    """Carries the elements of one finite field to PARI and back."""
+
+    def __init__(self, field: Parent) -> None:
+        self.field = field
+        self._native = field.degree() == 1 or (
+            isinstance(field, FiniteField_pari_ffelt)
+            and not getattr(field, "_need_replace_varname", False)
+        )
+        if self._native:
+            self.generator = pari(field.gen())
+        else:
+            modulus = pari([int(c) for c in field.modulus().list()]).Polrev("t")
+            self.generator = (modulus * pari(1).Mod(field.characteristic())).ffgen()
+        self.one = self.generator**0
+
+    def element(self, value: Element) -> Gen:
+        if self._native:
+            return pari(value)
+        coefficients = pari([int(c) for c in value.polynomial().list()])
+        return coefficients.Polrev("t").subst("t", self.generator) * self.one
+
+    def polynomial(self, coefficients: Iterable[Element]) -> Gen:
+        """Return the polynomial in x with these coefficients, the constant one first."""
+        return pari([self.element(c) for c in coefficients]).Polrev("x")
+
+    def curve(self, curve: EllipticCurve_generic) -> Gen:
+        return pari.ellinit([self.element(a) for a in curve.a_invariants()])
+
+    def back(self, value: Gen) -> Element:
+        if self.field.degree() == 1:
+            return self.field(ZZ(value.lift()))
+        value = value * self.one
+        if self._native:
+            return self.field(value)
+        ring = self.field.prime_subfield()["t"]
+        return self.field(ring([ZZ(c) for c in value.getattr("pol").Vecrev()]))
+
+    def coefficients(self, polynomial: Gen) -> list[Element]:
+        return [self.back(c) for c in polynomial.Vecrev()]
+
+
+def factored(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Return the monic irreducible factors and their exponents, sorted as Sage sorts them."""
+    ring, field = polynomial.parent(), polynomial.base_ring()
+    if not isinstance(field, FiniteField) or field.degree() == 1:
+        return [(f.monic(), e) for f, e in polynomial.factor()]
+    bridge = PariField(field)
+    found = zip(*bridge.polynomial(polynomial.list()).factor())
+    return list(Factorization([(ring(bridge.coefficients(f)).monic(), int(e)) for f, e in found]))
+
+
+def roots_in_field(polynomial: Polynomial) -> list[Element]:
+    """Return the distinct roots in the field of the coefficients, in Sage's order."""
+    field = polynomial.base_ring()
+    if not isinstance(field, FiniteField):
+        return list(polynomial.roots(multiplicities=False))
+    bridge = PariField(field)
+    roots = map(bridge.back, bridge.polynomial(polynomial.list()).polrootsmod())
+    return sorted(roots, key=lambda root: -root)
