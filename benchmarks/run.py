@@ -34,16 +34,20 @@ BANDERSNATCH = (
 )
 
 
-def eliminate(degree: int, jobs: int = 1) -> None:
+def solved(algorithm: str, degree: int, jobs: int = 1) -> None:
     if jobs == 1:
-        sl.legendre_solutions(degree, algorithm="elimination")
+        sl.legendre_solutions(degree, algorithm=algorithm)
         return
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("fork")) as pool:
-        sl.legendre_solutions(degree, algorithm="elimination", executor=pool)
+        sl.legendre_solutions(degree, algorithm=algorithm, executor=pool)
 
 
-def verify(degree: int) -> None:
-    assert all(solution.verify() for solution in sl.legendre_solutions(degree))
+eliminate, lift = partial(solved, "elimination"), partial(solved, "lifting")
+
+
+def all_maps(degree: int) -> None:
+    for solution in sl.legendre_solutions(degree):
+        assert solution.x_rational_map() and solution.polynomials() and solution.verify()
 
 
 def solve() -> None:
@@ -53,15 +57,30 @@ def solve() -> None:
     for degree in (60, 61):
         report(f"elimination, D = {degree}", measure(partial(eliminate, degree)), 60, 2000)
     report("elimination, D = 100", measure(partial(eliminate, 100)))
-    worst("verify() of all solutions, D <= 20", {D: partial(verify, D) for D in range(1, 21)}, 60)
+    report("lifting, D = 100", measure(partial(lift, 100)), 2)
+    report("lifting, D = 200", measure(partial(lift, 200)))
+    for degree in (499, 500):
+        report(f"lifting on two cores, D = {degree}", measure(partial(lift, degree, 2)), 60, 1000)
+
+
+def maps() -> None:
+    families = {
+        (s.trace(), s.lambda_invariant().minpoly()): s
+        for s in sl.legendre_solutions(101)
+        if s.trace() >= 0
+    }
+    cases = {f"trace {t}, {i}": s.x_rational_map for i, ((t, _), s) in enumerate(families.items())}
+    worst("one exact map, D = 101", cases, 5)
+    report("all maps with verify(), D = 60", measure(partial(all_maps, 60), 240), 120)
+    solutions = sl.legendre_solutions(10**4)
+    cases = {row: solutions[row].critical_points for row in range(0, len(solutions), 20000)}
+    worst("critical_points(), D = 10000", cases, 5)
 
 
 def reach() -> None:
-    """Even degrees are the slower ones, so they say how far a minute reaches."""
-    for degree in range(100, 250, 10):
-        found = report(
-            f"elimination on two cores, D = {degree}", measure(partial(eliminate, degree, 2), 60)
-        )
+    """Find how far a minute goes, at degrees with many divisors, which are the slower ones."""
+    for degree in (300, 420, 480, 540, 600, 660, 720):
+        found = report(f"lifting on two cores, D = {degree}", measure(partial(lift, degree, 2), 60))
         if found.seconds is None:
             break
 
@@ -174,7 +193,9 @@ def radicals() -> None:
     report("all hundred", total, 180)
 
 
-SECTIONS = {f.__name__: f for f in (solve, peers, values, modular, endomorphisms, radicals, reach)}
+SECTIONS = {
+    f.__name__: f for f in (solve, maps, peers, values, modular, endomorphisms, radicals, reach)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SECTIONS):

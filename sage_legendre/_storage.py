@@ -18,7 +18,7 @@ _RESTORERS = {
     "value": "values._number:cm_value",
     "description": "values._description:Description",
     "system": "solutions.system:LegendreSystem",
-    "family": "solutions._models:Family",
+    "family": "solutions._family:Family",
     "solution": "solutions.solution:LegendreSolution",
     "solutions": "solutions.listing:LegendreSolutions",
     "extension": "_algebra.fields.finite:extension_field",

@@ -7,21 +7,24 @@ Ito, which colour-blind readers can tell apart.
 
 from __future__ import annotations
 
+import cmath
 from collections.abc import Iterable, Sequence
-from math import pi
+from math import isqrt, pi
 from typing import Any
 
-from ._algebra.balls import ball
-from ._algebra.fields import algebraic
 from ._algebra.legendre import S3
 from ._runtime.arguments import brief, positive, within
-from ._runtime.sage_names import ComplexField, ComplexPlot, Graphics, arc, circle, line2d, point2d
+from ._runtime.long_calls import long_call
+from ._runtime.progress import progress
+from ._runtime.sage_names import ComplexPlot, Graphics, arc, circle, line2d, point2d
 from .points import _forms
-from .points._marked import marked_period
+from .points._marked import MarkedPeriod, marked_period
 from .points.orbits import cm_points
+from .solutions._critical import critical_points
 from .solutions.solution import LegendreSolution
 from .solutions.solve import legendre_solutions
-from .systems._six import simple_factors, systems_of
+from .systems import _six
+from .systems._six import systems_of
 from .values._functions import LAMBDA
 
 _STYLES = (("#0072B2", "s", 95), ("#E69F00", "o", 48), ("#009E73", "^", 42))
@@ -33,6 +36,8 @@ _FIBRES = (
 )
 _GREY = "#777777"
 _PIXELS = 600
+_WIDE = 6  # a spread of log|x| past which no linear scale shows the points apart
+_ALL_SHOWN = 60  # points; of more, the farthest may fall outside the frame
 
 
 def _marks(values: Iterable[complex], label: str, **style: Any) -> Graphics:
@@ -57,7 +62,7 @@ def _finished(
     picture.set_legend_options(
         loc="upper left",
         bbox_to_anchor=(1.02, 1),
-        back_color="white",
+        back_color="#DDDDDD",
         handletextpad=1.2,
         labelspacing=0.5,
         font_size=11,
@@ -78,6 +83,7 @@ def _finished(
     return picture
 
 
+@long_call
 def plot_cm_points(D: int) -> Graphics:
     r"""
     Draw the CM points of degree ``D`` in the fundamental domain, marked by system.
@@ -108,6 +114,7 @@ def plot_cm_points(D: int) -> Graphics:
     )
 
 
+@long_call
 def plot_lambdas(D: int, radius: float = 2.5) -> Graphics:
     r"""
     Draw the `\lambda` of degree ``D`` by system, with the rest of their `S_3`-orbits in grey.
@@ -144,11 +151,14 @@ def plot_lambdas(D: int, radius: float = 2.5) -> Graphics:
     return _finished(picture, title, r"\lambda", box, aspect_ratio=1)
 
 
+@long_call
 def plot_map(solution: LegendreSolution) -> Graphics:
     r"""
     Draw the phase portrait of a solution's `h`, with its fibres over `0, \infty, 1, \lambda`.
 
     The colour is the argument of `h(x)`. Large marks are double points, small ones simple points.
+    Marks shrink as the degree grows, and a few far points may lie outside the frame. Where the
+    points spread over many orders of magnitude, the plane is that of `\log x` or `\log(x - 1)`.
 
     EXAMPLES::
 
@@ -161,35 +171,55 @@ def plot_map(solution: LegendreSolution) -> Graphics:
     import numpy
     from matplotlib import colormaps
 
-    lam, squares = solution.curve().a4(), solution.polynomials()
-    simple = simple_factors(int(solution.system()), squares[0].parent().gen(), lam)
-    fibres = [[_roots(f) for f in pair] for pair in zip(simple, squares)]
+    period = marked_period(solution)
+    within("plot_map", period.degree)
+    offset, fibres = _fibres(period)
     everything = numpy.array([z for fibre in fibres for part in fibre for z in part])
-    low = complex(everything.real.min(), everything.imag.min())
-    high = complex(everything.real.max(), everything.imag.max())
-    centre, half = (low + high) / 2, 0.58 * max((high - low).real, (high - low).imag)
-    steps = numpy.linspace(-half, half, _PIXELS)
-    grid = centre + steps[None, :] + 1j * steps[:, None]
-    phase = numpy.full(grid.shape, numpy.angle(complex(solution.k())))
-    for sign, (simple, double) in zip((1, -1), fibres):
-        for z in [*simple, *double, *double]:
-            phase += sign * numpy.angle(grid - z)
+    sizes = numpy.log(abs(everything[everything != 0]))
+    logarithmic = len(sizes) > _ALL_SHOWN and numpy.ptp(numpy.quantile(sizes, [0.1, 0.9])) > _WIDE
+
+    def placed(points: Sequence[complex]) -> list[complex]:
+        if logarithmic:  # with the cut away from the real axis, where points often lie
+            return [cmath.log(z / 1j) + 1j * pi / 2 for z in points if z]
+        return [z + offset for z in points]
+
+    shown = numpy.array(placed(everything))
+    box = (sizes.min() - 1, sizes.max() + 1, -pi / 2, 3 * pi / 2) if logarithmic else _frame(shown)
+    grid = (
+        numpy.linspace(*box[:2], _PIXELS)[None, :] + 1j * numpy.linspace(*box[2:], _PIXELS)[:, None]
+    )
+    grid = numpy.exp(grid) if logarithmic else grid - offset
+    zeros, poles = ([*simple, *double, *double] for simple, double in fibres[:2])
+    values = complex(solution.k()) * (grid - zeros[0])
+    for zero, pole in zip(progress(zeros[1:], "pixels"), poles):
+        values *= (grid - zero) / (grid - pole)
+        values /= abs(values)
+
+    def inside(z: complex) -> bool:
+        return bool(box[0] <= z.real <= box[1] and box[2] <= z.imag <= box[3])
 
     def colour(angle: Any) -> Any:
         return 0.15 + 0.85 * colormaps["twilight"](angle / (2 * pi) % 1)[..., :3]
 
-    box = (centre.real - half, centre.real + half, centre.imag - half, centre.imag + half)
     picture = Graphics()
     picture.add_primitive(
-        ComplexPlot(colour(phase), box[:2], box[2:], {"interpolation": "bilinear"})
+        ComplexPlot(colour(numpy.angle(values)), box[:2], box[2:], {"interpolation": "bilinear"})
     )
+    size = max(9, min(85, 2500 // period.degree))
     for (name, face, marker), (simple, double) in zip(_FIBRES, fibres):
-        style = {"color": face, "marker": marker, "faceted": True, "markeredgecolor": "black"}
-        picture += _marks(double, f"$h = {name}$, double", size=85, **style)
-        picture += _marks(simple, f"$h = {name}$, simple", size=30, **style)
+        style = {
+            "color": face,
+            "marker": marker,
+            "faceted": size > 20,
+            "markeredgecolor": "black" if size > 20 else None,
+        }
+        for points, kind, area in ((double, "double", size), (simple, "simple", size // 3)):
+            picture += _marks(
+                filter(inside, placed(points)), f"$h = {name}$, {kind}", size=area, **style
+            )
     for quarter, name in enumerate(("0", r"\pi/2", r"\pi", r"3\pi/2")):  # a key to the colours
         shade = tuple(float(c) for c in colour(numpy.array([quarter * pi / 2]))[0])
-        corner = [(box[0] - half, box[2])] * 2
+        corner = [(2 * box[0] - box[1], box[2])] * 2
         picture += line2d(
             corner,
             rgbcolor=shade,
@@ -200,10 +230,35 @@ def plot_map(solution: LegendreSolution) -> Graphics:
     title = (
         f"$h$ in system {solution.system()}: degree {solution.degree()}, trace {solution.trace()}"
     )
+    if outside := sum(not inside(z) for z in shown):
+        title += f"; {outside} of {len(shown)} points outside"
+    if logarithmic:
+        variable = r"\log(x-1)" if offset else r"\log x"
+        picture.set_aspect_ratio("automatic")
+        return _finished(picture, title, variable, box, aspect_ratio="automatic")
     return _finished(picture, title, "x", box, aspect_ratio=1)
 
 
-def _roots(polynomial: Any) -> list[complex]:
-    field = ComplexField(200)
-    numerical = field["x"]([ball(algebraic(c), 1000).mid() for c in polynomial.list()])
-    return [complex(z) for z in numerical.roots(multiplicities=False)]
+def _fibres(period: MarkedPeriod) -> tuple[int, list[tuple[list[complex], list[complex]]]]:
+    """Return the simple and double points of each fibre, less 1 if they crowd toward 1."""
+    bits = 64 + 5 * isqrt(4 * period.degree)  # λ can be as near to 1 as j is large
+    lam = LAMBDA.at(period.form, bits)
+    offset = int(abs(complex(lam - 1)) < 0.01)
+    branch = {_six.ZERO: 0, _six.ONE: 1, _six.LAMBDA: lam}
+    pairs = zip(_six.simple_points(period.system), critical_points(period, bits if offset else 53))
+    return offset, [
+        ([complex(branch[name] - offset) for name in simple], [complex(x - offset) for x in double])
+        for simple, double in pairs
+    ]
+
+
+def _frame(points: Any) -> tuple[float, float, float, float]:
+    """Return a square around all points, or around most of many."""
+    import numpy
+
+    share = 0.0 if len(points) <= _ALL_SHOWN else 0.06
+    (left, right), (low, high) = (
+        numpy.quantile(part, [share, 1 - share]) for part in (points.real, points.imag)
+    )
+    x, y, half = (left + right) / 2, (low + high) / 2, 0.58 * max(right - left, high - low)
+    return x - half, x + half, y - half, y + half

@@ -44,6 +44,7 @@ def data(run):
     [
         "solve 3",
         "solve 2 --maps --system 5",
+        "solve 3 --critical-points --algorithm lifting",
         "orbits 5",
         "system 4 6",
         "verify 3",
@@ -86,6 +87,15 @@ def test_solve_gives_maps_that_can_be_checked(data):
         assert k * (x - lam) * A**2 - B**2 == k * x * C**2
         assert k * (x - lam) * A**2 - lam * B**2 == k * (x - 1) * E**2
         assert close(lam.polynomial()(ComplexField(300)(*maps["generator"].values())), value, 170)
+
+
+def test_critical_points_add_up_to_a_coefficient(data):
+    for entry in data("solve 7 --system 2 --maps --critical-points --digits 40")["solutions"]:
+        field, maps = ComplexField(200), entry["maps"]
+        generator = field(*maps["generator"].values())
+        for name, roots in zip("ABCE", entry["critical_points"].values(), strict=True):
+            total = sum(field(*root.values()) for root in roots)
+            assert close(-total, QQ["x"](maps[name][-2])(generator), 100)
 
 
 def test_values(run, data):
@@ -180,6 +190,9 @@ def test_verify_fails_with_status_1(run, monkeypatch):
         ("solve 99999999999", "--limit analytic=N"),
         ("solve 1000 --maps", "--limit maps=N"),
         ("solve 3 --jobs 0", "--jobs"),
+        ("solve 3 --jobs 2 --scheduler tcp://127.0.0.1:1", "not both"),
+        ("solve 3 --format gp --critical-points", "exact"),
+        ("solve 1000 --format gp", "--limit maps=N"),
         ("solve 3 --format csv", "invalid choice"),
         ("solve 3 --limit speed=3", "no limit is named"),
         ("solve 3 --limit analytic", "NAME=N"),
@@ -311,5 +324,17 @@ def test_progress_shows_on_a_terminal_and_only_for_long_runs():
         finally:
             process.send_signal(signal.SIGINT)
         assert process.wait(120) == 130
+    one_call = (
+        "from sage_legendre._runtime.long_calls import long_call\n"
+        "from sage_legendre._runtime.sage_names import pari\n"
+        "def factoring(): pari('factor(2^1277 - 1)')\n"
+        "long_call(factoring)()"
+    )
+    with subprocess.Popen([sys.executable, "-c", one_call], stderr=theirs) as process:
+        try:
+            wait_for(lambda: b"factoring: working, 3 s" in read())
+        finally:
+            process.kill()
+    wait_for(lambda: read().endswith(b" \r"))  # the line is wiped
     os.close(ours)
     os.close(theirs)

@@ -56,7 +56,10 @@ def test_stored_roots_coerce_in_a_new_process(tmp_path):
 
 
 def test_an_embedding_need_not_be_complex():
-    plain, real = NumberField(x**4 - 2, "b"), NumberField(x**4 - 2, "b", embedding=AA(2).nth_root(4))
+    plain, real = (
+        NumberField(x**4 - 2, "b"),
+        NumberField(x**4 - 2, "b", embedding=AA(2).nth_root(4)),
+    )
     adic = NumberField(x**2 - 2, "c", embedding=Qp(7)(2).sqrt())
     for lam, sign in [(L.subfield(L.gen() ** 2)[0].gen(), 1) for L in (plain, real)] + [
         (adic.gen(), -1)

@@ -18,7 +18,7 @@ E = EllipticCurve(GF(1009), [1, 0])
 def results(executor=None):
     solutions = [
         sl.legendre_solutions(D, None, a, executor)
-        for D, a in ((3, "literal"), (21, None), (70, None))
+        for D, a in ((3, "literal"), (21, None), (22, "lifting"), (70, None))
     ]
     polynomials = [[s.lambda_invariant().minpoly() for s in found] for found in solutions]
     table = [
@@ -78,7 +78,9 @@ def test_an_error_in_a_task_reaches_the_caller():
         lambda: sl.legendre_solutions(HUGE),
         lambda: sl.legendre_solutions(5, algorithm="literal"),
         lambda: sl.legendre_solutions(1000, algorithm="elimination"),
-        lambda: sl.legendre_solutions(500)[0].x_rational_map(),
+        lambda: sl.legendre_solutions(503)[0].x_rational_map(),
+        lambda: sl.legendre_solutions(10**4, algorithm="lifting"),
+        lambda: sl.legendre_solutions(3)[0].critical_points(HUGE),
         lambda: sl.LegendreSystem(HUGE, 4),
         lambda: sl.LegendreSystem(10**5, 4).ideal(),
         lambda: sl.LegendreSystem(100, 4).ideal("roots"),
@@ -142,7 +144,10 @@ def test_other_bad_arguments():
     for call, cause in [
         (lambda: sl.legendre_solutions(3, 5), "1, 2 or 3"),
         (lambda: sl.LegendreSystem(4, 0), "4, 5 or 6"),
-        (lambda: sl.legendre_solutions(3, algorithm="fast"), "literal, elimination, analytic"),
+        (
+            lambda: sl.legendre_solutions(3, algorithm="fast"),
+            "literal, elimination, lifting, analytic",
+        ),
         (lambda: sl.legendre_solutions(3, executor=2), "executor"),
         (lambda: sl.LegendreSystem(3, 1).ideal("zeros"), "'coefficients' or 'roots'"),
         (lambda: sl.lambda_class_polynomial(-5), "0 or 1 mod 4"),

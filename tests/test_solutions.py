@@ -1,12 +1,12 @@
 import pytest
-from helpers import close, pari_j, pari_lambda
-from sage_session import ZZ, ComplexField, QQbar, prod
+from helpers import CB, close, pari_j, pari_lambda
+from sage_session import CBF, ZZ, ComplexBallField, ComplexField, QQbar, pari, prod
 
 from sage_legendre import cross_check, lambda_invariant, legendre_solutions
 from sage_legendre.points import _forms
-from sage_legendre.solutions._models import Family
+from sage_legendre.solutions._family import ExactMap, Family
 from sage_legendre.solutions.solution import LegendreSolution
-from sage_legendre.systems import _elimination
+from sage_legendre.systems import _elimination, _lifting
 
 x = ZZ["x"].gen()
 
@@ -116,10 +116,7 @@ def test_lambda_is_the_value_at_that_very_tau(D):
 
 @pytest.mark.parametrize("D", range(1, 21))
 def test_verify(D):
-    # Conjugates share one map, so past degree 8 one solution of each family stands for them.
-    solutions = legendre_solutions(D)
-    chosen = solutions if D <= 8 else {s._family: s for s in solutions}.values()
-    assert all(solution.verify() is True for solution in chosen)
+    assert all(solution.verify() is True for solution in legendre_solutions(D))
 
 
 @pytest.mark.parametrize("D", [1, 2, 3, 4, 5, 8])
@@ -190,11 +187,85 @@ def test_a_corrupted_solution_fails_both_checks(damage):
     assert not cross_check(3, solutions)
 
 
-def test_a_corrupted_map_fails_verify():
+@pytest.mark.parametrize("fibre", range(4))
+def test_a_corrupted_map_fails_verify(fibre, monkeypatch):
+    interpolated = ExactMap._interpolated
+
+    def damaged(self, precision):
+        values = interpolated(self, precision)
+        values[2 + 3 * fibre] += 1
+        return values
+
+    monkeypatch.setattr(ExactMap, "_interpolated", damaged)
     solution = legendre_solutions(5)[7]
-    model = solution._model()
-    solution._model.set_cache(model._replace(h=model.h._replace(numerator=model.h.numerator + 1)))
     assert solution.verify() is False
+    with pytest.raises(ArithmeticError, match="identities"):
+        solution.x_rational_map()
+
+
+def test_conjugates_share_one_exact_map(monkeypatch):
+    built, init = [], ExactMap.__init__
+    monkeypatch.setattr(ExactMap, "__init__", lambda *given: built.append(init(*given)))
+    solutions = [s for s in legendre_solutions(11, 3) if abs(s.trace()) == 3]
+    assert all(s.verify() and s.x_rational_map() for s in solutions)
+    assert (len(solutions), len(built)) == (8, 1)
+
+
+@pytest.mark.parametrize("D, row", [(9, 30), (16, 3), (30, 100), (41, 150)])
+def test_the_identities_hold_in_sages_own_arithmetic(D, row):
+    s = legendre_solutions(D)[row]
+    h, lam, mu = s.x_rational_map(), s.curve().a4(), s.endomorphism().scaling_factor()
+    for z in map(lam.parent(), (2, -3)):
+        P, Q = h.numerator(), h.denominator()
+        value, slope = P(z) / Q(z), (P.derivative()(z) - P(z) * Q.derivative()(z) / Q(z)) / Q(z)
+        assert z * (z - 1) * (z - lam) * slope**2 == mu**2 * value * (value - 1) * (value - lam)
+    assert close(lam, pari_lambda(s.tau())) and close(mu, s.multiplier())
+
+
+@pytest.mark.parametrize("D", [1, 2, 3, 4, 6, 9])
+def test_critical_points_are_the_roots_of_the_exact_polynomials(D):
+    for s in legendre_solutions(D)[::2]:
+        for roots, f in zip(s.critical_points(300), s.polynomials(), strict=True):
+            expanded = prod((CB["x"]([-z, 1]) for z in roots), CB["x"].one())
+            assert expanded.degree() == f.degree() and all(z.accuracy() > 295 for z in roots)
+            assert all(close(a.mid(), QQbar(b), 270) for a, b in zip(expanded.list(), f.list()))
+
+
+@pytest.mark.parametrize("row", [0, 700, 2500, -1])
+def test_critical_points_of_a_large_degree_satisfy_the_first_identity(row):
+    s = legendre_solutions(601)[row]
+    field = ComplexBallField(600)
+    z, lam, k = field(0.3, 0.7), field(pari_lambda(s.tau(), 600)), field(s.k())
+    rough, fibres = s.critical_points(), s.critical_points(600)
+    assert all(a.overlaps(CBF(b)) and a.accuracy() > 50 for a, b in zip(rough[1], fibres[1]))
+    A, B, C, _ = (prod(z - root for root in fibre) for fibre in fibres)
+    f0, f2 = {1: (z, z - 1), 2: (z, z - lam), 3: (z - lam, z)}[s.system()]
+    assert close((k * f0 * A**2 - B**2).mid(), (k * f2 * C**2).mid(), 300)
+
+
+@pytest.mark.parametrize("D", [*range(1, 17), 25, 27, 36, 48, 75, 100])
+def test_lifting_agrees_with_analytic(D):
+    lifted = legendre_solutions(D, algorithm="lifting")
+    assert lifted.algorithm() == "lifting"
+    assert described(lifted) == described(legendre_solutions(D, algorithm="analytic"))
+
+
+def test_lifting_evaluates_no_modular_function(monkeypatch):
+    monkeypatch.setattr(_forms, "tau_ball", None)
+    for disc, f in _lifting.j_polynomials([-3, -16, -175, -395, -431]).items():
+        orders = [disc // n**2 for n in range(1, 6) if disc % n**2 == 0 and disc // n**2 % 4 < 2]
+        assert f == prod(ZZ["x"](pari(order).polclass()) for order in orders)
+
+
+def test_lifting_refuses_what_it_cannot_prove(monkeypatch):
+    monkeypatch.setattr(_lifting._Equations, "newton_step", lambda *_: None)
+    with pytest.raises(ArithmeticError, match="could not prove"):
+        _lifting.j_polynomials([-71])
+    monkeypatch.undo()
+    with_trace = _lifting._WITH_TRACE
+    monkeypatch.setattr(_lifting, "_WITH_TRACE", lambda *given: list(with_trace(*given))[:4])
+    with pytest.raises(ArithmeticError, match="could not prove"):
+        _lifting.j_polynomials([-71])
 
 
 def test_missing_and_repeated_solutions_fail_the_count():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import TypeVar
 
 from .._runtime.progress import progress
@@ -91,3 +92,11 @@ def balanced_product(factors: Sequence[Polynomial]) -> Polynomial:
 def integer_polynomial(factors: Sequence[Polynomial]) -> Polynomial:
     """Multiply out polynomials over balls whose product is known to lie in Z[x]."""
     return ZZ["x"]([unique_integer(c) for c in balanced_product(factors).list()])
+
+
+def with_enough_precision(attempt: Callable[[int], Candidate], start: int = 64) -> Candidate:
+    """Return ``attempt(precision)``, doubling the precision until the balls decide."""
+    for precision in precisions(start):
+        with suppress(PrecisionError):
+            return attempt(precision)
+    raise AssertionError("precisions() raises when it runs out")

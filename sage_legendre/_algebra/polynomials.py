@@ -2,7 +2,23 @@
 
 from __future__ import annotations
 
-from .._runtime.sage_names import ZZ, Element, Polynomial
+from functools import reduce
+from math import lcm
+
+from .._runtime.sage_names import (
+    GF,
+    QQ,
+    ZZ,
+    Element,
+    FiniteField,
+    Integer,
+    NumberFieldBase,
+    Parent,
+    Polynomial,
+    pari,
+)
+
+_PACKED_FROM = 4  # the least degree at which packing pays
 
 
 def normalised(polynomial: Polynomial) -> Polynomial:
@@ -20,14 +36,20 @@ def homogeneous_value(
 
     def power(of_top: bool, exponent: int) -> Element:
         if (of_top, exponent) not in powers:
-            powers[of_top, exponent] = (top if of_top else bottom) ** exponent
+            half = exponent // 2
+            powers[of_top, exponent] = (
+                _product(power(of_top, half), power(of_top, exponent - half))
+                if half
+                else (top if of_top else bottom)
+            )
         return powers[of_top, exponent]
 
     def value(start: int, length: int) -> Element:
         if length == 1:
             return top.parent()(polynomial[start])
         low, high = length // 2, length - length // 2
-        return value(start, low) * power(False, high) + value(start + low, high) * power(True, low)
+        lower = _product(value(start, low), power(False, high))
+        return lower + _product(value(start + low, high), power(True, low))
 
     return value(0, (polynomial.degree() if degree is None else degree) + 1)
 
@@ -39,12 +61,54 @@ def fraction(top: Element, bottom: Element) -> Element:
 
 
 def monic_root(square: Polynomial) -> Polynomial:
-    """Return the monic square root of a monic polynomial, if it is a square."""
+    """Return the monic root of a monic polynomial, if it is the square of a squarefree one."""
+    if isinstance(square.base_ring(), FiniteField):  # where the root is always squarefree
+        return square.gcd(square.derivative()).monic()
     c, root = square.list()[::-1], [square.base_ring().one()]
     for n in range(1, square.degree() // 2 + 1):
         root.append((c[n] - sum(root[i] * root[n - i] for i in range(1, n))) / 2)
     return square.parent()(root[::-1])
 
 
-def product_of(f: Polynomial, g: Polynomial) -> Polynomial:
-    return f * g
+def product_of(*factors: Polynomial) -> Polynomial:
+    """Multiply. Over a number field Sage goes term by term, so FLINT gets the factors packed."""
+    return reduce(_product, factors)
+
+
+def _is_absolute_number_field(field: Parent) -> bool:
+    return isinstance(field, NumberFieldBase) and field is not QQ and field.is_absolute()
+
+
+def _product(f: Polynomial, g: Polynomial) -> Polynomial:
+    field = f.base_ring()
+    if min(f.degree(), g.degree()) < _PACKED_FROM or not _is_absolute_number_field(field):
+        return f * g
+    degree = field.degree()
+    stride, padding = 2 * degree - 1, [0] * (degree - 1)
+
+    def packed(polynomial: Polynomial) -> tuple[Polynomial, Integer]:
+        scale = ZZ(lcm(*(c.denominator() for c in polynomial)))
+        rows = ((c * scale).list() + padding for c in polynomial)
+        return ZZ["x"]([entry for row in rows for entry in row]), scale
+
+    left, scale = packed(f)
+    right, other_scale = (left, scale) if g is f else packed(g)
+    flat, modulus = (left * right).list(), field.polynomial().change_variable_name("x")
+    rows = (QQ["x"](flat[i : i + stride]) % modulus for i in range(0, len(flat), stride))
+    return f.parent()([field(row) / (scale * other_scale) for row in rows])
+
+
+def are_coprime(f: Polynomial, g: Polynomial) -> bool:
+    """Tell whether the gcd is 1. Over a number field, one prime can prove it."""
+    field = f.base_ring()
+    if _is_absolute_number_field(field) and min(f.degree(), g.degree()) >= _PACKED_FROM:
+        modulus, p = field.polynomial().numerator(), ZZ(2**30)
+        denominator = modulus.leading_coefficient() * lcm(*(c.denominator() for c in (*f, *g)))
+        for _ in range(8 * field.degree()):
+            p = p.next_prime()
+            for root in pari(modulus).polrootsmod(p)[:1] if denominator % p else ():
+                ring, point = GF(p)["x"], GF(p)(root)
+                a, b = (ring([ring(c.list())(point) for c in h]) for h in (f, g))
+                if (a.degree(), b.degree(), a.gcd(b).degree()) == (f.degree(), g.degree(), 0):
+                    return True
+    return bool(f.gcd(g).degree() == 0)

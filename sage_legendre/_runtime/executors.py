@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from uuid import uuid4
 
 from . import helper_process
-from .arguments import brief
+from .arguments import LIMITS, brief
 from .progress import progress
 
 Result = TypeVar("Result")
@@ -47,7 +47,7 @@ def _submitted(
     try:
         while True:
             room = _IN_FLIGHT - len(pending)
-            packed = (pickle.dumps((function, task)) for task in islice(tasks, room))
+            packed = (pickle.dumps((function, task, LIMITS)) for task in islice(tasks, room))
             # Dask names a task by its arguments, and an equal one would share a cancelled fate.
             pending.extend(executor.submit(helper_process.run, t, uuid4().hex) for t in packed)
             if not pending:
@@ -56,7 +56,11 @@ def _submitted(
             if failed:
                 raise outcome
             yield outcome
-    except (BrokenExecutor, CancelledError) as error:
+    except Exception as error:
+        # Dask's errors are told by name, as it need not be installed.
+        lost = type(error).__name__ in ("KilledWorker", "ClosedClientError")
+        if not (lost or isinstance(error, (BrokenExecutor, CancelledError))):
+            raise
         raise RuntimeError("a worker stopped before it finished, so there is no result") from error
     finally:
         for future in pending:

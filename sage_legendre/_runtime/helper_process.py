@@ -16,12 +16,15 @@ import sys
 import threading
 import weakref
 from concurrent.futures import BrokenExecutor
+from importlib import import_module
+
+from .arguments import LIMITS
 
 _own = threading.local()
 
 
 def run(task: bytes, _ticket: str) -> bytes:
-    """Run a pickled ``(function, arguments)``, and return the pickled ``(failed, outcome)``."""
+    """Run a pickled ``(function, arguments, limits)``; return a pickled ``(failed, outcome)``."""
     if threading.current_thread() is threading.main_thread():
         return _run_here(task)
     if not hasattr(_own, "helper"):
@@ -34,8 +37,10 @@ def run(task: bytes, _ticket: str) -> bytes:
 
 
 def _run_here(task: bytes) -> bytes:
-    function, arguments = pickle.loads(task)
+    import_module(f"{__package__}.sage_names")  # Sage's objects unpickle only once it has loaded
     try:
+        function, arguments, limits = pickle.loads(task)
+        LIMITS.update(limits)
         return pickle.dumps((False, function(*arguments)))
     except Exception as error:
         return pickle.dumps((True, error))
@@ -90,6 +95,7 @@ def _serve() -> None:
     os.dup2(2, 1)  # what a library prints must not land among the results
     sys.stderr = io.StringIO()  # and progress is the caller's to show
 
+    import_module(f"{__package__}.sage_names")  # which sets a handler of its own
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
         while True:

@@ -8,10 +8,9 @@ modules get their Sage names here, after the top-level module has loaded.
 # ruff: noqa: E402, F401, I001
 from __future__ import annotations
 
-import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from importlib import import_module
-from typing import Any, TypeVar, cast
+from typing import Any
 
 from .installation import top_level_modules
 
@@ -19,6 +18,7 @@ TOP_LEVEL = [import_module(name) for name in top_level_modules()]
 
 from cypari2.gen import Gen
 from cypari2.handle_error import PariError
+from gmpy2 import mpz
 from sage.arith.misc import crt, fundamental_discriminant, kronecker, moebius, previous_prime
 from sage.categories.homset import Hom
 from sage.libs.pari import pari
@@ -70,27 +70,6 @@ ComplexPlot = LazyImport("sage.plot.complex_plot", "ComplexPlot")
 Graphics: Any = LazyImport("sage.plot.graphics", "Graphics")
 line2d = LazyImport("sage.plot.line", "line2d")
 point2d = LazyImport("sage.plot.point", "point2d")
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def growing_pari_stack(function: _Function) -> _Function:
-    """Run ``function`` again with twice the room whenever PARI's stack overflows."""
-
-    @functools.wraps(function)
-    def wrapper(*args: Any, **kwargs: Any) -> Any:
-        while True:
-            try:
-                return function(*args, **kwargs)
-            except PariError as error:
-                if "stack overflows" not in error.errtext():
-                    raise
-                before = pari.stacksizemax()
-                pari.allocatemem(pari.stacksize(), 2 * before, silent=True)
-                if pari.stacksizemax() <= before:
-                    raise MemoryError("PARI's stack cannot grow any further") from error
-
-    return cast(_Function, wrapper)
 
 
 def register_descriptor(descriptor: type) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from .progress import working
 from .sage_names import latex
 
 _SHOWN_ROWS = 200
@@ -101,13 +102,15 @@ class Displayed:
         raise NotImplementedError
 
     def _repr_(self) -> str:
-        return self._table().text()
+        with working("table"):
+            return self._table().text()
 
     def __repr__(self) -> str:
         return self._repr_()
 
     def _latex_(self) -> str:
-        return self._table().latex()
+        with working("table"):
+            return self._table().latex()
 
     def _repr_latex_(self) -> str:
         return f"$${self._latex_()}$$"

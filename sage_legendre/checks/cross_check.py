@@ -14,8 +14,9 @@ from typing import Any
 from .._algebra.balls import evaluate
 from .._algebra.legendre import j_of, j_polynomial_of, lambda_polynomial_over
 from .._runtime.arguments import positive, within
+from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
-from .._runtime.sage_names import QQ, ZZ, ComplexField, SageObject, growing_pari_stack
+from .._runtime.sage_names import QQ, ZZ, ComplexField, SageObject
 from .._runtime.typesetting import Displayed, Table
 from .._storage import stored
 from ..points import _forms
@@ -70,7 +71,7 @@ class CrossCheck(Displayed, SageObject):
         )
 
 
-@growing_pari_stack
+@long_call
 def cross_check(
     D: int, solutions: Sequence[LegendreSolution] | None = None, executor: Executor | None = None
 ) -> CrossCheck:

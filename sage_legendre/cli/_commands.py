@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from .._runtime.arguments import brief
+from .._runtime.progress import working
 from ..limits import current_limits, set_limit
 from . import _degrees, _isogenies, _pictures, _values
 from ._common import integer
@@ -35,7 +36,8 @@ def run(arguments: Namespace) -> int:
             if not equals:
                 raise ValueError(f"--limit takes NAME=N, not {brief(setting)}")
             set_limit(name.strip(), integer(value, "a limit"))
-        return int(_COMMANDS[arguments.command](arguments) or 0)
+        with working(arguments.command):
+            return int(_COMMANDS[arguments.command](arguments) or 0)
     finally:
         for name, limit in before.items():
             set_limit(name, limit)

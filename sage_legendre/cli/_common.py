@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._runtime.arguments import brief, positive, within
+from .._runtime.progress import emit
 from .._runtime.typesetting import Table
 from ..points._parser import parse
 from . import _json
@@ -41,6 +42,6 @@ def write(
 ) -> None:
     """Print a result in the format asked for, computing that one only."""
     if arguments.format == "json":
-        print(json.dumps(_json.document(arguments.command, data()), indent=1))
+        emit(json.dumps(_json.document(arguments.command, data()), indent=1) + "\n")
     else:
-        print(table().latex() if arguments.format == "latex" else table().text())
+        emit((table().latex() if arguments.format == "latex" else table().text()) + "\n")

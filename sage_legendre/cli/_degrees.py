@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from .._algebra.fields import algebraic
 from .._runtime.arguments import positive, within
-from .._runtime.progress import progress
+from .._runtime.executors import spread
+from .._runtime.progress import emit, progress
 from .._runtime.typesetting import LAMBDA, MU, Cell, Table, cell, equation, whole_table
 from ..checks.cross_check import CrossCheck, cross_check
 from ..points.orbits import cm_points
-from ..solutions.listing import LegendreSolutions
+from ..solutions._certificate import certificate_of_degree
 from ..solutions.solution import LegendreSolution
 from ..solutions.solve import legendre_solutions
 from ..solutions.system import LegendreSystem
-from ..values._decimals import complex_cell
+from ..values._decimals import bits_for, complex_cell
 from ..values._display import decimal_texts, once_per_value, short_radicals
 from ..values._number import integer_polynomial_of
 from . import _json
@@ -25,28 +28,33 @@ from ._pools import workers
 _MAPS_CHECKED_UP_TO = 20
 
 
-def _solutions(arguments: Namespace, degree: int, number: int | None = None) -> LegendreSolutions:
-    if arguments.maps:
-        within("maps", positive(degree, "the degree"), "leave out --maps")
-    with workers(integer(arguments.jobs, "--jobs")) as executor:
-        return legendre_solutions(degree, number, arguments.algorithm, executor)
-
-
 def solve(arguments: Namespace) -> None:
     degree, digits = integer(arguments.D, "the degree"), digits_of(arguments, 10)
-    solutions = _solutions(arguments, degree, optional_integer(arguments.system, "the system"))
+    number = optional_integer(arguments.system, "the system")
+    if arguments.maps or arguments.format == "gp":
+        within("maps", positive(degree, "the degree"), "ask for --critical-points")
+    if arguments.critical_points and arguments.format == "gp":
+        raise ValueError("a script for gp is exact, and has no place for --critical-points")
+    with workers(arguments) as executor:
+        solutions = legendre_solutions(degree, number, arguments.algorithm, executor)
+    if arguments.format == "gp":
+        emit(certificate_of_degree(solutions))
+        return
 
     def table() -> Table:
         result = whole_table(solutions, digits=digits, whole=True)
         for index, solution in enumerate(progress(solutions, "maps") if arguments.maps else (), 1):
             result.notes += _map_notes(index, solution, digits)
+        if arguments.critical_points:
+            for index, solution in enumerate(progress(solutions, "critical points"), 1):
+                result.notes += _critical_notes(index, solution, digits)
         return result
 
     def data() -> dict[str, Any]:
         polynomials: dict[Any, int] = {}
 
         @once_per_value
-        def number(value: Any) -> dict[str, Any]:
+        def entry(value: Any) -> dict[str, Any]:
             radicals = short_radicals(value)
             return {
                 **_json.decimal(value, digits),
@@ -58,8 +66,9 @@ def solve(arguments: Namespace) -> None:
 
         entries = [
             _json.point(s)
-            | {"lambda": number(s.lambda_invariant()), "j": number(s.j_invariant())}
+            | {"lambda": entry(s.lambda_invariant()), "j": entry(s.j_invariant())}
             | ({"maps": _json.maps(s, digits)} if arguments.maps else {})
+            | ({"critical_points": _critical(s, digits)} if arguments.critical_points else {})
             for s in progress(solutions, "rows")
         ]
         return {
@@ -85,6 +94,21 @@ def _map_notes(index: int, solution: LegendreSolution, digits: int) -> list[Cell
     notes = [equation(Cell(name, name), value) for name, value in values.items()]
     notes[2:2] = equation(LAMBDA, lam), equation(MU, mu)
     return [cell(""), cell(f"Solution {index}, over Q(a):"), *notes]
+
+
+def _critical(solution: LegendreSolution, digits: int) -> dict[str, list[dict[str, str]]]:
+    fibres = solution.critical_points(bits_for(digits) + 32)
+    names = ("alpha", "beta", "gamma", "delta")
+    return {name: [_json.decimal(x, digits) for x in fibre] for name, fibre in zip(names, fibres)}
+
+
+def _critical_notes(index: int, solution: LegendreSolution, digits: int) -> list[Cell]:
+    notes = [
+        equation(Cell(f"{name}{i}", rf"\{name}_{{{i}}}"), complex_cell(*x.values()))
+        for name, fibre in _critical(solution, digits).items()
+        for i, x in enumerate(fibre, 1)
+    ]
+    return [cell(""), cell(f"Critical points of solution {index}:"), *notes]
 
 
 def orbits(arguments: Namespace) -> None:
@@ -114,13 +138,24 @@ def system(arguments: Namespace) -> None:
     write(arguments, lambda: whole_table(found), data)
 
 
+def _passing(family: Sequence[LegendreSolution]) -> int:
+    return sum(solution.verify() for solution in family)
+
+
 def verify(arguments: Namespace) -> int:
     degree = within("cross_check", positive(integer(arguments.D, "the degree"), "the degree"))
-    solutions = _solutions(arguments, degree)
-    lines = list(cross_check(degree, solutions))
-    if arguments.maps or degree <= _MAPS_CHECKED_UP_TO:
-        passed = sum(solution.verify() for solution in progress(solutions, "maps"))
-        lines.append(("identities", f"{passed} of {len(solutions)} maps", passed == len(solutions)))
+    if arguments.maps:
+        within("maps", degree, "leave out --maps")
+    with workers(arguments) as executor:
+        solutions = legendre_solutions(degree, None, arguments.algorithm, executor)
+        lines = list(cross_check(degree, solutions))
+        if arguments.maps or degree <= _MAPS_CHECKED_UP_TO:
+            families = defaultdict(list)
+            for s in solutions:
+                families[abs(s.trace()), integer_polynomial_of(s.lambda_invariant())].append(s)
+            passed = sum(spread(_passing, [(f,) for f in families.values()], executor, "maps"))
+            subject = f"{passed} of {len(solutions)} maps"
+            lines.append(("identities", subject, passed == len(solutions)))
     report = CrossCheck(degree, lines)
     checks = [dict(zip(("check", "subject", "passed"), line)) for line in report]
     write(

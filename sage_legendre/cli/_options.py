@@ -15,10 +15,11 @@ _TAU = "an imaginary quadratic point, such as '(1+sqrt(-7))/2' or 2i, or a form 
 _SHARED: dict[str, dict[str, Any]] = {
     "--digits": {"metavar": "N", "help": "significant digits of decimal values"},
     "--jobs": {"metavar": "N", "default": "1", "help": "number of worker processes (default: 1)"},
+    "--scheduler": {"metavar": "ADDRESS", "help": "hand the work to a running Dask scheduler"},
     "--radicals": {"action": "store_true", "help": "also give the value in radicals"},
     "--system": {"metavar": "N", "help": "only this system: 1, 2, 3 for odd D; 4, 5, 6 for even D"},
     "--algorithm": {
-        "choices": ("literal", "elimination", "analytic"),
+        "choices": ("literal", "elimination", "lifting", "analytic"),
         "help": "default: elimination for small degrees, analytic for the rest",
     },
     "--p": {"required": True, "help": "the prime of the base field, in decimal or as 0x..."},
@@ -77,9 +78,14 @@ def _parser() -> _Parser:
         "--algorithm",
         "--digits",
         "--jobs",
+        "--scheduler",
+        formats=(*_FORMATS, "gp"),
         D=degree,
     )
     sub.add_argument("--maps", action="store_true", help="also give each field, h and A, B, C, E")
+    sub.add_argument(
+        "--critical-points", action="store_true", help="also give the roots of A, B, C, E"
+    )
     command("orbits", "the CM points of degree D", D=degree)
     command(
         "system", "the two identities of system N for degree D", D=degree, N="the system, 1 to 6"
@@ -89,6 +95,7 @@ def _parser() -> _Parser:
         "solve degree D and check the result; status 1 if a check fails",
         "--algorithm",
         "--jobs",
+        "--scheduler",
         D=degree,
     )
     sub.add_argument(
@@ -108,6 +115,7 @@ def _parser() -> _Parser:
         "the paper's table, or one for a range of discriminants",
         "--digits",
         "--jobs",
+        "--scheduler",
         formats=(*_FORMATS, "csv"),
     )
     sub.add_argument("--discriminants", metavar="A..B", help="a range such as -3..-100")

@@ -20,7 +20,7 @@ def plot(arguments: Namespace) -> None:
     if arguments.kind != "map" and (arguments.system, arguments.index) != (None, None):
         raise ValueError("--system and --index choose a solution, so they go with 'plot map' only")
     if arguments.kind == "map":
-        within("maps", positive(degree, "the degree"))
+        within("plot_map", positive(degree, "the degree"))
         solutions = legendre_solutions(degree, optional_integer(arguments.system, "the system"))
         index = integer(arguments.index or "1", "--index")
         if not 1 <= index <= len(solutions):

@@ -1,16 +1,23 @@
-"""The worker processes of ``--jobs``, which never outlive the command."""
+"""The executors of ``--jobs``, whose processes never outlive the command, and ``--scheduler``."""
 
 from __future__ import annotations
 
+import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
+from argparse import Namespace
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+
+from .._runtime.arguments import brief
+from ._common import integer
 
 _MOST = 1024
+_CONNECT_SECONDS = 4
 
 
 def _start_worker() -> None:
@@ -28,7 +35,7 @@ def _start_worker() -> None:
 
 
 @contextmanager
-def workers(jobs: int) -> Iterator[Executor | None]:
+def _processes(jobs: int) -> Iterator[Executor | None]:
     """Provide an executor, or none for a single job."""
     if not 1 <= jobs <= _MOST:
         raise ValueError(f"--jobs must be between 1 and {_MOST}")
@@ -46,3 +53,36 @@ def workers(jobs: int) -> Iterator[Executor | None]:
         raise
     finally:
         executor.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        import distributed
+    except ImportError:
+        raise ImportError("--scheduler needs Dask: install the extra 'dask'") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # errors are ours to report
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, EOFError, distributed.comm.CommClosedError):
+        raise ConnectionError(f"no Dask scheduler answers at {brief(address)}") from None
+    except (ValueError, TypeError, OverflowError):
+        raise ValueError(
+            f"--scheduler takes an address such as tcp://localhost:8786, not {brief(address)}"
+        ) from None
+    with client:
+        if not client.nthreads():
+            print("waiting for a worker to join the scheduler", file=sys.stderr, flush=True)
+        yield client.get_executor()
+
+
+def workers(arguments: Namespace) -> AbstractContextManager[Executor | None]:
+    """Provide the executor that the command line asks for."""
+    jobs = integer(arguments.jobs, "--jobs")
+    if arguments.scheduler is None:
+        return _processes(jobs)
+    if jobs != 1:
+        raise ValueError("give --jobs or --scheduler, not both")
+    if not arguments.scheduler.strip():
+        raise ValueError("--scheduler takes an address such as tcp://localhost:8786")
+    return _cluster(arguments.scheduler.strip())

@@ -82,14 +82,14 @@ def _range(text: str) -> range:
 
 def table(arguments: Namespace) -> None:
     digits = digits_of(arguments, 10)
-    with workers(integer(arguments.jobs, "--jobs")) as executor:
+    with workers(arguments) as executor:
         rows: Iterable[tuple[Element, Element]]
         if arguments.discriminants is not None:
             rows = table_rows(_range(arguments.discriminants), executor)
         else:
             rows = [(lambda_invariant(tau), j_invariant(tau)) for tau in PERIODS]
             if arguments.format == "text":
-                print(Table("", HEADER, (table_cells(*row, digits) for row in rows)).text())
+                emit(Table("", HEADER, (table_cells(*row, digits) for row in rows)).text() + "\n")
                 return
         for text in _WRITERS[arguments.format](rows, digits):
             emit(text)

@@ -7,6 +7,7 @@ from math import isqrt
 from typing import Any
 
 from .._runtime.arguments import integer, positive, within
+from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
 from .._runtime.sage_names import (
     QQ,
@@ -15,7 +16,6 @@ from .._runtime.sage_names import (
     FiniteField,
     QuadraticField,
     fundamental_discriminant,
-    growing_pari_stack,
 )
 from ..maps import _small_characteristic, _torsion, _x_line
 from ..maps._morphism import ExplicitIsogeny
@@ -24,7 +24,7 @@ from . import _frobenius
 from ._input import base_field
 
 
-@growing_pari_stack
+@long_call
 def cm_endomorphisms(
     E: EllipticCurve_generic, degree: int, trace: int | None = None
 ) -> list[ExplicitIsogeny]:

@@ -13,6 +13,7 @@ from math import isqrt
 from typing import Any
 
 from .._runtime.arguments import brief, integer, limit, past_limit, positive
+from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     GF,
     QQ,
@@ -22,7 +23,6 @@ from .._runtime.sage_names import (
     FiniteField,
     Integer,
     SageObject,
-    growing_pari_stack,
     kronecker,
     matrix,
     pari,
@@ -161,7 +161,7 @@ def _nearest(top: int, bottom: int) -> int:
     return (2 * top + bottom) // (2 * bottom)
 
 
-@growing_pari_stack
+@long_call
 def glv_parameters(E: EllipticCurve_generic, r: int, point: Element | None = None) -> GLVParameters:
     r"""
     Return an endomorphism of least degree, its eigenvalue, and the lattice for splitting scalars.

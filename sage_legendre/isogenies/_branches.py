@@ -92,7 +92,7 @@ def _from_slope(n: int, source: Element, target: Element, slope: Element) -> Nei
     square = n * source * (1 - source) / (target * (1 - target) * slope)
     for mu in roots_in_field(source.parent()["x"]([-square, 0, 1]))[:1]:
         if h := _x_line.find(cubic_of(source), cubic_of(target), mu, n):
-            return Neighbour(source, target, mu, h).checked()
+            return Neighbour(source, target, mu, h)
     raise ArithmeticError("the series gave no map for a root of the modular polynomial")
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from .._algebra.fields import all_roots
 from .._algebra.legendre import j_of
-from .._runtime.sage_names import Element, Expression, Polynomial, growing_pari_stack
+from .._runtime.long_calls import long_call
+from .._runtime.sage_names import Element, Expression, Polynomial
 from ..points._reading import is_inexact
 from ._given import read_curve
 
@@ -55,7 +56,7 @@ def triplication_polynomial(lam: Any) -> Polynomial:
     return (m**2 + 6 * lam * m + lam**2) ** 2 - 16 * lam**2 * m * (1 + m) ** 2
 
 
-@growing_pari_stack
+@long_call
 def j_triplication(lam: Any) -> list[Element]:
     r"""
     Return the four values of Theorem 4: `j(3\tau)` and `j((\tau + b)/3)`, in no fixed order.

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from .._algebra.legendre import curve_of, j_of
-from .._runtime.sage_names import Element, SageObject, cached_method, growing_pari_stack, latex
+from .._runtime.long_calls import long_call
+from .._runtime.sage_names import Element, SageObject, cached_method, latex
 from .._storage import stored
 from ..maps._morphism import ExplicitIsogeny
 from ..maps._separable import SeparableIsogeny
@@ -103,6 +104,7 @@ class LegendreIsogeny(SageObject):
         source, target, mu, h = self._data
         return SeparableIsogeny(curve_of(source), curve_of(target), h.numerator.degree(), mu, h)
 
+    @long_call
     def verify(self) -> bool:
         r"""
         Check exactly that `h` comes from an isogeny and ramifies as the paper prescribes.
@@ -116,7 +118,7 @@ class LegendreIsogeny(SageObject):
         return self._data.holds()
 
 
-@growing_pari_stack
+@long_call
 def legendre_isogenies(n: int, lam: Any) -> list[LegendreIsogeny]:
     r"""
     Return one isogeny `E_{\lambda'} \to E_\lambda` for each cyclic subgroup of order ``n``.

@@ -2,11 +2,13 @@ r"""The modular polynomials of `\lambda`, and Jacobi's equations in `u = \lambda
 
 from __future__ import annotations
 
+from .._runtime.long_calls import long_call
 from .._runtime.sage_names import ZZ, Element, PolynomialRing, bivariate
 from . import _modular_equations
 from ._modular_equations import checked_level
 
 
+@long_call
 def lambda_modular_polynomial(n: int) -> Element:
     r"""
     Return the irreducible `\Phi \in \ZZ[X, Y]` with `\Phi(\lambda(\tau), \lambda(n\tau)) = 0`.
@@ -30,6 +32,7 @@ def lambda_modular_polynomial(n: int) -> Element:
     return bivariate(PolynomialRing(ZZ, "X,Y"), _modular_equations.in_lambda(n))
 
 
+@long_call
 def jacobi_modular_polynomial(n: int) -> Element:
     r"""
     Return Jacobi's equation between `u = \lambda(\tau)^{1/8}` and `v = \lambda(n\tau)^{1/8}`.

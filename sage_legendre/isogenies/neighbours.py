@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     QQ,
     ZZ,
     Element,
     Polynomial,
-    growing_pari_stack,
     matrix,
 )
 from ..points._forms import Matrix
@@ -23,7 +23,7 @@ from ._given import cm_values, enclosures, read_curve
 from ._modular_equations import checked_level
 
 
-@growing_pari_stack
+@long_call
 def isogenous_j_polynomial(n: int, lam: Any = None, *, j: Any = None) -> Polynomial:
     r"""
     Return the monic polynomial in `J` whose roots are the cyclically ``n``-isogenous `j`.
@@ -52,7 +52,7 @@ def isogenous_j_polynomial(n: int, lam: Any = None, *, j: Any = None) -> Polynom
     return read_curve(n, lam, j).polynomial(n)
 
 
-@growing_pari_stack
+@long_call
 def isogenous_j_invariants(n: int, lam: Any = None, *, j: Any = None, tau: Any = None) -> Any:
     r"""
     Return the `j`-invariants of the curves cyclically ``n``-isogenous to `E_\lambda`.
@@ -96,7 +96,7 @@ def isogenous_j_invariants(n: int, lam: Any = None, *, j: Any = None, tau: Any =
     return read_curve(n, lam, j).j_invariants(n)
 
 
-@growing_pari_stack
+@long_call
 def j_of_multiple(n: int, tau: Any, lam: Any = None, *, j: Any = None) -> Element:
     r"""
     Return `j(n\tau)`, given `\tau` and the value of `\lambda` or `j` there.
@@ -119,7 +119,7 @@ def j_of_multiple(n: int, tau: Any, lam: Any = None, *, j: Any = None) -> Elemen
     return _at_period("j", n, [(n, 0, 0, 1)], tau, lam, j)[0]
 
 
-@growing_pari_stack
+@long_call
 def lambda_of_multiple(n: int, tau: Any, lam: Any = None) -> Element:
     r"""
     Return `\lambda(n\tau)`, given `\tau` and `\lambda(\tau)` itself.

@@ -14,6 +14,7 @@ from typing import Any
 
 from .._algebra.polynomials import fraction, product_of
 from .._runtime.arguments import brief, integer, limit, within
+from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
 from .._runtime.sage_names import (
     QQ,
@@ -28,7 +29,6 @@ from .._runtime.sage_names import (
     WeierstrassIsomorphism,
     bivariate,
     cached_method,
-    growing_pari_stack,
     isogeny_hash,
     latex,
     matrix,
@@ -251,6 +251,7 @@ class ExplicitIsogeny(EllipticCurveHom):
         """
         return self._mu
 
+    @long_call
     def trace(self) -> Integer:
         r"""
         Return the trace of an endomorphism.
@@ -275,6 +276,7 @@ class ExplicitIsogeny(EllipticCurveHom):
                 self._trace = self._mu + self._degree / self._mu
         return ZZ(self._trace)
 
+    @long_call
     def kernel_polynomial(self) -> Polynomial:
         r"""
         Return the monic polynomial whose simple roots are the `x`-coordinates of the kernel.
@@ -290,6 +292,7 @@ class ExplicitIsogeny(EllipticCurveHom):
             return product_of(h.simple, h.square)
         return h.simple.radical()
 
+    @long_call
     def x_rational_map(self) -> Element:
         r"""
         Return the map `h` of the `x`-line.
@@ -303,6 +306,7 @@ class ExplicitIsogeny(EllipticCurveHom):
         return self._x_map().function()
 
     @cached_method
+    @long_call
     def rational_maps(self) -> tuple[Element, Element]:
         r"""
         Return both coordinates of the image, as rational functions of `x` and `y`.
@@ -322,7 +326,7 @@ class ExplicitIsogeny(EllipticCurveHom):
         return fraction(lift(h.numerator), lift(h.denominator())), fraction(lift(v, u), lift(w))
 
     @cached_method
-    @growing_pari_stack
+    @long_call
     def dual(self) -> ExplicitIsogeny:
         r"""
         Return the dual isogeny.

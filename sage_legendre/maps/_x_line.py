@@ -12,7 +12,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from .._algebra.fields import Inclusion, PariField, roots_in_field
-from .._algebra.polynomials import fraction, homogeneous_value, monic_root
+from .._algebra.polynomials import are_coprime, fraction, homogeneous_value, monic_root, product_of
 from .._runtime.sage_names import (
     ZZ,
     Element,
@@ -36,12 +36,13 @@ class XMap(NamedTuple):
     square: Polynomial
 
     def denominator(self) -> Polynomial:
-        return self.simple * self.square**2
+        return product_of(self.square, self.square, self.simple)
 
     def slope(self) -> Polynomial:
         """Return the numerator of h′ over f1²·B³."""
         p, f, b = self
-        return p.derivative() * f * b - p * (f.derivative() * b + 2 * f * b.derivative())
+        inner = f.derivative() * b + 2 * f * b.derivative()
+        return product_of(p.derivative(), f * b) - product_of(p, inner)
 
     def function(self) -> Element:
         return fraction(self.numerator, self.denominator())
@@ -77,11 +78,12 @@ def series_works(field: Element, degree: int) -> bool:
 
 def is_isogeny(h: XMap, source: Polynomial, target: Polynomial, mu: Element) -> bool:
     """Check F·h′² = μ²·G(h) and that h is in lowest terms."""
-    bottom = h.denominator()
-    image = homogeneous_value(target, h.numerator, bottom)
+    top, bottom, slope = h.numerator, h.denominator(), h.slope()
+    image = product_of(product_of(top, top), top + target[2] * bottom)
+    image += product_of(product_of(bottom, bottom), target[1] * top + target[0] * bottom)
     return bool(
-        source * h.slope() ** 2 == mu**2 * h.simple * image
-        and h.numerator.gcd(h.simple * h.square).degree() == 0
+        product_of(slope, slope, source) == mu**2 * h.simple * image
+        and are_coprime(top, h.simple * h.square)
     )
 
 
@@ -106,7 +108,7 @@ def with_pole_sum(
     series = _expansion(source, target, mu, (degree + 1) // 2 + 1)
     sums = _series.denominator_power_sums(source.list()[::-1], series, degree, s)
     for simple in _simple_parts(source, degree):
-        b = _series.square_part(sums, simple)
+        b = _series.square_part(sums, simple.list()[::-1])
         count = (degree - 1 - simple.degree()) // 2 + 1
         if any(b[count:]):
             continue
@@ -114,9 +116,9 @@ def with_pole_sum(
         # H = Dx + c₁ − s − 2F·L′ − F′·L for L = Q′/Q = M/(f1·B).
         m = simple.derivative() * square + 2 * simple * square.derivative()
         radical, rest = simple * square, source // simple
-        top = (degree * ring.gen() + series[1] - s) * radical * square
-        top -= 2 * rest * (m.derivative() * radical - m * radical.derivative())
-        top -= source.derivative() * m * square
+        outer = (degree * ring.gen() + series[1] - s) * radical - source.derivative() * m
+        inner = product_of(m.derivative(), radical) - product_of(m, radical.derivative())
+        top = product_of(outer, square) - 2 * rest * inner
         h = XMap(top * ~(mu**2), simple, square)
         if is_isogeny(h, source, target, mu):
             return h
@@ -140,7 +142,9 @@ def _sums_by_gcd(
     series = _expansion(source, target, mu, (degree + 1) // 2 + _EQUATIONS)
     sums = _series.denominator_power_sums(source.list()[::-1], series, degree, s)
     for simple in _simple_parts(source, degree):
-        equations = _series.square_part(sums, simple)[(degree + 1 - simple.degree()) // 2 :]
+        equations = _series.square_part(sums, simple.list()[::-1])[
+            (degree + 1 - simple.degree()) // 2 :
+        ]
         common = reduce(lambda f, g: f.gcd(g) if f.degree() > 1 else f, equations)
         yield from (
             [-common[0] / common[1]] if common.degree() == 1 else common.roots(multiplicities=False)
@@ -225,7 +229,7 @@ def ramification(
         fibre = fibre.monic()
         simple = prod((x - e for e in (0, 1, source_lam) if fibre(e) == 0), x**0)
         root = monic_root(fibre // simple)
-        if simple * root**2 != fibre:
+        if product_of(root, root, simple) != fibre:
             return None
         parts.append((simple, root))
     return parts if sum(simple.degree() for simple, _ in parts) == 3 else None

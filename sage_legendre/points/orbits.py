@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .._runtime.arguments import positive, within
+from .._runtime.long_calls import long_call
 from .._runtime.sage_names import ZZ, BinaryQF, Element, Integer, SageObject
 from .._runtime.typesetting import MU, TAU, Listing, Table
 from .._storage import stored
@@ -180,6 +181,7 @@ class CMPoints(Listing):
         )
 
 
+@long_call
 def cm_points(D: int) -> CMPoints:
     r"""
     List the `SL_2(\ZZ)`-orbits of periods with a non-scalar endomorphism of degree ``D``.

@@ -4,28 +4,32 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.legendre import S3, cubic_of, curve_of
+from .._algebra.fields import Inclusion, algebraic
+from .._algebra.legendre import S3, curve_of
 from .._algebra.polynomials import fraction
-from .._runtime.arguments import within
+from .._runtime.arguments import positive, within
+from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
+    ComplexBall,
+    ComplexBallField,
     Element,
     EllipticCurve_generic,
     Polynomial,
     QQbar,
     cached_method,
-    growing_pari_stack,
 )
 from .._storage import stored
-from ..maps import _x_line
 from ..maps._morphism import ExplicitIsogeny
 from ..maps._separable import SeparableIsogeny
 from ..points import _forms
 from ..points._forms import Form
 from ..points.orbits import CMPoint
-from ..systems import _six
-from ..values._display import value_cell
+from ..values._decimals import complex_cell
+from ..values._display import decimal_texts, value_cell
 from ..values._number import cm_value
-from ._models import Family, Model
+from ._certificate import certificate
+from ._critical import critical_points
+from ._family import Conjugate, Family
 
 
 class LegendreSolution(CMPoint):
@@ -106,11 +110,45 @@ class LegendreSolution(CMPoint):
         """
         return cm_value("j", self._period.form, self._family.j_polynomial())
 
-    @cached_method
-    def _model(self) -> Model:
-        within("maps", self._period.degree, "use lambda and j, which need no maps")
-        return growing_pari_stack(self._family.model)(self.lambda_invariant(), self._period.trace)
+    @long_call
+    def critical_points(self, prec: int = 53) -> tuple[list[ComplexBall], ...]:
+        r"""
+        Return the roots `\alpha, \beta, \gamma, \delta` of `A, B, C, E`, as four lists of balls.
 
+        Each has about ``prec`` correct bits, and keeps its place in its list at any precision.
+        No number field is built, so this works at every degree.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import legendre_solutions
+            sage: alpha, beta, gamma, delta = legendre_solutions(3, system=1)[0].critical_points()
+            sage: len(beta), beta[0].overlaps(CBF(1/2, -1/sqrt(12)))
+            (1, True)
+        """
+        prec = max(positive(prec, "prec"), 2)
+        within("digits", prec * 3 // 10)
+        balls = ComplexBallField(prec)
+        return tuple([balls(x) for x in fibre] for fibre in critical_points(self._period, prec))
+
+    def _check_degree(self) -> None:
+        advice = "use lambda, j and critical_points(), which need no number field"
+        within("maps", self._period.degree, advice)
+
+    @long_call
+    def _exact(self) -> Conjugate:
+        self._check_degree()
+        if not self._family.verify(self._period):
+            raise ArithmeticError("the map does not satisfy the identities of its system")
+        return self._family.conjugate(self._period)
+
+    @cached_method
+    def _embedding(self) -> Inclusion:
+        return self._exact().embedding()
+
+    def _fraction(self) -> tuple[Polynomial, ...]:
+        return tuple(map(self._embedding().polynomial, self._exact().exact.fraction))
+
+    @long_call
     def curve(self) -> EllipticCurve_generic:
         r"""
         Return the curve `y^2 = x(x-1)(x-\lambda)`.
@@ -121,8 +159,9 @@ class LegendreSolution(CMPoint):
             sage: legendre_solutions(2)[0].curve().a_invariants()
             (0, 0, 0, -1, 0)
         """
-        return curve_of(self._model().lam)
+        return curve_of(self._embedding().map(self._exact().exact.lam))
 
+    @long_call
     def x_rational_map(self) -> Element:
         r"""
         Return the rational map `h`.
@@ -134,8 +173,9 @@ class LegendreSolution(CMPoint):
             sage: h(1), h.denominator()
             (0, x)
         """
-        return self._model().h.function()
+        return fraction(*self._fraction())
 
+    @long_call
     def polynomials(self) -> tuple[Polynomial, ...]:
         r"""
         Return the monic polynomials `(A, B, C, E)` of the system's identities.
@@ -148,13 +188,10 @@ class LegendreSolution(CMPoint):
             sage: [f.degree() for f in legendre_solutions(4, system=5)[0].polynomials()]
             [1, 1, 2, 2]
         """
-        lam, _, h = self._model()
-        parts = _x_line.ramification(h, lam, lam)
-        if parts is None:
-            raise ArithmeticError("the map does not ramify as the system prescribes")
-        return tuple(root for _, root in parts)
+        return tuple(map(self._embedding().polynomial, self._exact().exact.polynomials))
 
     @cached_method
+    @long_call
     def endomorphism(self) -> ExplicitIsogeny:
         r"""
         Return the endomorphism of :meth:`curve` whose scaling factor is `\mu`.
@@ -166,9 +203,11 @@ class LegendreSolution(CMPoint):
             sage: QQbar(solution.endomorphism().scaling_factor()) == solution.multiplier()
             True
         """
-        curve, (_, mu, h) = self.curve(), self._model()
-        return SeparableIsogeny(curve, curve, self._period.degree, mu, h, self._period.trace)
+        curve, embedding, (degree, trace, _) = self.curve(), self._embedding(), self._period
+        mu, h = embedding.map(self._exact().multiplier()), self._exact().exact.x_map.over(embedding)
+        return SeparableIsogeny(curve, curve, degree, mu, h, trace)
 
+    @long_call
     def s3_images(self) -> list[tuple[Element, Element]]:
         r"""
         Return the six pairs `(h, \lambda)` that permuting `0, 1, \lambda` makes of this one.
@@ -184,8 +223,7 @@ class LegendreSolution(CMPoint):
         """
         images = []
         for word in S3:
-            lam, _, h = self._model()
-            top, bottom = h.numerator, h.denominator()
+            lam, (top, bottom) = self.curve().a4(), self._fraction()
             x = top.parent().gen()
             for letter in word:
                 if letter == "R":
@@ -195,6 +233,7 @@ class LegendreSolution(CMPoint):
             images.append((fraction(top * ~bottom.leading_coefficient(), bottom.monic()), lam))
         return images
 
+    @long_call
     def dynamical_system(self) -> Any:
         r"""
         Return `h` as a dynamical system on the projective line: a rigid Lattès map.
@@ -209,23 +248,22 @@ class LegendreSolution(CMPoint):
         from sage.dynamics.arithmetic_dynamics.projective_ds import DynamicalSystem_projective
         from sage.schemes.projective.projective_space import ProjectiveSpace
 
-        h = self._model().h
-        line = ProjectiveSpace(h.numerator.base_ring(), 1, "x,y")
+        line = ProjectiveSpace(self._embedding().field, 1, "x,y")
         forms = [
             line.coordinate_ring()(
                 {(i, self._period.degree - i): c for i, c in enumerate(f.list())}
             )
-            for f in (h.numerator, h.denominator())
+            for f in self._fraction()
         ]
         return DynamicalSystem_projective(forms, domain=line)
 
+    @long_call
     def verify(self) -> bool:
         r"""
         Check the paper's identities in exact arithmetic, and return whether all hold.
 
-        These are the two identities of the system, with `h` of degree `D` in lowest terms,
-        `F h'^2 = \mu^2 F(h)` and `k = 1/\mu^2`. Balls confirm that the embedding gives
-        `\lambda(\tau)`.
+        These are the two identities of the system, with `h` of degree `D` in lowest terms and
+        `k = 1/\mu^2`. They imply `F h'^2 = \mu^2 F(h)`. Conjugate solutions share one test.
 
         EXAMPLES::
 
@@ -233,21 +271,31 @@ class LegendreSolution(CMPoint):
             sage: all(solution.verify() for solution in legendre_solutions(5))
             True
         """
+        self._check_degree()
         try:
-            lam, mu, h = self._model()
+            return self._family.verify(self._period)
         except ArithmeticError:
             return False
-        cubic, parts = cubic_of(lam), _x_line.ramification(h, lam, lam)
-        expected = _six.simple_factors(int(self.system()), cubic.parent().gen(), lam)
-        return bool(
-            lam not in (0, 1)
-            and self._family.polynomial(lam) == 0
-            and _forms.discriminant(self._period.form)
-            == self._period.trace**2 - 4 * self._period.degree
-            and mu**2 - self._period.trace * mu + self._period.degree == 0
-            and h.numerator.degree() == self._period.degree
-            and h.numerator.leading_coefficient() * mu**2 == 1
-            and parts is not None
-            and [simple for simple, _ in parts] == expected
-            and _x_line.is_isogeny(h, cubic, cubic, mu)
-        )
+
+    @long_call
+    def certificate(self) -> str:
+        r"""
+        Return a script for PARI/GP that defines this solution, and checks it without Sage.
+
+        It sets ``T`` and ``a`` for the field, ``lambda``, ``mu``, ``A``, ``B``, ``C``, ``E`` and
+        the function ``h``. Piped into ``gp -q``, it ends with status 0 only if every check holds.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import legendre_solutions
+            sage: script = legendre_solutions(2, system=6)[1].certificate()
+            sage: print(script[script.index("\nT =") + 1:script.index("\nA =")])
+            T = y^2 - y + 2;
+            a = Mod(y, T);
+            lambda = (3*a - 1)/16;
+            mu = a;
+        """
+        generator = complex_cell(*decimal_texts(algebraic(self._embedding().field.gen()), 20))
+        tau = _forms.tau_cell(self._period.form).text
+        comment = f"System {self.system()}; lambda is lambda({tau}) for a = {generator.text}"
+        return certificate([(comment, self._exact())])

@@ -10,29 +10,30 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from functools import cache
+from functools import cache, partial
 
 from .._algebra.balls import narrow
-from .._algebra.legendre import S3, lambda_polynomial_over
-from .._algebra.polynomials import normalised
+from .._algebra.legendre import S3
+from .._algebra.polynomials import homogeneous_value, normalised
 from .._runtime.arguments import brief, positive, within
 from .._runtime.executors import check_executor, spread
+from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
-from .._runtime.sage_names import ComplexBallField, Polynomial, growing_pari_stack
+from .._runtime.sage_names import ComplexBallField, Polynomial
 from ..points import _forms
 from ..points._forms import Form
 from ..points._marked import MarkedPeriod, reduced_periods
-from ..systems import _elimination, _literal, _six
+from ..systems import _elimination, _lifting, _literal, _six
 from ..values._functions import LAMBDA
 from ..values._polynomials import lambda_class_factors
-from ._models import Family
+from ._family import Family
 from .listing import LegendreSolutions
 from .solution import LegendreSolution
 
 _INTERACTIVE_UP_TO = 40  # the largest degree that elimination serves by default
 
 
-@growing_pari_stack
+@long_call
 def legendre_solutions(
     D: int,
     system: int | None = None,
@@ -50,6 +51,7 @@ def legendre_solutions(
 
       - ``"literal"`` -- Singular on the system as printed, up to ``D = 4``
       - ``"elimination"`` -- the system reduced to two unknowns, over `\QQ(\mu)` or modulo primes
+      - ``"lifting"`` -- the same two unknowns modulo one small prime, then Newton's method
       - ``"analytic"`` -- conjugates from the class group, multiplied out in balls
       - ``None`` -- elimination up to ``D = 40``, then analytic
 
@@ -84,7 +86,11 @@ def legendre_solutions(
         raise ValueError(
             f"the algorithm must be one of {', '.join(_ALGORITHMS)}, not {brief(algorithm)}"
         )
-    advice = {"literal": "use elimination", "elimination": "use the analytic algorithm"}
+    advice = {
+        "literal": "use elimination",
+        "elimination": "use lifting",
+        "lifting": "use the analytic algorithm",
+    }
     within(algorithm, degree, advice.get(algorithm, "give a smaller degree"))
     check_executor(executor)
     points = [
@@ -124,13 +130,24 @@ def _analytic(points: Sequence[MarkedPeriod], executor: Executor | None) -> list
     return [factors[_forms.discriminant(form)][_forms.parity(form)] for form in forms]
 
 
-def _by_elimination(points: Sequence[MarkedPeriod], executor: Executor | None) -> list[Polynomial]:
+def _through_j(
+    j_polynomials: Callable[[Sequence[int], Executor | None], dict[int, Polynomial]],
+    points: Sequence[MarkedPeriod],
+    executor: Executor | None,
+) -> list[Polynomial]:
     discs = sorted({_forms.discriminant(point.form) for point in points})
-    candidates = {
-        disc: [f for part, _ in in_j.factor() for f in _factors(lambda_polynomial_over(part))]
-        for disc, in_j in _elimination.j_polynomials(discs, executor).items()
-    }
+    in_j = j_polynomials(discs, executor)
+    tasks = [(in_j[disc],) for disc in discs]
+    candidates = dict(zip(discs, list(spread(_lambda_factors, tasks, executor, "factors"))))
     return _matched(points, lambda point: candidates[_forms.discriminant(point.form)])
+
+
+@long_call
+def _lambda_factors(in_j: Polynomial) -> list[Polynomial]:
+    """Factor H(j(λ)) in stages, through w = λ(1 − λ)."""
+    x = in_j.parent().gen()
+    in_w = (homogeneous_value(part, 256 * (1 - x) ** 3, x**2) for part in _factors(in_j))
+    return [f for whole in in_w for part in _factors(whole) for f in _factors(part(x * (1 - x)))]
 
 
 def _by_literal(points: Sequence[MarkedPeriod], executor: Executor | None) -> list[Polynomial]:
@@ -167,4 +184,9 @@ def _matched(
     return [match(point) for point in progress(points, "matching")]
 
 
-_ALGORITHMS = {"literal": _by_literal, "elimination": _by_elimination, "analytic": _analytic}
+_ALGORITHMS = {
+    "literal": _by_literal,
+    "elimination": partial(_through_j, _elimination.j_polynomials),
+    "lifting": partial(_through_j, _lifting.j_polynomials),
+    "analytic": _analytic,
+}

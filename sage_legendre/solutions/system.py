@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 from .._runtime.arguments import brief, positive, within
+from .._runtime.long_calls import long_call
 from .._runtime.sage_names import SageObject
 from .._runtime.typesetting import Displayed, Table
 from .._storage import stored
@@ -49,6 +50,7 @@ class LegendreSystem(Displayed, SageObject):
         title = f"System {self._number} for degree {self._degree}"
         return Table(title, notes=_equations.identities(self._degree, self._number))
 
+    @long_call
     def ideal(self, unknowns: str = "coefficients", nondegenerate: bool = False) -> Any:
         r"""
         Return the ideal over `\QQ` whose generators are the `2D` equations in `2D` unknowns.

@@ -26,7 +26,7 @@ IMAGES = {
 }
 
 # The half period (m + nτ)/2 that lies over each point.
-_HALF_PERIODS = {ZERO: (0, 1), ONE: (1, 0), LAMBDA: (1, 1), INFINITY: (0, 0)}
+HALF_PERIODS = {ZERO: (0, 1), ONE: (1, 0), LAMBDA: (1, 1), INFINITY: (0, 0)}
 
 
 def systems_of(degree: int) -> tuple[int, int, int]:
@@ -69,8 +69,8 @@ def in_normal_form(system: int, trace: int, form: Form) -> bool:
     """Tell whether μ moves the half periods of this very τ as the system prescribes."""
     a, b, c = form
     for point, image in zip(BRANCH_POINTS, IMAGES[system]):
-        m, n = _HALF_PERIODS[point]  # μ = (t+b)/2 + aτ and μτ = −c + (t−b)/2·τ
+        m, n = HALF_PERIODS[point]  # μ = (t+b)/2 + aτ and μτ = −c + (t−b)/2·τ
         moved = (m * (trace + b) // 2 - n * c) % 2, (m * a + n * (trace - b) // 2) % 2
-        if moved != _HALF_PERIODS[image]:
+        if moved != HALF_PERIODS[image]:
             return False
     return True

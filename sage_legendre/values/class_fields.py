@@ -3,12 +3,12 @@ r"""The polynomial of all `\lambda` of a discriminant, and the ring class field.
 from __future__ import annotations
 
 from .._runtime.arguments import within
+from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     Factorization,
     Parent,
     QuadraticField,
     fundamental_discriminant,
-    growing_pari_stack,
     pari,
 )
 from ..points._forms import checked_discriminant, principal_form
@@ -16,6 +16,7 @@ from ._functions import J
 from ._polynomials import lambda_class_factors, minimal_polynomial
 
 
+@long_call
 def lambda_class_polynomial(disc: int) -> Factorization:
     r"""
     Return the polynomial over `\ZZ` of all `\lambda` with CM by this discriminant, factored.
@@ -34,7 +35,7 @@ def lambda_class_polynomial(disc: int) -> Factorization:
     return Factorization([(factor, 1) for factor in factors.values()], simplify=False)
 
 
-@growing_pari_stack
+@long_call
 def ring_class_field(disc: int) -> Parent:
     r"""
     Return the ring class field of this discriminant, relative to `\QQ(\sqrt{disc})`.

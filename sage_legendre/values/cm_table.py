@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from typing import Any
 
+from .._runtime.long_calls import long_call
 from .._runtime.sage_names import Element
 from .._runtime.typesetting import Listing, Table
 from .._storage import stored
@@ -38,6 +39,7 @@ class CMTable(Listing):
         return Table("", HEADER, (table_cells(lam, j) for _, lam, j in items))
 
 
+@long_call
 def cm_table(discriminants: Iterable[int], executor: Executor | None = None) -> CMTable:
     r"""
     Return `(\tau, \lambda(\tau), j(\tau))` for each reduced primitive form of each discriminant.

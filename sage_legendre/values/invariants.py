@@ -12,13 +12,13 @@ from typing import Any
 from .._algebra.fields import in_number_field
 from .._algebra.legendre import curve_of
 from .._runtime.arguments import brief, within
+from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     QQ,
     ZZ,
     Element,
     EllipticCurve_generic,
     Expression,
-    growing_pari_stack,
     parent,
 )
 from ..points._parser import parse_rational
@@ -108,7 +108,7 @@ def singular_modulus(r: Any) -> Element:
     return cm_value("modulus", (a, 0, c))
 
 
-@growing_pari_stack
+@long_call
 def legendre_curve(tau: Any) -> EllipticCurve_generic:
     r"""
     Return the curve `y^2 = x(x-1)(x-\lambda(\tau))` over the embedded field `\QQ(\lambda)`.

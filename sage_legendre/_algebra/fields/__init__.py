@@ -15,6 +15,7 @@ from .finite import finite_extension, frobenius
 from .in_pari import PariField, factored, roots_in_field
 from .inclusion import Inclusion, identity
 from .number import (
+    REDUCED_UP_TO,
     algebraic,
     as_polynomial,
     complex_roots,
@@ -26,6 +27,7 @@ from .number import (
 )
 
 __all__ = [
+    "REDUCED_UP_TO",
     "Inclusion",
     "PariField",
     "algebraic",

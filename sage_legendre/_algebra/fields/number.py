@@ -25,7 +25,7 @@ from ..._runtime.sage_names import (
 from ..balls import ball, evaluate, narrow
 from .inclusion import Inclusion, identity
 
-_REDUCED_UP_TO = 36  # past this degree, polredbest costs more than the smaller numbers save
+REDUCED_UP_TO = 36  # past this degree, polredbest costs more than the smaller numbers save
 
 
 def as_polynomial(element: Element) -> Polynomial:
@@ -84,7 +84,7 @@ def extension(polynomial: Polynomial) -> tuple[Inclusion, Element]:
         absolute, generator = ring(absolute), ring(generator.lift())
     scale, integral = integral_model(absolute)
     primitive = ring.gen()
-    if integral.degree() <= _REDUCED_UP_TO:
+    if integral.degree() <= REDUCED_UP_TO:
         integral, primitive = (ring(p.lift()) for p in pari(integral).polredbest(1))
     field = NumberField(integral, "a", check=False)
     primitive = field(primitive) / scale
@@ -104,7 +104,9 @@ def embedded_copy(field: Parent, generator: Element) -> Inclusion:
         root = qqbar.ANExtensionElement(qqbar.AlgebraicGenerator(field, root), field.gen())
     generator = AlgebraicReal(root) if real and not root.is_complex() else AlgebraicNumber(root)
     copy = NumberField(field.polynomial(), "a", embedding=generator, check=False)
-    return Inclusion(copy, lambda element: copy(element.list()))
+    if field.degree() == 2:  # Sage holds these as a + b√d, with a sign for the embedding
+        return Inclusion(copy, lambda element: copy(element.list()))
+    return Inclusion(copy, lambda element: field(element)._copy_for_parent(copy))
 
 
 def complex_roots(field: Parent) -> list[Element]:

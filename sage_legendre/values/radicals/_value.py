@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from ..._algebra.balls import PrecisionError, precisions
 from ..._runtime.arguments import limit, past_limit
+from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
     QQ,
     SR,
@@ -15,7 +16,6 @@ from ..._runtime.sage_names import (
     Expression,
     Integer,
     Parent,
-    growing_pari_stack,
     pari,
     prod,
 )
@@ -30,7 +30,7 @@ from ._tower import TooLong, Tower
 _READABLE = 300  # the cost of an expression that is not worth improving
 
 
-@growing_pari_stack
+@long_call
 def radical_expression(point: Description) -> Expression:
     """Return the value in radicals."""
     longest, function = limit("radicals"), point.function

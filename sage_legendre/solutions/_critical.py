@@ -1,0 +1,62 @@
+"""
+The critical points of h, as values of the x-coordinate at division points of μ.
+
+With k = θ₂²/θ₃², the point z of C/(Z + Zτ) has x = k·θ₄(z)²/θ₁(z)². The other two thetas at z give
+x at z plus each half period, so one call of Arb's serves four points.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from functools import cache
+from itertools import product
+from math import gcd
+
+from .._algebra.balls import precisions
+from .._runtime.progress import progress
+from .._runtime.sage_names import ComplexBall
+from ..points import _forms
+from ..points._marked import MarkedPeriod
+from ..systems import _six
+
+# For each half period (m + nτ)/2 that is added, the indices of the two thetas.
+_QUOTIENTS = {(0, 0): (3, 0), (1, 0): (2, 1), (0, 1): (0, 3), (1, 1): (1, 2)}
+
+
+def _division_points(period: MarkedPeriod) -> list[list[tuple[int, int]]]:
+    """
+    List (m, n) for the points (m + nτ)/2D that μ sends to each half period, up to sign.
+
+    They are μ̄(u + vτ)/2D for (u, v) modulo 2μ. The half periods themselves are left out.
+    """
+    degree, t, (a, b, c) = period
+    whole, rows = 2 * degree, gcd(a, (t - b) // 2)
+    fibres: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
+    for u, v in product(range(whole // rows), range(2 * rows)):
+        m, n = (u * (t - b) // 2 + v * c) % whole, (v * (t + b) // 2 - u * a) % whole
+        if (m, n) < (-m % whole, -n % whole):
+            fibres[u % 2, v % 2].append((m, n))
+    return [fibres[_six.HALF_PERIODS[fibre]] for fibre in _six.FIBRES]
+
+
+def _enclosed(period: MarkedPeriod, precision: int) -> list[list[ComplexBall]]:
+    degree, tau = period.degree, _forms.tau_ball(period.form, precision)
+    _, theta2, theta3, _ = tau.parent().zero().jacobi_theta(tau)
+    modulus = (theta2 / theta3) ** 2
+    thetas = cache(lambda m, n: ((m + n * tau) / (2 * degree)).jacobi_theta(tau))
+
+    def x_at(m: int, n: int) -> ComplexBall:
+        if (m % degree, n % degree) > (-m % degree, -n % degree):
+            m, n = -m, -n
+        values = thetas(m % degree, n % degree)
+        top, bottom = _QUOTIENTS[m // degree % 2, n // degree % 2]
+        return modulus * (values[top] / values[bottom]) ** 2
+
+    return [[x_at(*z) for z in progress(fibre, "points")] for fibre in _division_points(period)]
+
+
+def critical_points(period: MarkedPeriod, precision: int) -> list[list[ComplexBall]]:
+    """Enclose the roots of A, B, C and E, each to this relative accuracy."""
+    guard = 32 + 4 * max(period.form[0], period.degree).bit_length()
+    found = (_enclosed(period, bits) for bits in precisions(precision + guard))
+    return next(f for f in found if all(x.accuracy() > precision for part in f for x in part))
