@@ -29,6 +29,7 @@ from sage_session import (
 
 import sage_legendre as sl
 from sage_legendre._runtime.executors import spread
+from sage_legendre._runtime.sage_names import pari
 
 x = QQ["x"].gen()
 E = EllipticCurve(GF(101), [1, 0])
@@ -91,6 +92,15 @@ def test_a_users_names_change_no_answer(name, p):
         )
 
     assert answers(name) == answers("a")
+
+
+@pytest.mark.parametrize("name", ["I", "x"])
+def test_a_users_names_in_small_characteristic_and_in_glv(name):
+    curve = EllipticCurve(GF(49, name, modulus=[1, 0, 1]), [1, 0])
+    assert len(sl.cm_endomorphisms(curve, 3, trace=0)) == 4
+    field = GF(43**2, name, modulus=[1, 0, 1])
+    found = sl.glv_parameters(EllipticCurve(field, [0, field.gen() + 2]), 1933)
+    assert (found.eigenvalue() ** 2 + found.eigenvalue() + 1) % 1933 == 0
 
 
 def cm_values():
@@ -215,3 +225,23 @@ def test_an_exact_period_needs_no_more_digits():
     assert value.overlaps(17 - 12 * CBF(2).sqrt()) and value.accuracy() > 45
     values = sl.isogenous_j_invariants(3, j=CBF(0).add_error(1e-40), tau=(1, 1, 1)).values()
     assert sum(z.contains_exact(ZZ(-12288000)) for z in values) == 3
+
+
+@pytest.mark.parametrize("q", [27, 25, 11])
+def test_glv_passes_over_degrees_that_the_characteristic_divides(q):
+    field = GF(q, "a")
+    for j in field:
+        curve = EllipticCurve(j=j)
+        r = curve.order().prime_factors()[-1] if curve.order() > 1 else 2
+        if curve.is_supersingular() or curve.order().valuation(r) != 1:
+            continue
+        found = sl.glv_parameters(curve, r)
+        assert field["x"](pari.polclass(found.discriminant()).Vecrev())(j) == 0
+        killed = [point for point in curve if (r * point).is_zero()]
+        assert all(found.endomorphism()(point) == found.eigenvalue() * point for point in killed)
+
+
+def test_glv_in_characteristic_three():
+    a = GF(27, "a").gen()
+    found = sl.glv_parameters(EllipticCurve(j=2 * a**2 + 1), 5)
+    assert (found.discriminant(), found.endomorphism().degree(), found.eigenvalue()) == (-44, 11, 2)

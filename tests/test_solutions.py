@@ -208,7 +208,7 @@ def test_conjugates_share_one_exact_map(monkeypatch):
     monkeypatch.setattr(ExactMap, "__init__", lambda *given: built.append(init(*given)))
     solutions = [s for s in legendre_solutions(11, 3) if abs(s.trace()) == 3]
     assert all(s.verify() and s.x_rational_map() for s in solutions)
-    assert (len(solutions), len(built)) == (8, 1)
+    assert (len(solutions), len(built)) == (12, 1)
 
 
 @pytest.mark.parametrize("D, row", [(9, 30), (16, 3), (30, 100), (41, 150)])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .._algebra.fields.in_pari import times
 from .._runtime.sage_names import ZZ, Element, matrix, pari
 
 
@@ -17,4 +18,4 @@ def possible_traces(point: Element, disc: int) -> list[int]:
     factors = [[2, 2 + field.degree()]] if p == 2 else [[2, 2], [p, field.degree()]]
     solutions = pari.Qfb(1, 0, -disc).qfbsolve([4 * q, pari(matrix(ZZ, factors))], 3)
     traces = {sign * int(solution[0]) for solution in solutions for sign in (1, -1)}
-    return sorted(t for t in traces if ((q + 1 - t) * point).is_zero())
+    return sorted(t for t in traces if times(q + 1 - t, point).is_zero())

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from math import isqrt
 from typing import Any
 
+from .._algebra.fields.in_pari import times
 from .._runtime.arguments import brief, integer, limit, past_limit, positive
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
@@ -174,7 +175,8 @@ def glv_parameters(E: EllipticCurve_generic, r: int, point: Element | None = Non
       is rational, so that ``r`` alone does not fix the subgroup.
 
     Among the endomorphisms of least degree and trace 0 or −1, the one with the smallest eigenvalue
-    is chosen. A curve whose least degree is past the limit ``glv`` gets a ``ValueError``.
+    is chosen; if the characteristic divides that degree, the next one, with trace −3, is taken.
+    A curve whose least degree is past the limit ``glv`` gets a ``ValueError``.
 
     ALGORITHM:
 
@@ -212,7 +214,7 @@ def glv_parameters(E: EllipticCurve_generic, r: int, point: Element | None = Non
             point = E(point)
         except (TypeError, ValueError):
             raise ValueError(f"the point {brief(point)} is not on the curve") from None
-        if point.is_zero() or not (r * point).is_zero():
+        if point.is_zero() or not times(r, point).is_zero():
             raise ValueError("the point must have order r")
     elif index % r == 0:  # then r divides Frobenius − 1 in the endomorphism ring
         raise ValueError(
@@ -223,7 +225,7 @@ def glv_parameters(E: EllipticCurve_generic, r: int, point: Element | None = Non
     results = []
     for phi in candidates:
         roots = GF(r, proof=False)["x"]([phi.degree(), -phi.trace(), 1]).roots(multiplicities=False)
-        results += [GLVParameters(phi, r, e) for e in roots if phi(point) == ZZ(e) * point]
+        results += [GLVParameters(phi, r, e) for e in roots if phi(point) == times(ZZ(e), point)]
     if not results:
         raise ValueError("the endomorphism does not map the subgroup of this point to itself")
     return min(results, key=GLVParameters.eigenvalue)
@@ -253,18 +255,18 @@ def _frobenius_trace(curve: EllipticCurve_generic, r: int) -> int:
     if r * r > 16 * q:
         order = _nearest(q + 1, r) * r
         for point in _torsion.sample_points(curve, _TRIES):
-            multiple = order // r * point
-            if (q + 1 - order) ** 2 > 4 * q or not (r * multiple).is_zero():
+            multiple = times(order // r, point)
+            if (q + 1 - order) ** 2 > 4 * q or not times(r, multiple).is_zero():
                 raise _not_a_divisor(r)
             if not multiple.is_zero():
                 return q + 1 - order
     if q > _COUNTED_UP_TO:
         first, *others = _torsion.sample_points(curve, _TRIES)
-        if all(((q + 1) * point).is_zero() for point in (first, *others)):
+        if all(times(q + 1, point).is_zero() for point in (first, *others)):
             return 0
         for disc in _fundamental_discriminants(curve.base_ring().characteristic()):
             traces = _frobenius.possible_traces(first, disc)
-            if traces := [t for t in traces if all(((q + 1 - t) * p).is_zero() for p in others)]:
+            if traces := [t for t in traces if all(times(q + 1 - t, p).is_zero() for p in others)]:
                 break
         else:
             raise _no_small_discriminant()
@@ -286,6 +288,8 @@ def _least_endomorphisms(
     for g in range(1, isqrt(4 * largest // -fundamental) + 1):
         if conductor % g == 0:
             _, trace, degree = _forms.principal_form(fundamental * g * g)
+            if degree % curve.base_ring().characteristic() == 0:  # the next generator is prime to p
+                trace, degree = trace + 2, degree + trace + 1
             if found := cm_endomorphisms(curve, degree, -trace):
                 return found, conductor // g
     raise _no_small_discriminant()
@@ -294,9 +298,9 @@ def _least_endomorphisms(
 def _point_of_order(curve: EllipticCurve_generic, order: int, r: int) -> Element:
     cofactor = ZZ(order).prime_to_m_part(r)
     for point in _torsion.sample_points(curve, 8 * _TRIES):
-        point = cofactor * point
+        point = times(cofactor, point)
         while not point.is_zero():
-            previous, point = point, r * point
+            previous, point = point, times(r, point)
             if point.is_zero():
                 return previous
     raise ArithmeticError("no point of order r was found")

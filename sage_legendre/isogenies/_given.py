@@ -27,7 +27,7 @@ from .._runtime.sage_names import (
 from ..points import _forms
 from ..points._forms import Form, Matrix
 from ..points._reading import read_tau
-from ..values._number import cm_value, form_of
+from ..values._number import cm_value, form_of, is_value_of
 from . import _periods
 from ._inputs import Approximate, read_number
 from ._modular_equations import checked_level, in_lambda, j_polynomial, specialised
@@ -90,8 +90,8 @@ class _Algebraic(Generic):
         return j_polynomial(n, self.value if own else self.in_field(), self.from_j)
 
     def j_invariants(self, n: int) -> list[Element]:
-        if form := form_of(self.value, "j" if self.from_j else "lambda"):
-            return cm_values("j", _periods.cyclic_matrices(n), form)
+        if is_value_of("j" if self.from_j else "lambda", self.value):
+            return cm_values("j", _periods.cyclic_matrices(n), form_of(self.value))
         return super().j_invariants(n)
 
     def at_period(self, name: str, n: int, matrices: list[Matrix], tau: RoughPeriod) -> list[Any]:

@@ -50,8 +50,8 @@ def from_functions(h: Element, u: Element, v: Element) -> Formulas:
     scale = ~h.denominator().leading_coefficient()
     top, bottom = h.numerator() * scale, h.denominator() * scale
     w = bottom.lcm(u.denominator()).lcm(v.denominator()).monic()
-    parts = (f.numerator() * (w // f.denominator()) for f in (u, v))
-    return Formulas(XMap(top, bottom, bottom.parent().one()), *parts, w)
+    u, v = (f.numerator() * (w // f.denominator()) for f in (u, v))
+    return Formulas(XMap(top, bottom, bottom.parent().one()), u, v, w)
 
 
 def of_separable(

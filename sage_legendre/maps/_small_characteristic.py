@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from .._algebra.fields import carried
+from .._algebra.fields.in_pari import plainly_named
 from .._runtime.arguments import within
-from .._runtime.sage_names import ZZ, Element, EllipticCurve_generic, Polynomial
+from .._runtime.sage_names import ZZ, Element, EllipticCurve, EllipticCurve_generic, Polynomial
 from ._x_line import XMap, cubic_of_curve, from_fraction
 
 
@@ -27,6 +29,20 @@ def cyclic_maps(
     domain: EllipticCurve_generic, codomain: EllipticCurve_generic, degree: int
 ) -> list[XMap]:
     """Return the maps of all cyclic isogenies of this degree over the base field, up to sign."""
+    field = domain.base_ring()
+    plain = plainly_named(field)
+    ends = (
+        EllipticCurve([carried(a, plain) for a in E.a_invariants()]) for E in (domain, codomain)
+    )
+    return [
+        XMap(*(field["x"]([carried(c, field) for c in f.list()]) for f in h))
+        for h in _by_prime_steps(next(ends), next(ends), degree)
+    ]
+
+
+def _by_prime_steps(
+    domain: EllipticCurve_generic, codomain: EllipticCurve_generic, degree: int
+) -> list[XMap]:
     source = cubic_of_curve(domain)
     ring = source.parent()
     x, one = ring.gen(), ring.one()

@@ -11,6 +11,7 @@ from itertools import count
 from math import lcm
 
 from .._algebra.fields import PariField, finite_extension
+from .._algebra.fields.in_pari import times
 from .._runtime.progress import progress
 from .._runtime.sage_names import (
     ZZ,
@@ -63,9 +64,9 @@ def _spanning_points(
         if smooth.divides(reached):
             continue
         extended = curve.base_extend(finite_extension(base, degree).field)
-        point = order // smooth * next(sample_points(extended, 1))
+        point = times(order // smooth, next(sample_points(extended, 1)))
         for p, _ in factors:
-            while smooth % p == 0 and (smooth // p * point).is_zero():
+            while smooth % p == 0 and times(smooth // p, point).is_zero():
                 smooth //= p
         yield point, smooth
         reached = reached.lcm(smooth)
@@ -87,7 +88,7 @@ def trace(phi: EllipticCurveHom) -> Integer:
             image, bridge = phi._eval(point), PariField(point.curve().base_ring())
             total, base = (
                 [bridge.element(c) for c in p.xy()] if p else [0]
-                for p in (phi._eval(image) + degree * point, image)
+                for p in (phi._eval(image) + times(degree, point), image)
             )
             residues.append(ZZ(bridge.curve(point.curve()).elllog(total, base, order)))
             moduli.append(order)

@@ -184,7 +184,7 @@ def _matched(
     return [match(point) for point in progress(points, "matching")]
 
 
-_ALGORITHMS = {
+_ALGORITHMS: dict[str, Callable[[Sequence[MarkedPeriod], Executor | None], list[Polynomial]]] = {
     "literal": _by_literal,
     "elimination": partial(_through_j, _elimination.j_polynomials),
     "lifting": partial(_through_j, _lifting.j_polynomials),

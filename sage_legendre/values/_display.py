@@ -9,7 +9,7 @@ from .._algebra.balls import ball
 from .._runtime.sage_names import Element, Expression
 from .._runtime.typesetting import Cell, cell
 from ._decimals import complex_cell, part_text, parts_of, settled_parts
-from ._number import description_of
+from ._number import CMValue, description_of
 
 _SHORT = 100  # characters
 
@@ -48,7 +48,8 @@ def value_cell(value: Element, digits: int = 10, largest_degree: int = 4) -> Cel
 
 def decimal_texts(number: Element, digits: int) -> tuple[str, str]:
     """Write the real and imaginary parts of an algebraic number."""
-    if point := description_of(number):
+    if isinstance(number, CMValue):
+        point = description_of(number)
         parts = parts_of(point, digits)
     else:
         exact = number.real(), number.imag()

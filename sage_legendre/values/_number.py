@@ -196,10 +196,14 @@ def cm_value(name: str, form: Form, polynomial: Any = None) -> Any:
     return value
 
 
-def form_of(value: Any, name: str | None = None) -> Form | None:
-    """Return the point at which a value was taken, if it is one of the function of this name."""
-    known = isinstance(value, CMValue) and name in (None, value._point.function.name)
-    return value._point.form if known else None
+def form_of(value: Element) -> Form:
+    """Return the point at which a CM value was taken."""
+    return description_of(value).form
+
+
+def is_value_of(name: str, value: Any) -> bool:
+    """Tell whether this is a CM value of the function of this name."""
+    return isinstance(value, CMValue) and value._point.function.name == name
 
 
 def integer_polynomial_of(value: Element) -> Polynomial:
@@ -207,5 +211,5 @@ def integer_polynomial_of(value: Element) -> Polynomial:
     return value._point.polynomial() if isinstance(value, CMValue) else normalised(value.minpoly())
 
 
-def description_of(value: Element) -> Description | None:
-    return value._point if isinstance(value, CMValue) else None
+def description_of(value: Element) -> Description:
+    return value._point

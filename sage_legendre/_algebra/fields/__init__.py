@@ -12,7 +12,7 @@ from types import ModuleType
 from ..._runtime.sage_names import Element, FiniteField, Parent, Polynomial
 from . import finite, number
 from .finite import finite_extension, frobenius
-from .in_pari import PariField, factored, roots_in_field
+from .in_pari import PariField, carried, factored, plainly_named, roots_in_field, times
 from .inclusion import Inclusion, identity
 from .number import (
     REDUCED_UP_TO,
@@ -27,6 +27,9 @@ from .number import (
 )
 
 __all__ = [
+    "carried",
+    "plainly_named",
+    "times",
     "REDUCED_UP_TO",
     "Inclusion",
     "PariField",

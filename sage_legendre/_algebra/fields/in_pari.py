@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..._runtime.sage_names import (
+    GF,
     ZZ,
     Element,
     EllipticCurve_generic,
@@ -78,3 +79,25 @@ def roots_in_field(polynomial: Polynomial) -> list[Element]:
     bridge = PariField(field)
     roots = map(bridge.back, bridge.polynomial(polynomial.list()).polrootsmod())
     return sorted(roots, key=lambda root: -root)
+
+
+def times(n: int, point: Element) -> Element:
+    """Multiply a point over a finite field. Sage's own product hands the field's name to PARI."""
+    curve = point.curve()
+    if point.is_zero():
+        return point
+    bridge = PariField(curve.base_ring())
+    image = bridge.curve(curve).ellmul([bridge.element(c) for c in point.xy()], n)
+    return curve.point([*map(bridge.back, image), 1], check=False) if len(image) > 1 else curve(0)
+
+
+def plainly_named(field: Parent) -> Parent:
+    """Return a copy of a finite field whose generator has a name that is safe all over Sage."""
+    if field.degree() == 1:
+        return field
+    return GF(field.order(), "z_", modulus=field.modulus(), proof=False, check_irreducible=False)
+
+
+def carried(value: Element, field: Parent) -> Element:
+    """Move an element between a finite field and a copy of it under another name."""
+    return value if value.parent() is field else field(value.polynomial().list())
