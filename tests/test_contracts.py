@@ -96,8 +96,8 @@ def test_a_users_names_change_no_answer(name, p):
 
 @pytest.mark.parametrize("name", ["I", "x"])
 def test_a_users_names_in_small_characteristic_and_in_glv(name):
-    curve = EllipticCurve(GF(49, name, modulus=[1, 0, 1]), [1, 0])
-    assert len(sl.cm_endomorphisms(curve, 3, trace=0)) == 4
+    ours, plain = (EllipticCurve(GF(49, n, modulus=[1, 0, 1]), [1, 0]) for n in (name, "a"))
+    assert len(sl.cm_endomorphisms(ours, 3)) == len(sl.cm_endomorphisms(plain, 3)) > 0
     field = GF(43**2, name, modulus=[1, 0, 1])
     found = sl.glv_parameters(EllipticCurve(field, [0, field.gen() + 2]), 1933)
     assert (found.eigenvalue() ** 2 + found.eigenvalue() + 1) % 1933 == 0
@@ -236,7 +236,7 @@ def test_glv_passes_over_degrees_that_the_characteristic_divides(q):
         if curve.is_supersingular() or curve.order().valuation(r) != 1:
             continue
         found = sl.glv_parameters(curve, r)
-        assert field["x"](pari.polclass(found.discriminant()).Vecrev())(j) == 0
+        assert ZZ["x"](pari.polclass(found.discriminant()).Vecrev())(j) == 0
         killed = [point for point in curve if (r * point).is_zero()]
         assert all(found.endomorphism()(point) == found.eigenvalue() * point for point in killed)
 

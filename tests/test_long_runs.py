@@ -1,7 +1,9 @@
 """Executors, limits and PARI's stack."""
 
+import gc
 import multiprocessing
 import os
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -9,7 +11,7 @@ from helpers import python
 from sage_session import GF, QQ, ZZ, EllipticCurve
 
 import sage_legendre as sl
-from sage_legendre._runtime.executors import spread
+from sage_legendre._runtime.executors import collect_garbage_in_the_main_thread, spread
 
 HUGE = 10**400
 E = EllipticCurve(GF(1009), [1, 0])
@@ -40,6 +42,7 @@ def test_threads_give_identical_results():
 
 def test_a_dask_cluster_gives_identical_results():
     distributed = pytest.importorskip("distributed")
+    collect_garbage_in_the_main_thread()  # the cluster's threads start before any call of ours
     options = {
         "n_workers": 2,
         "threads_per_worker": 1,
@@ -184,3 +187,20 @@ def test_paris_stack_grows():
         "print(ring_class_field(-1031).relative_degree(), pari.stacksizemax() > 600000)",
     )
     assert result.stdout == "35 True\n", result.stderr
+
+
+def test_an_executors_threads_free_no_cycles():
+    freed = []
+
+    class Cycle:
+        def __del__(self):
+            freed.append(threading.current_thread())
+
+    with ThreadPoolExecutor(1) as pool:
+        assert list(spread(abs, [(-1,)], pool, "test")) == [1]
+        cycle = Cycle()
+        cycle.itself = cycle
+        del cycle
+        pool.submit(gc.collect).result()
+    gc.collect()
+    assert freed == [threading.main_thread()]

@@ -8,6 +8,7 @@ import time
 import pytest
 from helpers import python
 
+from sage_legendre._runtime.executors import collect_garbage_in_the_main_thread
 from sage_legendre.cli import main
 
 distributed = pytest.importorskip("distributed")
@@ -16,6 +17,7 @@ distributed = pytest.importorskip("distributed")
 @pytest.fixture
 def cluster(tmp_path):
     """Yield a scheduler, and two workers that are plain processes, which nothing restarts."""
+    collect_garbage_in_the_main_thread()  # the cluster's threads start before any call of ours
     options = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**options) as local, distributed.Client(local) as client:
         command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]

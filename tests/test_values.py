@@ -179,3 +179,13 @@ def test_table_rows():
     for tau, lam, j in rows:
         assert close(lam, pari_lambda(tau)) and close(j, pari_j(tau))
         assert lam.minpoly() == lambda_invariant(tau).minpoly()
+
+
+@pytest.mark.parametrize("residue", [r for r in range(96) if r % 4 < 2])
+def test_each_class_invariant_leads_to_paris_class_polynomial(residue):
+    disc = residue - 288
+    x = ZZ["x"].gen()
+    hilbert = ZZ["x"](pari.polclass(disc))
+    over = hilbert(256 * (x**2 - x + 1) ** 3 / (x**2 * (x - 1) ** 2)).numerator()
+    found = lambda_invariant((1, disc % 2, (disc % 2 - disc) // 4)).minpoly()
+    assert found in [QQ["x"](f).monic() for f, _ in over.factor()]

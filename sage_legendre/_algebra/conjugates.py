@@ -8,24 +8,33 @@ of y itself have huge denominators.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 
-from .._runtime.sage_names import ZZ, ComplexBall, Polynomial, matrix
-from .balls import balanced_product, unique_integer
+from .._runtime.sage_names import ZZ, ComplexBall, ComplexBallField, Polynomial, matrix
+from .balls import integer_polynomial, unique_integer, with_enough_precision
 
 
-def polynomial_with_roots(real: Sequence[ComplexBall], paired: Sequence[ComplexBall]) -> Polynomial:
-    """Multiply out, in balls, the roots ``real``, the roots ``paired`` and their conjugates."""
-    ring = [*real, *paired][0].parent()["x"]
-    factors = [ring([-z, 1]) for z in real]
-    parts = ((z.real(), z.imag()) for z in paired)
-    return balanced_product(factors + [ring([x * x + y * y, -2 * x, 1]) for x, y in parts])
+def integral_polynomial(
+    roots: Callable[[int], tuple[list[ComplexBall], list[ComplexBall]]],
+) -> Polynomial:
+    """
+    Return the monic polynomial with these roots, which is known to lie in Z[x].
 
+    For a precision, ``roots`` gives the real roots, and one of each complex pair.
+    """
 
-def rounded(polynomial: Polynomial) -> Polynomial:
-    """Return a polynomial in balls that is known to lie in Z[x]."""
-    return ZZ["x"]([unique_integer(c) for c in polynomial.list()])
+    def attempt(precision: int) -> Polynomial:
+        (real, paired), ring = roots(precision), ComplexBallField(precision)["x"]
+        parts = ((z.real(), z.imag()) for z in paired)
+        return integer_polynomial(
+            [ring([-z.real(), 1]) for z in real]
+            + [ring([x * x + y * y, -2 * x, 1]) for x, y in parts]
+        )
+
+    real, paired = roots(64)
+    guard = 3 * len(real + paired).bit_length() + 64
+    return with_enough_precision(attempt, size_in_bits(real) + 2 * size_in_bits(paired) + guard)
 
 
 def size_in_bits(values: Iterable[ComplexBall]) -> int:

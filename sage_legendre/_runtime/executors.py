@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 import pickle
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
@@ -25,6 +27,22 @@ def check_executor(executor: Executor | None) -> None:
         raise TypeError(f"executor must be a concurrent.futures executor, not {brief(executor)}")
 
 
+def _freeze_off_the_main_thread(phase: str, _info: Any) -> None:
+    if threading.current_thread() is not threading.main_thread():
+        (gc.freeze if phase == "start" else gc.unfreeze)()
+
+
+def collect_garbage_in_the_main_thread() -> None:
+    """
+    Keep an executor's threads from freeing PARI's objects, which corrupts PARI's stack.
+
+    Python collects cycles in whichever thread allocates. From here on, any but the main one finds
+    nothing to collect. That lasts, as the executor's threads outlive the call.
+    """
+    if _freeze_off_the_main_thread not in gc.callbacks:
+        gc.callbacks.append(_freeze_off_the_main_thread)
+
+
 def spread(
     function: Callable[..., Result],
     tasks: Iterable[Sequence[Any]],
@@ -43,6 +61,7 @@ def spread(
 def _submitted(
     function: Callable[..., Result], tasks: Iterator[Sequence[Any]], executor: Executor
 ) -> Iterator[Result]:
+    collect_garbage_in_the_main_thread()
     pending: deque[Any] = deque()
     try:
         while True:

@@ -14,6 +14,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 
 from .._runtime.arguments import brief
+from .._runtime.executors import collect_garbage_in_the_main_thread
 from ._common import integer
 
 _MOST = 1024
@@ -61,6 +62,7 @@ def _cluster(address: str) -> Iterator[Executor]:
         import distributed
     except ImportError:
         raise ImportError("--scheduler needs Dask: install the extra 'dask'") from None
+    collect_garbage_in_the_main_thread()
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # errors are ours to report
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -23,11 +23,12 @@ def _ladder(terms: int) -> list[int]:
 
 def _to(series: Gen, terms: int) -> Gen:
     """Cut a series to this many terms, or pad it with zeros."""
-    return series.truncate() + pari(f"O(x^{terms})")
+    known = series.truncate() if series.type() == "t_SER" else series
+    return known + pari(f"O(x^{terms})")
 
 
 def _listed(bridge: PariField, series: Gen, terms: int) -> list[Element]:
-    return [bridge.back(c) for c in series.truncate().Vecrev(terms)]
+    return [bridge.back(c) for c in _to(series, terms).truncate().Vecrev(terms)]
 
 
 def from_power_sums(sums: Sequence[Element]) -> list[Element]:

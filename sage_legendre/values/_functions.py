@@ -74,14 +74,6 @@ def _j(form: Form, precision: int) -> ComplexBall:
     return j_of(_lambda(_forms.reduce(form)[0], precision))
 
 
-def _weber(form: Form, precision: int) -> ComplexBall:
-    """Return 16λ²/(λ−1). As λ − 1 = −λ(−1/τ), nothing cancels when λ is close to 1."""
-    reduced, matrix = _forms.reduce(form)
-    lam = _lambda(reduced, precision)
-    p, q, r, s = matrix
-    return -16 * s3_image(word_of(matrix), lam) ** 2 / s3_image(word_of((-r, -s, p, q)), lam)
-
-
 def _modulus(form: Form, precision: int) -> ComplexBall:
     """Return k = θ₂²/θ₃²."""
     tau = _forms.tau_ball(form, precision + 2 * form[0].bit_length())
@@ -90,7 +82,6 @@ def _modulus(form: Form, precision: int) -> ComplexBall:
 
 
 J = ModularFunction("j", 1, 1, 1, _j)
-WEBER = ModularFunction("weber", 2, 1, 1, _weber)  # 16λ²/(λ−1) = −f₂(τ)²⁴, Weber's function
 LAMBDA = ModularFunction("lambda", 4, 2, 16, _lambda)
 MODULUS = ModularFunction("modulus", 8, 4, 4, _modulus)
 FUNCTIONS = {function.name: function for function in (J, LAMBDA, MODULUS)}

@@ -2,40 +2,29 @@
 
 from __future__ import annotations
 
-from .._algebra.balls import PrecisionError, integer_polynomial, precisions
-from .._algebra.legendre import S3, lambda_polynomial_over, s3_image_of_roots
+from .._algebra.conjugates import integral_polynomial
+from .._algebra.legendre import S3, s3_image_of_roots
 from .._algebra.polynomials import normalised
 from .._runtime.progress import progress
-from .._runtime.sage_names import ZZ, ComplexBallField, Polynomial
+from .._runtime.sage_names import ZZ, ComplexBall, Polynomial
 from ..points import _forms
 from ..points._forms import Form
-from ._functions import LAMBDA, WEBER, J, ModularFunction
+from ._class_invariants import polynomial_of_24th_power
+from ._functions import LAMBDA, ModularFunction
 
 
 def minimal_polynomial(function: ModularFunction, form: Form) -> Polynomial:
     """Return the minimal polynomial over Z of a function's value at a CM point."""
     if function is LAMBDA:
         return _of_lambda(_forms.primitive(form))
-    real, paired = function.conjugates(form)
-    scale, points = function.denominator, real + paired
+    (real, paired), scale = function.conjugates(form), function.denominator
 
-    def size(point: Form) -> int:
-        return int((1 + scale * function.at(point, 64).above_abs()).upper().log2().ceil())
+    def roots(precision: int) -> tuple[list[ComplexBall], list[ComplexBall]]:
+        values = [scale * function.at(z, precision) for z in progress(real + paired, "conjugates")]
+        return values[: len(real)], values[len(real) :]
 
-    bits = sum(map(size, real)) + 2 * sum(map(size, paired))
-    for precision in precisions(bits + 3 * len(points).bit_length() + 64):
-        ring = ComplexBallField(precision)["x"]
-        factors = []
-        for index, point in enumerate(progress(points, "conjugates")):
-            value = scale * function.at(point, precision)
-            x, y = value.real(), value.imag()
-            factors.append(ring([-x, 1] if index < len(real) else [x * x + y * y, -2 * x, 1]))
-        try:
-            integral = integer_polynomial(factors)
-        except PrecisionError:
-            continue
-        return normalised(ZZ["x"]([c * scale**i for i, c in enumerate(integral.list())]))
-    raise AssertionError("precisions() raises when it runs out")
+    integral = integral_polynomial(roots)
+    return normalised(ZZ["x"]([c * scale**i for i, c in enumerate(integral.list())]))
 
 
 def lambda_class_factors(disc: int) -> dict[Form, Polynomial]:
@@ -53,20 +42,21 @@ def _lambda_orbits(disc: int) -> tuple[Polynomial, dict[Form, str]]:
     """
     Return one minimal polynomial of λ, and for each parity the element of S₃ that leads to its own.
 
-    For Δ ≡ 5 mod 8 there is one polynomial, H(j(λ)). Otherwise there are three, and the one that
-    τ ↦ τ + 1 fixes is a polynomial in 16λ²/(λ−1), of half the degree and far smaller height.
+    For Δ ≡ 5 mod 8 there is one polynomial, and otherwise there are three. The one that τ ↦ τ + 1
+    fixes is a polynomial in v = 16λ²/(λ−1) = −f₂(τ)²⁴, whose conjugates are those of f(√−m)²⁴ or
+    −f₁(√−m)²⁴ for Δ = −4m, and of 2¹²/f(√Δ)²⁴ for odd Δ.
     """
-    principal = _forms.principal_form(disc)
-    if disc % 8 == 5:
-        fixed, polynomial = principal, lambda_polynomial_over(minimal_polynomial(J, principal))
+    images = (_forms.act(matrix, _forms.principal_form(disc)) for matrix in S3.values())
+    fixed = next(form for form in images if (form[0] + form[1]) % 2 == 0)
+    powers = polynomial_of_24th_power(-disc if disc % 2 else -disc // 4)
+    x, coefficients = powers.parent().gen(), powers.list()
+    # v = 16/w for w = λ′(1−λ′) and λ′ = 1/λ.
+    if disc % 2:
+        in_w = [c << 8 * i for i, c in enumerate(coefficients)]
     else:
-        images = (_forms.act(matrix, principal) for matrix in S3.values())
-        fixed = next(form for form in images if (form[0] + form[1]) % 2 == 0)
-        in_v = minimal_polynomial(WEBER, fixed)
-        x = in_v.parent().gen()
-        # v = 16/w for w = λ′(1−λ′) and λ′ = 1/λ.
-        in_w = normalised(in_v.parent()([c << 4 * i for i, c in enumerate(in_v.list())]).reverse())
-        polynomial = in_w(x * (1 - x)).reverse()
+        sign = 1 if disc % 8 else -1
+        in_w = [sign**i * c << 4 * i for i, c in enumerate(coefficients)][::-1]
+    polynomial = normalised(powers.parent()(in_w))(x * (1 - x)).reverse()
     if disc >= -4:  # extra automorphisms make images of λ coincide
         polynomial = polynomial.radical()
     return polynomial, {

@@ -88,14 +88,16 @@ def times(n: int, point: Element) -> Element:
         return point
     bridge = PariField(curve.base_ring())
     image = bridge.curve(curve).ellmul([bridge.element(c) for c in point.xy()], n)
-    return curve.point([*map(bridge.back, image), 1], check=False) if len(image) > 1 else curve(0)
+    if len(image) == 1:
+        return curve(0)
+    return curve.point([*map(bridge.back, image), bridge.field.one()], check=False)
 
 
 def plainly_named(field: Parent) -> Parent:
     """Return a copy of a finite field whose generator has a name that is safe all over Sage."""
     if field.degree() == 1:
         return field
-    return GF(field.order(), "z_", modulus=field.modulus(), proof=False, check_irreducible=False)
+    return GF(field.order(), "a", modulus=field.modulus())
 
 
 def carried(value: Element, field: Parent) -> Element:
