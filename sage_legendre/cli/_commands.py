@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from .._runtime import sage_names  # noqa: F401  (first, as its absence has the best message)
 from .._runtime.arguments import brief
 from .._runtime.progress import working
 from ..limits import current_limits, set_limit

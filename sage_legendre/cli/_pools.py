@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import logging
 import multiprocessing
 import os
@@ -64,7 +65,14 @@ def _cluster(address: str) -> Iterator[Executor]:
         raise ImportError("--scheduler needs Dask: install the extra 'dask'") from None
     collect_garbage_in_the_main_thread()
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # errors are ours to report
+
+    async def greet() -> None:
+        """The client's own time limit does not cover a port that listens and says nothing."""
+        security = distributed.Security().get_connection_args("client")
+        (await distributed.comm.connect(address, _CONNECT_SECONDS, **security)).abort()
+
     try:
+        asyncio.run(asyncio.wait_for(greet(), _CONNECT_SECONDS))
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, EOFError, distributed.comm.CommClosedError):
         raise ConnectionError(f"no Dask scheduler answers at {brief(address)}") from None
