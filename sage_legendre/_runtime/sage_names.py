@@ -58,7 +58,7 @@ from sage.structure.element import Element, parent
 from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
 from sage.structure.proof.proof import WithProof
-from sage.structure.richcmp import op_EQ, op_NE
+from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR

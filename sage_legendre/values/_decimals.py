@@ -59,12 +59,12 @@ def parts_of(point: Description, digits: int) -> list[RealBall]:
     return settled_parts(point.ball, digits, is_zero)[: 1 if point.real_valued else 2]
 
 
-def floats(point: Description, precision: int) -> list[Element]:
+def floats(parts: Callable[[int], list[RealBall]], precision: int) -> list[Element]:
     """Round the parts to floats, one step off the nearest where that one would print wrongly."""
     field = RealField(precision)
     digits = max(int((precision - 1) / log2(10)), 2)
     results = []
-    for part in parts_of(point, digits + 2):
+    for part in parts(digits + 2):
         nearest, text = field(part.mid()), part.mid().str(digits=digits, no_sci=False)
         choices = (nearest, nearest.nextabove(), nearest.nextbelow())
         results.append(

@@ -11,20 +11,17 @@ from typing import Any
 
 from .._algebra.balls import ball, evaluate, precisions
 from .._algebra.polynomials import normalised
-from .._runtime.arguments import positive, within
 from .._runtime.sage_names import (
     AA,
     QQ,
     ZZ,
     AlgebraicNumber,
     AlgebraicReal,
-    ComplexField,
     Element,
     Expression,
     Integer,
     Polynomial,
     QQbar,
-    RealField,
     op_EQ,
     op_NE,
 )
@@ -34,14 +31,15 @@ from ..points._forms import Form
 from . import _decimals
 from ._description import Description
 from ._functions import MODULUS
+from .arithmetic._numbers import CMNumber
 from .radicals._value import radical_expression
 
 _RATIONAL_UP_TO = 200  # only past this discriminant is the test for a rational value left for later
 
 
-class CMValue:
+class CMValue(CMNumber):
     r"""
-    What a CM value has beyond Sage's algebraic numbers. Arithmetic gives ordinary ones.
+    A value of `\lambda`, `j` or `k` at a CM point.
 
     EXAMPLES::
 
@@ -61,9 +59,8 @@ class CMValue:
         return cls._plain.__new__(cls) if cm else cls._plain(description)
 
     def __init__(self, description: Description, *, cm: bool = False) -> None:
-        self._plain.__init__(self, description)
         self._point = description
-        self._radicals: Expression | None = None
+        self._plain.__init__(self, description)
 
     def __reduce__(self) -> tuple[Any, ...]:
         point = self._point
@@ -75,9 +72,16 @@ class CMValue:
         return self
 
     def _richcmp_(self, other: Any, op: int) -> bool:
-        if op in (op_EQ, op_NE):
+        computed = isinstance(other, CMNumber) and not isinstance(other, CMValue)
+        if op in (op_EQ, op_NE) and not computed:
             return self._equals(other) == (op == op_EQ)
-        return self._plain._richcmp_(self, other, op)
+        return CMNumber._richcmp_(self, other, op)
+
+    def _parts(self, digits: int) -> list[Element]:
+        return _decimals.parts_of(self._point, digits)
+
+    def _written(self) -> Expression:
+        return radical_expression(self._point)
 
     def _equals(self, other: Any) -> bool:
         """Decide equality without isolating all roots of the minimal polynomial, as Sage would."""
@@ -124,49 +128,6 @@ class CMValue:
             return ZZ(self._point.known_polynomial.degree())
         real, paired = self._point.function.conjugates(self._point.form)
         return ZZ(len(real) + 2 * len(paired))
-
-    def numerical_approx(
-        self, prec: int | None = None, digits: int | None = None, algorithm: str | None = None
-    ) -> Element:
-        r"""
-        Return a floating-point value whose printed digits are all correctly rounded.
-
-        It is real if the number is. ``n`` is short for this method.
-
-        EXAMPLES::
-
-            sage: from sage_legendre import singular_modulus
-            sage: singular_modulus(2).n(digits=30)
-            0.414213562373095048801688724210
-        """
-        if prec is None:
-            prec = (
-                53
-                if digits is None
-                else _decimals.bits_for(within("digits", positive(digits, "digits")))
-            )
-        within("digits", positive(prec, "prec") * 3 // 10)
-        parts = _decimals.floats(self._point, prec)
-        return RealField(prec)(parts[0]) if len(parts) == 1 else ComplexField(prec)(*parts)
-
-    def radical_expression(self) -> Expression:
-        r"""
-        Return the number as a symbolic expression in radicals, with principal branches.
-
-        The expression is proven, and needs no Maxima. If it would be longer than the limit
-        ``radicals``, a ``ValueError`` says so.
-
-        EXAMPLES::
-
-            sage: from sage_legendre import j_invariant, singular_modulus
-            sage: singular_modulus(2).radical_expression()
-            sqrt(2) - 1
-            sage: j_invariant("(1+sqrt(-163))/2").radical_expression()
-            -640320^3
-        """
-        if self._radicals is None:
-            self._radicals = radical_expression(self._point)
-        return self._radicals
 
 
 @QQbar.__make_element_class__

@@ -1,0 +1,1 @@
+"""Exact questions about numbers that Sage has computed from CM values."""
