@@ -20,6 +20,7 @@ from harness import measure, report, worst
 
 import sage_legendre as sl
 from sage_legendre._runtime.sage_names import (
+    AA,
     GF,
     QQ,
     EllipticCurve,
@@ -79,7 +80,7 @@ def maps() -> None:
 
 def reach() -> None:
     """Find how far a minute goes, at degrees with many divisors, which are the slower ones."""
-    for degree in (300, 420, 480, 540, 600, 660, 720):
+    for degree in (660, 720, 780, 840, 900):
         found = report(f"lifting on two cores, D = {degree}", measure(partial(lift, degree, 2), 60))
         if found.seconds is None:
             break
@@ -137,8 +138,22 @@ def values() -> None:
             target,
             1000,
         )
+    report("minpoly of lambda(sqrt(-1000031))", measure(partial(minimal_polynomial, 1000031)), 4.5)
     report("legendre_solutions(1000)", measure(partial(sl.legendre_solutions, 1000)), 60)
     report("legendre_solutions(10000)", measure(partial(sl.legendre_solutions, 10000)))
+
+
+def arithmetic() -> None:
+    k, root = sl.singular_modulus, "sqrt(-1001)"
+    cases = {
+        "k^2 + k'^2 == 1": lambda: k(1001) ** 2 + k("1/1001") ** 2 == 1,
+        "1 - lambda": lambda: (1 - sl.lambda_invariant("sqrt(-10001)")).minpoly(),
+        "radicals read back": lambda: k(47) == AA(k(47).radical_expression()),
+        "cube root of j": lambda: sl.j_invariant(root).real().nth_root(3).minpoly(),
+        "k' in radicals": lambda: (1 - k(29) ** 2).sqrt().radical_expression(),
+    }
+    for label, case in cases.items():
+        report(label, measure(case), 2)
 
 
 def modular() -> None:
@@ -194,7 +209,8 @@ def radicals() -> None:
 
 
 SECTIONS = {
-    f.__name__: f for f in (solve, maps, peers, values, modular, endomorphisms, radicals, reach)
+    f.__name__: f
+    for f in (solve, maps, peers, values, arithmetic, modular, endomorphisms, radicals, reach)
 }
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ _RESTORERS = {
     "points": "points.orbits:CMPoints",
     "value": "values._number:cm_value",
     "description": "values._description:Description",
+    "radicals": "values.arithmetic._in_radicals:InRadicals",
     "system": "solutions.system:LegendreSystem",
     "family": "solutions._family:Family",
     "solution": "solutions.solution:LegendreSolution",

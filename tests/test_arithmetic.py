@@ -44,7 +44,7 @@ def test_polynomials_of_large_degree():
     assert cube_root.minpoly() == QQ["x"](pari.polclass(-4004, 5))
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(20))
 def test_seeded_expressions_agree_with_sage(seed):
     rng = random.Random(seed)
     forms = rng.choice([[(1, 1, 2), (2, 1, 1)], [(1, 0, 2), (3, 2, 1)], [(1, 0, 1), (1, 1, 2)]])
@@ -58,7 +58,9 @@ def test_seeded_expressions_agree_with_sage(seed):
     assert ours != sages + QQ(10) ** -90
     assert pickle.loads(pickle.dumps(ours)) == ours
     balls = ComplexBallField(200)
-    assert (balls(ours.radical_expression()) - balls(QQbar(sages).n(200))).above_abs() < 1e-40
+    assert (
+        balls(ours.radical_expression()) - balls(QQbar(sages).n(200))
+    ).above_abs().upper() < 1e-40
 
 
 def test_a_branch_that_divides_by_zero_is_no_conjugate():

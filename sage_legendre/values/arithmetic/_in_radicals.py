@@ -7,6 +7,7 @@ from typing import Any
 from ..._algebra.balls import ball, narrow
 from ..._algebra.polynomials import normalised
 from ..._runtime.sage_names import QQ, SR, Element, Expression, Polynomial, QQbar
+from ..._storage import stored
 from ..radicals._value import radical_expression
 from ._steps import steps_of
 
@@ -22,7 +23,7 @@ class InRadicals(Expression):
         return field(self._number)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return SR, (self._expression,)
+        return stored("radicals", self._expression, self._number)
 
 
 def _root(n: int, root: Element, radicand: Element, written: Expression) -> Expression:
