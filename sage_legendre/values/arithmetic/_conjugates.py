@@ -134,7 +134,8 @@ class Conjugates:
 
     def _values(self, last: int, precision: int) -> list[ComplexBall]:
         """Enclose the results of one step under all choices."""
-        field, found = ComplexBallField(precision), {}
+        field = ComplexBallField(precision)
+        found: dict[int, dict[tuple[int, ...], ComplexBall]] = {}
         at = cache(lambda function, form: function.at(form, precision))
         for index in self._used_by(last):
             kind, inputs, data = self.steps[index]
