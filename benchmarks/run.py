@@ -79,11 +79,9 @@ def maps() -> None:
 
 
 def reach() -> None:
-    """Find how far a minute goes, at degrees with many divisors, which are the slower ones."""
-    for degree in (660, 720, 780, 840, 900):
-        found = report(f"lifting on two cores, D = {degree}", measure(partial(lift, degree, 2), 60))
-        if found.seconds is None:
-            break
+    """Find how far a minute goes. Degrees with many divisors are slower than odd ones."""
+    for degree in (660, 720, 799, 901):
+        report(f"lifting on two cores, D = {degree}", measure(partial(lift, degree, 2), 60))
 
 
 def msolve(ideal: Any) -> None:
