@@ -189,3 +189,8 @@ def test_each_class_invariant_leads_to_paris_class_polynomial(residue):
     over = hilbert(256 * (x**2 - x + 1) ** 3 / (x**2 * (x - 1) ** 2)).numerator()
     found = lambda_invariant((1, disc % 2, (disc % 2 - disc) // 4)).minpoly()
     assert found in [QQ["x"](f).monic() for f, _ in over.factor()]
+
+
+def test_a_decimal_r_gets_its_fraction_suggested():
+    with pytest.raises(ValueError, match="did you mean 3/4"):
+        singular_modulus("0.75")

@@ -207,7 +207,8 @@ def parse_rational(text: str, what: str) -> Rational:
     """Read an exact rational number, in decimal or hexadecimal digits."""
     parsed = parse(text)
     if parsed.decimals is not None:
-        raise ValueError(f"{what} must be exact, without a decimal point, not {brief(text)}")
+        hint = f"; did you mean {brief(parsed.value)}?" if parsed.value.parent() is QQ else ""
+        raise ValueError(f"{what} must be exact, without a decimal point, not {brief(text)}{hint}")
     if parsed.value.parent() is not QQ:
         raise ValueError(f"{what} must be rational, not {brief(text)}")
     return parsed.value

@@ -1,8 +1,8 @@
 """
 Weber's class invariants at √−m: the smallest numbers from which λ's polynomial follows.
 
-The invariants and their conjugates are those of Weber and of Schertz, *Weber's class invariants
-revisited*, J. Théor. Nombres Bordeaux 14 (2002). Each is an algebraic integer.
+The invariants are Weber's, and each is an algebraic integer. Their conjugates are the values at
+one of Schertz's N-systems of forms, for N = 48.
 """
 
 from __future__ import annotations
