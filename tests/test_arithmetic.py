@@ -5,7 +5,7 @@ import pickle
 import random
 
 import pytest
-from sage_session import AA, QQ, ZZ, ComplexBallField, QQbar, pari
+from sage_session import AA, QQ, ZZ, ComplexBallField, EllipticCurve, QQbar, pari
 
 from sage_legendre import j_invariant, lambda_invariant, singular_modulus
 
@@ -87,3 +87,10 @@ def test_other_numbers_stay_sages_own():
     assert type(AA(2).sqrt() + 1) is type(AA(1))
     with pytest.raises(ValueError, match="irrational"):
         ZZ(singular_modulus(3) + 1)
+
+
+def test_the_group_law_over_qqbar():
+    lam = lambda_invariant("sqrt(-5)")
+    point = EllipticCurve([0, -1 - lam, 0, lam, 0]).lift_x(QQbar(2))
+    assert 6 * point == 2 * (3 * point) != 5 * point
+    assert (1 - lambda_invariant("sqrt(-6)")).n().parent() is plain(1 - lam).n().parent()

@@ -45,9 +45,11 @@ from ._steps import steps_of
 
 _MOST_BRANCHES = 512  # choices beyond the classes of one field; past that, Sage's way is better
 
+_SMALL_FIELD, _SWOLLEN_BITS, _MANY_STEPS = 32, 20_000, 150
 
-class TooManyChoices(Exception):
-    """The number is left to Sage."""
+
+class LeftToSage(Exception):
+    """Sage's own methods are the better way for this number."""
 
 
 def _order_of(value: Description) -> int:
@@ -97,9 +99,10 @@ class Conjugates:
         for index, step in enumerate(self.steps):
             axes = {axis for i in step.inputs for axis in self.axes[i]} | self._own_axes(index)
             self.axes.append(tuple(sorted(axes)))
-        largest = max((self.sizes[field] for field in self.classes), default=1)
-        if self._count(-1) > _MOST_BRANCHES * largest:
-            raise TooManyChoices
+        self.largest = max((self.sizes[field] for field in self.classes), default=1)
+        if self._count(-1) > _MOST_BRANCHES * self.largest:
+            raise LeftToSage
+        self._check_swell(0)
         self.inverted: dict[int, Polynomial] = {}
         for index, step in enumerate(self.steps):
             if step.kind == "inverse":
@@ -125,6 +128,12 @@ class Conjugates:
 
     def _count(self, index: int) -> int:
         return prod(self.sizes[axis] for axis in self.axes[index])
+
+    def _check_swell(self, bits: int) -> None:
+        """Long computations swell the bounds, while in a small field Sage cancels at each step."""
+        swollen = bits > _SWOLLEN_BITS or len(self.steps) > _MANY_STEPS
+        if swollen and self.largest <= _SMALL_FIELD:
+            raise LeftToSage
 
     def _used_by(self, last: int) -> list[int]:
         used = {last}
@@ -196,11 +205,14 @@ class Conjugates:
             powers[index] = Counter(own)
         count = self._count(last)
         items: Any = powers[last].items()
-        return prod((base ** ceil(e * count) for (base, _), e in items), start=ZZ.one())
+        factors = [(base, ceil(e * count)) for (base, _), e in items if base > 1]
+        self._check_swell(sum(base.nbits() * e for base, e in factors))
+        return prod((base**e for base, e in factors), start=ZZ.one())
 
     def _height(self, last: int) -> int:
         """Bound the bits of the coefficients of the step's polynomial."""
         size = with_enough_precision(lambda bits: size_in_bits(self._values(last, bits)))
+        self._check_swell(size)
         return size + int(self._denominator(last).nbits())
 
     def _polynomial(self, last: int) -> Polynomial:

@@ -35,7 +35,7 @@ from ..._runtime.sage_names import (
 )
 from .. import _decimals
 from .._description import Description
-from ._conjugates import Conjugates, TooManyChoices
+from ._conjugates import Conjugates, LeftToSage
 from ._in_radicals import InRadicals, in_radicals
 from ._steps import operands
 
@@ -67,7 +67,7 @@ class CMNumber:
             return True
         try:
             zero = Conjugates(self).is_zero()
-        except TooManyChoices:
+        except LeftToSage:
             return bool(self._plain.__bool__(self))
         if zero:
             self._plain._set_descr(self, qqbar.ANRational(0))
@@ -106,7 +106,7 @@ class CMNumber:
         if "_polynomial" not in self.__dict__:
             try:
                 f = Conjugates(self).minimal_polynomial()
-            except TooManyChoices:
+            except LeftToSage:
                 f = normalised(self._plain.minpoly(self))
             self.__dict__["_polynomial"] = QQ["x"](f).monic()
         return self.__dict__["_polynomial"]
@@ -128,7 +128,7 @@ class CMNumber:
         parts = _decimals.settled_parts(
             lambda bits: ball(self, bits), digits, lambda i: not (number.real, number.imag)[i]()
         )
-        return parts[: 1 if parts[1].is_zero() else 2]
+        return parts[: 1 if isinstance(self, AlgebraicReal) else 2]
 
     def numerical_approx(
         self, prec: int | None = None, digits: int | None = None, algorithm: str | None = None
@@ -136,7 +136,8 @@ class CMNumber:
         r"""
         Return a floating-point value whose printed digits are all correctly rounded.
 
-        It is real if the number is. ``n`` is short for this method.
+        It is real for a real CM value, and for any element of ``AA``.
+        ``n`` is short for this method.
 
         EXAMPLES::
 
