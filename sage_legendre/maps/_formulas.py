@@ -24,11 +24,6 @@ class Formulas(NamedTuple):
             return None
         return top / (simple * square**2), (self.u(x) * y + self.v(x)) / self.w(x)
 
-    def negated(self, codomain: EllipticCurve_generic) -> Formulas:
-        h, u, v, w = self
-        shift = codomain.a1() * h.numerator * (w // h.denominator()) + codomain.a3() * w
-        return Formulas(h, -u, -v - shift, w)
-
     def functions(self) -> tuple[Element, Element, Element]:
         """Return h, u/w and v/w in lowest terms."""
         return self.h.function(), self.u / self.w, self.v / self.w

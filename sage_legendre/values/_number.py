@@ -52,8 +52,6 @@ class CMValue(CMNumber):
         True
     """
 
-    _plain: Any
-
     def __new__(cls, description: Any, *, cm: bool = False) -> Any:
         # Sage builds the result of arithmetic as type(self)(description).
         return cls._plain.__new__(cls) if cm else cls._plain(description)

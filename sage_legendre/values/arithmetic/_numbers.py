@@ -59,19 +59,20 @@ class CMNumber:
     def _is_exact(self) -> bool:
         return isinstance(self._descr, (qqbar.ANRational, qqbar.ANExtensionElement))
 
-    @long_call
     def __bool__(self) -> bool:
         if self._is_exact():
             return bool(self._plain.__bool__(self))
-        if not all(ball(self, bits).contains_zero() for bits in (32, 200)):
-            return True
+        return not (all(ball(self, b).contains_zero() for b in (32, 200)) and self._zero_test())
+
+    @long_call
+    def _zero_test(self) -> bool:
         try:
             zero = Conjugates(self).is_zero()
         except LeftToSage:
-            return bool(self._plain.__bool__(self))
+            return not self._plain.__bool__(self)
         if zero:
             self._plain._set_descr(self, qqbar.ANRational(0))
-        return not zero
+        return zero
 
     def _richcmp_(self, other: Any, op: int) -> bool:
         difference = self - other
@@ -79,13 +80,12 @@ class CMNumber:
             return bool(difference) == (op == op_NE)
         return bool(rich_to_bool(op, int(difference.real().sign() or difference.imag().sign())))
 
-    def _as_rational(self) -> Element:
+    def _rational_(self) -> Element:
+        if self._is_exact():
+            return self._plain._rational_(self)
         if self.degree() > 1:
             raise ValueError(f"Cannot coerce irrational algebraic number {self} to Rational")
         return -self.minpoly()[0]
-
-    def _rational_(self) -> Element:
-        return self._plain._rational_(self) if self._is_exact() else self._as_rational()
 
     def _integer_(self, _ring: Any = None) -> Integer:
         if (value := self._rational_()).denominator() > 1:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from contextlib import suppress
 
-from ..._algebra.balls import PrecisionError, precisions
+from ..._algebra.balls import PrecisionError, with_enough_precision
 from ..._runtime.arguments import limit, past_limit
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
@@ -41,16 +41,16 @@ def radical_expression(point: Description) -> Expression:
     disc = function.order_discriminant(form)
     group = GaloisGroup(disc, odd_primes(len(_forms.reduced_forms(disc))))
     size = 5 * ZZ(-_forms.discriminant(form)).isqrt()
-    for precision in precisions(128 + size * class_number):
-        try:
-            expression = _written(point, group, precision, longest)
-            _check(expression, point, precision)
-        except PrecisionError:
-            continue
-        except TooLong:
-            raise _too_long(longest) from None
+
+    def attempt(precision: int) -> Expression:
+        expression = _written(point, group, precision, longest)
+        _check(expression, point, precision)
         return expression
-    raise AssertionError("precisions() raises when it runs out")
+
+    try:
+        return with_enough_precision(attempt, 128 + size * class_number)
+    except TooLong:
+        raise _too_long(longest) from None
 
 
 def _predicted_length(of_j: bool, disc: int, class_number: Integer) -> int:
