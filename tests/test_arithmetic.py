@@ -5,7 +5,7 @@ import pickle
 import random
 
 import pytest
-from sage_session import AA, QQ, ZZ, ComplexBallField, EllipticCurve, QQbar, pari
+from sage_session import AA, QQ, SR, ZZ, ComplexBallField, EllipticCurve, I, QQbar, pari
 
 from sage_legendre import j_invariant, lambda_invariant, singular_modulus
 
@@ -94,3 +94,15 @@ def test_the_group_law_over_qqbar():
     point = EllipticCurve([0, -1 - lam, 0, lam, 0]).lift_x(QQbar(2))
     assert 6 * point == 2 * (3 * point) != 5 * point
     assert (1 - lambda_invariant("sqrt(-6)")).n().parent() is plain(1 - lam).n().parent()
+
+
+def test_radicals_and_i_of_a_session_mix_in():
+    k, fourth_root = singular_modulus(101), SR(2) ** QQ("1/4")
+    assert (fourth_root * k).parent() is AA and (k / fourth_root) ** 4 == k**4 / 2
+    assert (k + I).parent() is QQbar and (I * k).minpoly() == k.minpoly()(I * x)
+    assert singular_modulus(2) == SR(2).sqrt() - 1 and (k * SR.var("t")).parent() is SR
+
+
+def test_values_of_different_fields():
+    first, second = singular_modulus(2), singular_modulus(3)
+    assert (first + second).minpoly() == (plain(first) + plain(second)).minpoly()

@@ -1,8 +1,9 @@
 import random
 
 import pytest
+import sage_session
 from helpers import close, evaluate_radicals, pari_j, pari_lambda
-from sage_session import QQ, SR, BinaryQF_reduced_representatives, QQbar, latex
+from sage_session import QQ, SR, BinaryQF_reduced_representatives, QQbar, latex, sage_eval
 
 from sage_legendre import (
     j_invariant,
@@ -14,6 +15,10 @@ from sage_legendre import (
 from sage_legendre.values.radicals import _value
 
 DIGITS_100 = 340  # bits
+
+
+def read_back(expression):
+    return evaluate_radicals(SR(sage_eval(str(expression), vars(sage_session))))
 
 
 def has_real_square_roots_only(node):
@@ -35,6 +40,7 @@ def test_singular_moduli(r):
     expression = k.radical_expression()
     assert expression.parent() is SR
     assert close(evaluate_radicals(expression), pari_lambda(QQbar(-r).sqrt()).sqrt(), DIGITS_100)
+    assert close(read_back(expression), k, DIGITS_100)
     if k.degree().is_power_of(2):
         assert has_real_square_roots_only(expression)
 
@@ -51,6 +57,7 @@ def test_lambda_and_j_on_the_right_branches(disc):
         value = function(tau)
         expression = value.radical_expression()
         assert close(evaluate_radicals(expression), reference(tau), DIGITS_100)
+        assert close(read_back(expression), reference(tau), DIGITS_100)
         if value.imag() == 0 and value.degree().is_power_of(2):
             assert has_real_square_roots_only(expression)
 
@@ -61,11 +68,24 @@ def test_sage_evaluates_them_to_the_same_number():
     assert QQbar(singular_modulus(14).radical_expression()) == singular_modulus(14)
 
 
-def test_units_are_products():
-    assert len(str(singular_modulus(210).radical_expression())) <= 200
-    root = SR(2).sqrt()
-    expected = (root - 1) ** 6 * (13 * SR(58).sqrt() - 99)
-    assert str(singular_modulus(58).radical_expression()) == str(expected)
+@pytest.mark.parametrize(
+    "value, text",
+    [
+        (lambda: singular_modulus(6), "(2 - sqrt(3))*(sqrt(3) - sqrt(2))"),
+        (lambda: singular_modulus(7), "sqrt(2)*(3 - sqrt(7))/8"),
+        (lambda: singular_modulus(58), "(sqrt(2) - 1)^6*(13*sqrt(58) - 99)"),
+        (lambda: lambda_invariant("(-1+sqrt(-7))/2"), "(1 - 3*sqrt(-7))/32"),
+    ],
+)
+def test_they_print_as_in_a_book(value, text):
+    assert str(value().radical_expression()) == text
+
+
+def test_class_invariants_shorten_the_modulus():
+    for r, longest in ((210, 200), (625, 1500), (1353, 300)):
+        k = singular_modulus(r)
+        text = str(k.radical_expression())
+        assert len(text) <= longest and close(read_back(text), k, DIGITS_100)
 
 
 def test_the_inverse_serves_where_the_value_itself_cancels():
@@ -105,6 +125,6 @@ def test_a_long_expression_is_refused_until_the_limit_is_raised():
 
 
 def test_a_wrong_expression_is_never_returned(monkeypatch):
-    monkeypatch.setattr(_value, "_written", lambda *_: -SR(2).sqrt() - 1)  # the conjugate
+    monkeypatch.setattr(_value, "_of_value", lambda *_: -SR(2).sqrt() - 1)  # the conjugate
     with pytest.raises(ArithmeticError):
         singular_modulus(2).radical_expression()

@@ -100,3 +100,10 @@ def with_enough_precision(attempt: Callable[[int], Candidate], start: int = 64) 
         with suppress(PrecisionError):
             return attempt(precision)
     raise AssertionError("precisions() raises when it runs out")
+
+
+def sign_of(value: ComplexBall) -> int:
+    """Return the sign of a ball around a nonzero real number."""
+    if value.real().contains_zero():
+        raise PrecisionError("a sign is not certain")
+    return 1 if value.real() > 0 else -1

@@ -8,6 +8,8 @@ of y itself have huge denominators.
 
 from __future__ import annotations
 
+import cmath
+import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 
@@ -16,25 +18,44 @@ from .balls import integer_polynomial, unique_integer, with_enough_precision
 
 
 def integral_polynomial(
-    roots: Callable[[int], tuple[list[ComplexBall], list[ComplexBall]]],
+    roots: Callable[[int], tuple[list[ComplexBall], list[ComplexBall]]], leading: int = 1
 ) -> Polynomial:
     """
-    Return the monic polynomial with these roots, which is known to lie in Z[x].
+    Return the polynomial with these roots and leading coefficient, which is known to lie in Z[x].
 
-    For a precision, ``roots`` gives the real roots, and one of each complex pair.
+    For a precision, ``roots`` gives the roots that stand alone, and one of each complex pair.
     """
 
     def attempt(precision: int) -> Polynomial:
-        (real, paired), ring = roots(precision), ComplexBallField(precision)["x"]
+        (alone, paired), ring = roots(precision), ComplexBallField(precision)["x"]
         parts = ((z.real(), z.imag()) for z in paired)
         return integer_polynomial(
-            [ring([-z.real(), 1]) for z in real]
+            [ring(leading)]
+            + [ring([-z, 1]) for z in alone]
             + [ring([x * x + y * y, -2 * x, 1]) for x, y in parts]
         )
 
-    real, paired = roots(64)
-    guard = 3 * len(real + paired).bit_length() + 64
-    return with_enough_precision(attempt, size_in_bits(real) + 2 * size_in_bits(paired) + guard)
+    alone, paired = with_enough_precision(roots)
+    guard = 3 * len(alone + paired).bit_length() + 96 + int(leading).bit_length()
+    return with_enough_precision(attempt, _likely_height(alone, paired) + guard)
+
+
+def _likely_height(alone: Sequence[ComplexBall], paired: Sequence[ComplexBall]) -> int:
+    """
+    Estimate the bits that the product needs, from its largest value on the unit circle.
+
+    Roots near the circle cancel, so that this can be half of the bound. It only sets a precision.
+    """
+    huge, small = 0, []
+    for weight, roots in ((1, alone), (2, paired)):
+        for z in roots:
+            if z.above_abs() < 2**20:
+                small += [complex(z), complex(z).conjugate()][:weight]
+            else:
+                huge += weight * size_in_bits([z])
+    points = (cmath.exp(1j * math.pi * k / 8) for k in range(9 if paired else 16))
+    top = max(sum(math.log2(abs(w - z) + 1e-9) for z in small) for w in points)
+    return huge + int(1.1 * max(top, 0))
 
 
 def size_in_bits(values: Iterable[ComplexBall]) -> int:

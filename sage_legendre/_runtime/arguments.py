@@ -21,6 +21,7 @@ LIMITS: dict[str, tuple[int, str]] = {
     "class_field": (250, "the degree of a ring class field"),
     "digits": (3 * 10**7, "the number of digits"),
     "radicals": (100_000, "the length of an expression in radicals, in characters"),
+    "terms": (10**6, "the number of terms of a series"),
     "neighbours": (10**7, "the number of cyclic subgroups of order n"),
     "modular": (1600, "the number of cyclic subgroups of order n, for a modular polynomial"),
     "isogenies": (100, "the number of cyclic subgroups of order n, for maps over a number field"),

@@ -20,7 +20,10 @@ from cypari2.gen import Gen
 from cypari2.handle_error import PariError
 from gmpy2 import mpz
 from sage.arith.misc import crt, fundamental_discriminant, kronecker, moebius, previous_prime
+from sage.arith.misc import gcd as gcd_of
+from sage.categories.action import Action
 from sage.categories.homset import Hom
+from sage.functions.gamma import gamma
 from sage.libs.pari import pari
 from sage.libs.singular.function import singular_function
 from sage.matrix.constructor import matrix
@@ -54,12 +57,13 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.elliptic_curves.ell_generic import EllipticCurve_generic
 from sage.schemes.elliptic_curves.hom import EllipticCurveHom
 from sage.schemes.elliptic_curves.weierstrass_morphism import WeierstrassIsomorphism
-from sage.structure.element import Element, parent
+from sage.structure.element import Element, coercion_model, parent
 from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
 from sage.structure.proof.proof import WithProof
 from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from sage.structure.sage_object import SageObject
+from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 

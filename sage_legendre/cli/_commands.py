@@ -8,7 +8,7 @@ from .._runtime import sage_names  # noqa: F401  (first, as its absence has the 
 from .._runtime.arguments import brief
 from .._runtime.progress import working
 from ..limits import current_limits, set_limit
-from . import _degrees, _isogenies, _pictures, _values
+from . import _degrees, _isogenies, _pictures, _ramanujan, _values
 from ._common import integer
 
 _COMMANDS = {
@@ -18,7 +18,12 @@ _COMMANDS = {
     "verify": _degrees.verify,
     "lambda": _values.value,
     "j": _values.value,
-    "modulus": _values.value,
+    "weber": _values.value,
+    "modulus": _ramanujan.at_r,
+    "ramanujan": _ramanujan.at_r,
+    "alpha": _ramanujan.at_r,
+    "integral": _ramanujan.at_r,
+    "pi": _ramanujan.pi,
     "table": _values.table,
     "modular-equation": _isogenies.modular_equation,
     "isogenous": _isogenies.isogenous,

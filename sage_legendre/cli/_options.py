@@ -101,22 +101,29 @@ def _parser() -> _Parser:
     sub.add_argument(
         "--maps", action="store_true", help="check the identities of the maps also for D > 20"
     )
-    command("lambda", "lambda(tau), exactly", "--digits", "--radicals", TAU=_TAU)
-    command("j", "j(tau), exactly", "--digits", "--radicals", TAU=_TAU)
-    command(
-        "modulus",
-        "the singular modulus k_r",
-        "--digits",
-        "--radicals",
-        R="a positive rational, such as 58 or 2/3",
-    )
+    value, tabular = ("--digits", "--radicals"), (*_FORMATS, "csv")
+    command("lambda", "lambda(tau), exactly", *value, formats=tabular, TAU=_TAU)
+    command("j", "j(tau), exactly", *value, formats=tabular, TAU=_TAU)
+    sub = command("weber", "a value of Weber's functions", *value, formats=tabular, TAU=_TAU)
+    sub.add_argument("--kind", choices=("f", "f1", "f2"), default="f", help="default: f")
+    for name, summary in (
+        ("modulus", "the singular modulus k_r"),
+        ("ramanujan", "Ramanujan's class invariants G_r and g_r"),
+        ("alpha", "the elliptic alpha function"),
+        ("integral", "the elliptic integral K(k_r), in values of Gamma"),
+    ):
+        r = "a positive rational, such as 58 or 2/3, or a range such as 1..100"
+        command(name, summary, *value, formats=tabular, R=r)
+    sub = command("pi", "series for 1/pi", "--digits", formats=tabular)
+    sub.add_argument("TAU", nargs="?", help=f"{_TAU}; default: all points with a rational x")
+    sub.add_argument("--level", metavar="N", help="1, 2, 3 or 4; default: each that converges")
     sub = command(
         "table",
         "the paper's table, or one for a range of discriminants",
         "--digits",
         "--jobs",
         "--scheduler",
-        formats=(*_FORMATS, "csv"),
+        formats=tabular,
     )
     sub.add_argument("--discriminants", metavar="A..B", help="a range such as -3..-100")
     sub = command(

@@ -97,31 +97,6 @@ def reduce(form: Form) -> tuple[Form, Matrix]:
         p, q, r, s = q, -p, s, -r
 
 
-def level_key(form: Form, level: int) -> tuple[Form, tuple[int, int]]:
-    """Return a label for the orbit of τ under Γ₀(level), where the level is a power of two."""
-    reduced, (_, _, r, s) = reduce(primitive(form))
-    rows = [(r, s)]
-    if reduced == (1, 0, 1):
-        rows.append((s, -r))
-    elif reduced == (1, 1, 1):
-        rows += [(s, s - r), (s - r, -r)]
-    units = range(1, level + 1, 2)
-    return reduced, min((u * x % level, u * y % level) for x, y in rows for u in units)
-
-
-def compose(form: Form, other: Form) -> Form:
-    """
-    Multiply the lattice of ``form`` by the ideal class of the primitive form ``other``.
-
-    The class is represented by an ideal of norm prime to a, so each divisor of a still divides
-    the first coefficient: the level structure that it marks is carried along.
-    """
-    a, b, _ = form
-    norm, middle, _ = with_first_coefficient_prime_to(other, a)
-    b += 2 * a * ((middle - b) // 2 * pow(a, -1, norm) % norm)
-    return a * norm, b, (b * b - discriminant(form)) // (4 * a * norm)
-
-
 def with_first_coefficient_prime_to(form: Form, modulus: int) -> Form:
     """Return an equivalent of a primitive form whose first coefficient is prime to a number."""
     a, b, c = form

@@ -198,3 +198,24 @@ def _not_quadratic(shown: Any) -> ValueError:
         f"tau = {brief(shown)} is not quadratic over Q, so its curve has no complex "
         "multiplication; give a point such as (1+sqrt(-7))/2"
     )
+
+
+def read_r(r: Any) -> Form:
+    """Return the form of √−r, for a positive rational r within the limit."""
+    if isinstance(r, str):
+        r = parse_rational(r, "r")
+    elif isinstance(r, Fraction):
+        r = QQ((r.numerator, r.denominator))
+    elif isinstance(r, Expression) and r.is_numeric() and not is_inexact(r):
+        r = r.pyobject()
+    elif is_inexact(r) and re.fullmatch(r"\d{1,6}\.\d{1,6}?0*", repr(r)):
+        exact = Fraction(repr(r))
+        raise TypeError(f"r must be an exact positive rational: did you mean {exact}?")
+    if isinstance(r, bool) or parent(r) not in (int, ZZ, QQ):
+        raise TypeError(f"r must be an exact positive rational, such as 58 or 2/3, not {brief(r)}")
+    if r <= 0:
+        raise ValueError(f"r must be a positive rational, such as 58 or 2/3, not {brief(r)}")
+    a, c = int(QQ(r).denominator()), int(QQ(r).numerator())
+    # The value k_r has up to as many conjugates as there are classes of discriminant −16ac.
+    within("discriminant", 16 * a * c, "give an r with a smaller numerator and denominator")
+    return a, 0, c

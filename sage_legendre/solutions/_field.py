@@ -6,11 +6,12 @@ from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from itertools import count
 from math import gcd
+from typing import cast
 
 from .._algebra.balls import PrecisionError, evaluate, precisions, with_enough_precision
 from .._algebra.conjugates import size_in_bits, times_derivative
 from .._algebra.fields import REDUCED_UP_TO, Inclusion, embedded_copy, integral_model
-from .._algebra.legendre import S3, word_of
+from .._algebra.legendre import S3
 from .._runtime.sage_names import (
     QQ,
     ZZ,
@@ -29,6 +30,7 @@ from ..points import _forms
 from ..points._forms import Form
 from ..values._functions import LAMBDA
 from ..values._polynomials import minimal_polynomial
+from ..values.galois._atoms import Monomial
 
 Values = Callable[[int], list[ComplexBall]]
 
@@ -100,13 +102,13 @@ class SolutionField:
 
 def _conjugate_forms(form: Form) -> list[Form]:
     """List forms of the same discriminant for the conjugates of λ over Q(τ), this one first."""
-    content, found = gcd(*form), {LAMBDA.key(form): form}
-    for ideal_class in _forms.reduced_forms(LAMBDA.order_discriminant(form)):
-        image = LAMBDA.moved(form, ideal_class)
-        reduced, move = _forms.reduce(image)
-        a, b, c = _forms.act(S3[word_of(move)], reduced)
-        found.setdefault(LAMBDA.key(image), (content * a, content * b, content * c))
-    return list(found.values())
+    content, images = gcd(*form), LAMBDA.images(form)
+    forms = [form]
+    for (state,) in images.states[1 : images.over_field]:
+        candidates = (_forms.act(move, cast(Monomial, state[1]).form) for move in S3.values())
+        a, b, c = next(image for image in candidates if LAMBDA.key(image) == state)
+        forms.append((content * a, content * b, content * c))
+    return forms
 
 
 def _reduced(f: Polynomial, roots: Values) -> tuple[Polynomial, Values]:

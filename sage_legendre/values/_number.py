@@ -18,7 +18,6 @@ from .._runtime.sage_names import (
     AlgebraicNumber,
     AlgebraicReal,
     Element,
-    Expression,
     Integer,
     Polynomial,
     QQbar,
@@ -32,14 +31,13 @@ from . import _decimals
 from ._description import Description
 from ._functions import MODULUS
 from .arithmetic._numbers import CMNumber
-from .radicals._value import radical_expression
 
 _RATIONAL_UP_TO = 200  # only past this discriminant is the test for a rational value left for later
 
 
 class CMValue(CMNumber):
     r"""
-    A value of `\lambda`, `j` or `k` at a CM point.
+    A value of `\lambda`, `j`, `k` or one of Weber's functions at a CM point.
 
     EXAMPLES::
 
@@ -77,9 +75,6 @@ class CMValue(CMNumber):
 
     def _parts(self, digits: int) -> list[Element]:
         return _decimals.parts_of(self._point, digits)
-
-    def _written(self) -> Expression:
-        return radical_expression(self._point)
 
     def _equals(self, other: Any) -> bool:
         """Decide equality without isolating all roots of the minimal polynomial, as Sage would."""
@@ -124,8 +119,7 @@ class CMValue(CMNumber):
         """
         if self._point.known_polynomial is not None:
             return ZZ(self._point.known_polynomial.degree())
-        real, paired = self._point.function.conjugates(self._point.form)
-        return ZZ(len(real) + 2 * len(paired))
+        return ZZ(len(self._point.function.images(self._point.form).states))
 
 
 @QQbar.__make_element_class__

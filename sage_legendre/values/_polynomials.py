@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-from .._algebra.conjugates import integral_polynomial
+import math
+
 from .._algebra.legendre import S3, s3_image_of_roots
 from .._algebra.polynomials import normalised
-from .._runtime.progress import progress
-from .._runtime.sage_names import ZZ, ComplexBall, Polynomial
+from .._runtime.sage_names import ZZ, Polynomial, prod
 from ..points import _forms
 from ..points._forms import Form
 from ._class_invariants import polynomial_of_24th_power
-from ._functions import LAMBDA, ModularFunction
+from ._functions import LAMBDA, PSI, ModularFunction
+from .galois._polynomial import polynomial_of
 
 
 def minimal_polynomial(function: ModularFunction, form: Form) -> Polynomial:
     """Return the minimal polynomial over Z of a function's value at a CM point."""
     if function is LAMBDA:
         return _of_lambda(_forms.primitive(form))
-    (real, paired), scale = function.conjugates(form), function.denominator
-
-    def roots(precision: int) -> tuple[list[ComplexBall], list[ComplexBall]]:
-        values = [scale * function.at(z, precision) for z in progress(real + paired, "conjugates")]
-        return values[: len(real)], values[len(real) :]
-
-    integral = integral_polynomial(roots)
-    return normalised(ZZ["x"]([c * scale**i for i, c in enumerate(integral.list())]))
+    states = [state for (state,) in function.images(form).states]
+    powers = states[0][1].denominators(1) or {}
+    scale = prod((ZZ(base) ** math.ceil(e) for base, e in powers.items() if e > 0), ZZ.one())
+    integral = polynomial_of(states, scale)
+    f = normalised(ZZ["x"]([c * scale**i for i, c in enumerate(integral.list())]))
+    return normalised(f.radical()) if function is PSI else f
 
 
 def lambda_class_factors(disc: int) -> dict[Form, Polynomial]:

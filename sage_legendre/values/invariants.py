@@ -6,23 +6,16 @@ Exact values at a CM point: `\lambda(\tau)`, `j(\tau)` and the singular moduli.
 
 from __future__ import annotations
 
-from fractions import Fraction
 from typing import Any
 
 from .._algebra.fields import in_number_field
 from .._algebra.legendre import curve_of
-from .._runtime.arguments import brief, within
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
-    QQ,
-    ZZ,
     Element,
     EllipticCurve_generic,
-    Expression,
-    parent,
 )
-from ..points._parser import parse_rational
-from ..points._reading import is_inexact, read_tau
+from ..points._reading import read_r, read_tau
 from ._number import cm_value
 
 
@@ -92,20 +85,7 @@ def singular_modulus(r: Any) -> Element:
         sage: singular_modulus(3)^2 + singular_modulus(1/3)^2 == 1
         True
     """
-    if isinstance(r, str):
-        r = parse_rational(r, "r")
-    elif isinstance(r, Fraction):
-        r = QQ((r.numerator, r.denominator))
-    elif isinstance(r, Expression) and r.is_numeric() and not is_inexact(r):
-        r = r.pyobject()
-    if isinstance(r, bool) or parent(r) not in (int, ZZ, QQ):
-        raise TypeError(f"r must be an exact positive rational, such as 58 or 2/3, not {brief(r)}")
-    if r <= 0:
-        raise ValueError(f"r must be a positive rational, such as 58 or 2/3, not {brief(r)}")
-    a, c = int(QQ(r).denominator()), int(QQ(r).numerator())
-    # The conjugates of k_r are indexed by classes of discriminant up to 16 times that of τ.
-    within("discriminant", 16 * a * c, "give an r with a smaller numerator and denominator")
-    return cm_value("modulus", (a, 0, c))
+    return cm_value("modulus", read_r(r))
 
 
 @long_call

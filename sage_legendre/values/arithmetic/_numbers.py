@@ -35,9 +35,11 @@ from ..._runtime.sage_names import (
 )
 from .. import _decimals
 from .._description import Description
-from ._conjugates import Conjugates, LeftToSage
-from ._in_radicals import InRadicals, in_radicals
-from ._steps import operands
+from ..radicals._printing import InRadicals
+from ..radicals._value import radical_expression
+from ._choices import Choices, LeftToSage
+from ._constants import algebraic_constant, mix_constants_with
+from ._reading import formula_of, operands
 
 
 class CMNumber:
@@ -67,7 +69,7 @@ class CMNumber:
     @long_call
     def _zero_test(self) -> bool:
         try:
-            zero = Conjugates(self).is_zero()
+            zero = Choices(*formula_of(self)).is_zero(self)
         except LeftToSage:
             return not self._plain.__bool__(self)
         if zero:
@@ -79,6 +81,19 @@ class CMNumber:
         if op in (op_EQ, op_NE):
             return bool(difference) == (op == op_NE)
         return bool(rich_to_bool(op, int(difference.real().sign() or difference.imag().sign())))
+
+    def __eq__(self, other: Any) -> Any:
+        number: Any = self
+        constant = algebraic_constant(other, number.parent())
+        return self._plain.__eq__(self, other if constant is None else constant)
+
+    def __ne__(self, other: Any) -> Any:
+        number: Any = self
+        constant = algebraic_constant(other, number.parent())
+        return self._plain.__ne__(self, other if constant is None else constant)
+
+    def __hash__(self) -> int:
+        return int(self._plain.__hash__(self))
 
     def _rational_(self) -> Element:
         if self._is_exact():
@@ -105,7 +120,7 @@ class CMNumber:
         """
         if "_polynomial" not in self.__dict__:
             try:
-                f = Conjugates(self).minimal_polynomial()
+                f = Choices(*formula_of(self)).minimal_polynomial(self)
             except LeftToSage:
                 f = normalised(self._plain.minpoly(self))
             self.__dict__["_polynomial"] = QQ["x"](f).monic()
@@ -152,9 +167,6 @@ class CMNumber:
         parts = _decimals.floats(self._parts, prec)
         return RealField(prec)(parts[0]) if len(parts) == 1 else ComplexField(prec)(*parts)
 
-    def _written(self) -> Expression:
-        return in_radicals(self)
-
     def radical_expression(self) -> Expression:
         r"""
         Return the number as a symbolic expression in radicals, with principal branches.
@@ -171,7 +183,7 @@ class CMNumber:
             sqrt(2)
         """
         if "_radicals" not in self.__dict__:
-            self.__dict__["_radicals"] = self._written()
+            self.__dict__["_radicals"] = radical_expression(self)
         return InRadicals(self.__dict__["_radicals"], self)
 
 
@@ -223,3 +235,6 @@ def _choosing_the_class(initialise: Callable[..., None]) -> Callable[..., None]:
 
 
 qqbar.AlgebraicNumber_base.__init__ = _choosing_the_class(qqbar.AlgebraicNumber_base.__init__)
+
+
+mix_constants_with(CMNumber)

@@ -2,34 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ..._algebra.balls import PrecisionError, unique_integer
+from ..._algebra.balls import sign_of, unique_integer
 from ..._runtime.sage_names import QQ, ZZ, ComplexBall, Integer, Rational, RealBall, pari, prod
-from ._galois import Orbit
+from ..galois._conjugates import Orbit
 from ._terms import Factor, Radical, square_root_of, total
-
-
-def sign_of(value: ComplexBall) -> int:
-    """Return the sign of a ball around a nonzero real number."""
-    if value.real().contains_zero():
-        raise PrecisionError("a sign is not certain")
-    return 1 if value.real() > 0 else -1
 
 
 def sign_if_real(x: Orbit) -> int:
     return sign_of(x.ball) if x.is_real else 0
 
 
-def _characters(x: Orbit) -> Iterator[list[int]]:
-    """Yield the values of each character of the Galois group of Q(x), the trivial one first."""
+def characters(x: Orbit, group: Sequence[int]) -> Iterator[list[int]]:
+    """Yield each character of a group of involutions of Q(x), the trivial one first."""
     coordinates = {0: 0}
-    for label, g in enumerate(x.cosets):
-        if label not in coordinates:
+    for g in group:
+        if x.labels[g] not in coordinates:
             bit, known = len(coordinates), list(coordinates.items())
             coordinates |= {x.labels[x.group.times(x.cosets[k], g)]: v | bit for k, v in known}
-    for mask in range(x.degree):
-        yield [(-1) ** bin(coordinates[label] & mask).count("1") for label in range(x.degree)]
+    for mask in range(len(group)):
+        yield [(-1) ** bin(coordinates[x.labels[g]] & mask).count("1") for g in group]
 
 
 def _radicand(square: Integer, x: Orbit) -> Integer:
@@ -41,7 +34,7 @@ def _radicand(square: Integer, x: Orbit) -> Integer:
 def as_sum(x: Orbit) -> Radical:
     """Write x as a sum of square roots, one for each character."""
     terms = []
-    for character in _characters(x):
+    for character in characters(x, x.cosets):
         part: ComplexBall = sum(c * z for c, z in zip(character, x.values))
         if square := unique_integer(part**2):
             radicand = _radicand(square, x)
@@ -60,7 +53,7 @@ def as_product(x: Orbit) -> Radical:
     """
     result = Radical(abs(x.polynomial[0])).root(x.degree) * QQ(sign_of(x.ball))
     logarithms = [z.abs().log() for z in x.values]
-    for character in list(_characters(x))[1:]:
+    for character in list(characters(x, x.cosets))[1:]:
         logarithm: RealBall = sum(c * value for c, value in zip(character, logarithms))
         unit = logarithm.exp()
         trace = unique_integer(unit**2 + unit**-2)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from ..._runtime.sage_names import QQ, SR, ZZ, Expression, Rational, prod
 
-_TRIAL_DIVISION = 10**4
+TRIAL_DIVISION = 10**4
+_NESTING = 20  # characters
 
 
 class Factor(NamedTuple):
@@ -33,8 +34,9 @@ class Radical:
 
     @cached_property
     def length(self) -> int:
-        """Measure the text with the coefficient kept outside, as a parent term may absorb it."""
-        return len(str(self.coefficient)) + len(repr(self.body))
+        """Measure the text, and count a root of a sum as long: a book denests where it can."""
+        nested = sum(f.exponent not in ZZ and not f.base.is_numeric() for f in self.factors)
+        return len(str(self.coefficient)) + len(repr(self.body)) + _NESTING * nested
 
     def __mul__(self, other: Radical | Rational) -> Radical:
         if not isinstance(other, Radical):
@@ -52,7 +54,7 @@ class Radical:
             rest = Radical(self.coefficient.sign(), (f for f in self.factors if not f.positive))
             factors.append(Factor(rest.expression, QQ(1), False))
         outside, inside = QQ((1, size.denominator())), ZZ.one()
-        for p, e in (size * size.denominator() ** index).numerator().factor(limit=_TRIAL_DIVISION):
+        for p, e in (size * size.denominator() ** index).numerator().factor(limit=TRIAL_DIVISION):
             base, power = p.perfect_power()
             outside *= base ** (e * power // index)
             inside *= base ** (e * power % index)

@@ -11,11 +11,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..._algebra.balls import PrecisionError
-from ..._runtime.sage_names import QQ, ComplexBall, Polynomial
+from ..._algebra.balls import PrecisionError, sign_of
+from ..._runtime.sage_names import QQ, ZZ, ComplexBall, Polynomial, Rational, pari, prod
+from ..galois._conjugates import Conjugates, Orbit
 from . import _genus
-from ._galois import Conjugates, Orbit
-from ._genus import sign_if_real, sign_of
+from ._genus import sign_if_real
 from ._terms import IMAGINARY_UNIT, Radical, total
 
 _SEARCHED_UP_TO = 8  # the largest degree at which every way down is tried
@@ -42,11 +42,9 @@ class Tower:
             if other.ball.overlaps(x.ball) and other.equals(x):
                 return radical
         ways = self._ways(x, seek_powers)
-        best = (
-            min(ways, key=lambda way: way.length)
-            if x.degree <= _SEARCHED_UP_TO or _is_multiquadratic(x)
-            else next(ways)
-        )
+        searched = x.degree <= _SEARCHED_UP_TO or _is_multiquadratic(x)
+        products = self._as_relative_units(x) if seek_powers else []
+        best = min([*(ways if searched else [next(ways)]), *products], key=lambda way: way.length)
         if best.length > self.longest:
             raise TooLong
         known.append((x, best))
@@ -95,7 +93,7 @@ class Tower:
         root, (turn,) = (radical * (sign or 1)).root(index), turns
         if index == 2:
             return root * (IMAGINARY_UNIT if turn % 2 else QQ(1)) * (-1) ** (turn // 2)
-        zeta = value.group.root_of_unity(index, field.precision())
+        zeta = value.root_of_unity(index)
         exponent = (turn if turn % 2 == 0 else turn + index) // 2 % index
         return root * self.write(zeta**exponent) * (-1) ** turn
 
@@ -123,7 +121,7 @@ class Tower:
     def _by_resolvents(self, x: Orbit, cycle: list[int]) -> Radical:
         """Write p·x as the sum of its Lagrange resolvents, whose p-th powers the cycle fixes."""
         p, images = len(cycle), [x.moved(g) for g in cycle]
-        zeta = x.group.root_of_unity(p, x.ball.parent().precision())
+        zeta = x.root_of_unity(p)
         resolvents = [
             sum((zeta ** (i * k % p) * images[k] for k in range(1, p)), images[0]) for i in range(p)
         ]
@@ -134,28 +132,59 @@ class Tower:
         """Yield x as ±2^k·y² or 2^k·y³ for a smaller y of the same field, if there is one."""
         f, n = x.polynomial, x.degree
         content = 2 ** min(f[n - i].valuation(2) // i for i in range(1, n + 1) if f[n - i])
-        primitive = (x / content).orbit()
         for index, twist in ((2, 1), (2, -1), (3, 1), (2, 2), (2, -2), (3, 2), (3, 4)):
-            root = _root_in_field((primitive * twist).orbit(), index)
-            if root is not None and root.height < 0.95 * primitive.height:
+            root = _root_in_field(x, QQ((twist, content)), index)
+            if root is not None and root.height < 0.95 * (x / content).orbit().height:
                 yield self.write(root, True) ** index * QQ((content, twist))
                 return
+
+    def _as_relative_units(self, x: Orbit) -> list[Radical]:
+        """
+        Write a real multiple of a unit as Ramanujan did: as a product of roots of small units.
+
+        If the involutions form a group V, then x^|V| is the product of Π γ(x)^χ(γ) over the
+        characters χ of V, and each such factor lies in a field of much lower degree.
+        """
+        group = [0, *x.involutions]
+        if not 4 <= len(group) < x.degree or not x.is_real or not x.is_unit_multiple():
+            return []
+        if any(
+            x.labels[x.group.times(g, h)] not in {x.labels[k] for k in group}
+            for g in group
+            for h in group
+        ):
+            return []
+        images = [x.moved(g) for g in group]
+        factors = [
+            prod((y**c for y, c in zip(images[1:], character[1:])), images[0]).orbit()
+            for character in _genus.characters(x, group)
+        ]
+        plain = [y for y in factors if _is_multiquadratic(y)]
+        factors = [y for y in factors if not _is_multiquadratic(y)]
+        factors += [prod(plain[1:], plain[0])] if plain else []
+        roots = ((self.write(y, True) * sign_of(y.ball)).root(len(group)) for y in factors)
+        return [prod(roots, Radical(sign_of(x.ball)))]
 
 
 def _is_multiquadratic(x: Orbit) -> bool:
     return len(x.involutions) == x.degree - 1
 
 
-def _root_in_field(x: Orbit, index: int) -> Orbit | None:
-    """Return a root of x in Q(x), if its polynomial in T^index has a factor of the same degree."""
-    f = x.polynomial
-    if not abs(f[0]).nth_root(index, truncate_mode=True)[1]:
+def _root_in_field(x: Orbit, factor: Rational, index: int) -> Orbit | None:
+    """Return a root of the integer factor·x in Q(x), from a factor of its polynomial in T^index."""
+    norm = ZZ(x.polynomial[0] * factor**x.degree)
+    if not abs(norm).nth_root(index, truncate_mode=True)[1] or any(
+        pow(r * int(factor * factor.denominator() ** index), (q - 1) // index, q) > 1
+        for r, q in x.residues
+    ):
         return None
-    factors = [g for g, _ in f(f.parent().gen() ** index).factor() if g.degree() == x.degree]
+    T = pari("x")
+    f = pari(x.polynomial).subst(T, T**index / factor)
+    factors = [g for g in f.factor()[0] if g.poldegree() == x.degree]
     if not factors:
         return None
     field = x.ball.parent()
-    g: Polynomial = field["x"](factors[0].list())
+    g: Polynomial = field["x"](ZZ["x"](factors[0]).list())
 
     def root(z: ComplexBall) -> ComplexBall:
         first = (
@@ -169,4 +198,4 @@ def _root_in_field(x: Orbit, index: int) -> Orbit | None:
             raise PrecisionError("a root is not isolated")
         return found[0]
 
-    return x.each(root).orbit()
+    return (x * factor).each(root).orbit()

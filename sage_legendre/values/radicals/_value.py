@@ -1,11 +1,13 @@
-"""From a CM value to its checked expression in radicals, or to a refusal if that is too long."""
+"""From a number to its checked expression in radicals, with the ways that suit j, λ and k."""
 
 from __future__ import annotations
 
 import operator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 
-from ..._algebra.balls import PrecisionError, with_enough_precision
+from ..._algebra.balls import PrecisionError, ball, with_enough_precision
 from ..._runtime.arguments import limit, past_limit
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
@@ -13,6 +15,8 @@ from ..._runtime.sage_names import (
     SR,
     ZZ,
     ComplexBall,
+    ComplexBallField,
+    Element,
     Expression,
     Integer,
     Parent,
@@ -20,88 +24,109 @@ from ..._runtime.sage_names import (
     prod,
 )
 from ...points import _forms
+from ...points._forms import Form
 from .._description import Description
-from .._functions import LAMBDA, J
-from ._galois import GaloisGroup, odd_primes
-from ._genus import sign_if_real
+from .._functions import LAMBDA, MODULUS, J
+from ..arithmetic._formula import Sum, added, constant, scaled
+from ..arithmetic._reading import formula_of, origin
+from ._abelian import predicted_length
+from ._formulas import Writer
 from ._terms import Radical, total
-from ._tower import TooLong, Tower
+from ._tower import TooLong
 
 _READABLE = 300  # the cost of an expression that is not worth improving
+_BITS = 256
 
 
 @long_call
-def radical_expression(point: Description) -> Expression:
-    """Return the value in radicals."""
-    longest, function = limit("radicals"), point.function
-    form = _forms.primitive(point.form)
-    class_number = ZZ(pari(_forms.discriminant(form)).quadclassunit()[0])
-    if _predicted_length(function is J, _forms.discriminant(form), class_number) > longest:
-        raise _too_long(longest)
-    disc = function.order_discriminant(form)
-    group = GaloisGroup(disc, odd_primes(len(_forms.reduced_forms(disc))))
-    size = 5 * ZZ(-_forms.discriminant(form)).isqrt()
-
-    def attempt(precision: int) -> Expression:
-        expression = _written(point, group, precision, longest)
-        _check(expression, point, precision)
-        return expression
-
-    try:
-        return with_enough_precision(attempt, 128 + size * class_number)
-    except TooLong:
-        raise _too_long(longest) from None
-
-
-def _predicted_length(of_j: bool, disc: int, class_number: Integer) -> int:
-    """
-    Predict the length from the class number and the size of j, to refuse before any work.
-
-    The constants are fitted to actual lengths, which they meet within a factor of about three.
-    """
-    digits = 4 * ZZ(-disc).isqrt() // 3
-    # Only for Δ ≡ 5 mod 8 does the way from j to λ pass through a cubic equation.
-    leaves = _leaves(class_number) * (1 if of_j or disc % 8 != 5 else 35)
-    return int(leaves * (25 + digits * class_number // 12))
-
-
-def _leaves(order: Integer) -> int:
-    """Count the numbers at the bottom of a tower, with a weight for the roots of unity."""
-    sizes = (((1 + (p - 1) * _leaves(p - 1)) * (p // 2)) ** e for p, e in order.factor())
-    return int(prod(sizes))
-
-
-def _too_long(longest: int) -> ValueError:
-    subject = f"an expression of over {longest} characters"
-    return past_limit("radicals", subject, "use the minimal polynomial (minpoly)")
-
-
-def _written(point: Description, group: GaloisGroup, precision: int, longest: int) -> Expression:
-    function, scale = point.function, point.function.denominator
-    x = group.value(lambda g: scale * function.at(function.moved(point.form, g), precision)).orbit()
-    if function is J and x.degree == 1:
-        return _factored(x.integer())
-    tower = Tower(longest)
-    ways = [tower.write(x, True)]
-    if function is LAMBDA and x.degree > 2:  # λ − 1 may be the one that a symmetry inverts
-        ways.append(total([Radical(scale), tower.write(x - scale, True)], sign_if_real(x)))
-    expression = min(((way * QQ((1, scale))).expression for way in ways), key=_length)
-
-    def cost(e: Expression) -> int:
-        """Count characters, and for each bit lost in evaluation two more."""
-        return _length(e) + 2 * int(
-            min(precision - enclosure(e, x.ball.parent()).accuracy(), precision)
-        )
-
-    # A value far below its conjugates comes out as a difference of nearly equal numbers.
-    # Its inverse does not, and 16/λ and 4/k are integers too.
-    if function is not J and cost(expression) > _READABLE:
-        with suppress(TooLong):
-            inverse = scale / tower.write(x**-1 * scale**2, True).expression
-            expression = min(expression, inverse, key=cost)
-    if _length(expression) > longest:
-        raise TooLong
+def radical_expression(number: Element) -> Expression:
+    """Return a CM value, or a number computed from some, in radicals."""
+    parts, x = formula_of(number)
+    point, writer = origin(number), Writer(parts)
+    with refusing_long_expressions():
+        if (
+            isinstance(point, Description)
+            and point.factor == 1
+            and point.function in (J, LAMBDA, MODULUS)
+            and x
+        ):
+            expression = _of_value(point, writer, x)
+        else:
+            expression = writer.write(x).expression if x else SR.zero()
+        if _length(expression) > limit("radicals"):
+            raise TooLong
+    with_enough_precision(partial(_check, expression, number), _BITS)
     return expression
+
+
+@contextmanager
+def refusing_long_expressions() -> Iterator[None]:
+    try:
+        yield
+    except TooLong:
+        subject = f"an expression of over {limit('radicals')} characters"
+        raise past_limit("radicals", subject, "use the minimal polynomial (minpoly)") from None
+
+
+def _of_value(point: Description, writer: Writer, x: Sum) -> Expression:
+    function, parts, disc = point.function, writer.parts, _forms.discriminant(point.form)
+    class_number = ZZ(pari(disc).quadclassunit()[0])
+    length = predicted_length(class_number, 4 * ZZ(-disc).isqrt() // 3 * class_number)
+    if length > limit("radicals"):
+        raise TooLong
+    if function is J:
+        j = writer.in_one_field(x)
+        return j.expression if j.factors else _factored(ZZ(j.coefficient))
+    ways: list[Callable[[], Radical]] = []
+    # Only for Δ ≡ 5 mod 8 does the way from j to λ pass through a cubic equation.
+    if disc % 8 != 5 or 35 * length <= limit("radicals"):
+        ways.append(lambda: writer.in_one_field(x))
+        if function is LAMBDA:  # λ − 1 may be the one that a symmetry inverts
+            sign = int(point.ball(_BITS).real().mid().sign()) * point.real_valued
+            ways.append(
+                lambda: total([Radical(1), writer.in_one_field(added(x, constant(-1)))], sign)
+            )
+        # A value far below its conjugates comes out as a difference of nearly equal numbers.
+        ways.append(lambda: writer.in_one_field(parts.power(x, -1)) ** -1)
+    if function is MODULUS:
+        ways[1:1] = _through_class_invariants(point.form, writer)
+    found: list[tuple[int, int, Expression]] = []
+    for index, way in enumerate(ways):
+        with suppress(TooLong):
+            found.append((_cost(radical := way()), index, radical.expression))
+        if found and min(found)[0] <= (_READABLE if index else _READABLE // 6):
+            break
+    if not found:
+        raise TooLong
+    return min(found)[2]
+
+
+def _through_class_invariants(form: Form, writer: Writer) -> list[Callable[[], Radical]]:
+    """Write k through G⁻¹² = 2kk′ = 8/f¹², or for even r through g¹² = k′²/2k = f₁¹²/8."""
+    (a, _, c), parts, one = form, writer.parts, Radical(1)
+
+    def weber(name: str, exponent: int) -> Radical:
+        power = parts.power(parts.value(Description(name, form)), exponent)
+        return writer.write(scaled(power, QQ(2) ** (-exponent // 4)))
+
+    def with_f() -> Radical:
+        u = weber("f", -12)
+        root = total([one, u**2 * QQ(-1)], 1).root(2)
+        larger = (total([one, root], 1) * QQ((1, 2))).root(2)
+        return u * larger**-1 * QQ((1, 2)) if c > a else larger
+
+    def with_f1() -> Radical:
+        g = weber("f1", 12)
+        return total([g, total([one, g**2], 1).root(2)], 1) ** -1
+
+    return [with_f if a * c % 2 else with_f1]
+
+
+def _cost(radical: Radical) -> int:
+    """Count characters, and for each bit lost in evaluation two more."""
+    bits = 8 * _BITS
+    accuracy = enclosure(radical.expression, ComplexBallField(bits)).accuracy()
+    return radical.length + 2 * int(min(max(bits - accuracy, 0), bits))
 
 
 def _length(expression: Expression) -> int:
@@ -118,9 +143,9 @@ def _factored(j: Integer) -> Expression:
     return cube if j == base**3 else cube.power(1, hold=True).mul(j // base**3, hold=True)
 
 
-def _check(expression: Expression, point: Description, precision: int) -> None:
+def _check(expression: Expression, number: Element, precision: int) -> None:
     """Evaluate the finished expression, so that Sage's automatic rewriting is checked too."""
-    value = point.ball(precision)
+    value = ball(number, precision)
     result = enclosure(expression, value.parent())
     if not result.overlaps(value):
         raise ArithmeticError("the expression in radicals does not evaluate to the number")

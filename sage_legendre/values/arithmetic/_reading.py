@@ -1,28 +1,16 @@
-"""The way in which Sage built a number, as a list of steps from CM values and constants."""
+"""The way in which Sage built a number, read into a formula."""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Hashable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
-from ..._runtime.sage_names import AA, QQ, Element, QQbar, parent, qqbar
+from ..._runtime.sage_names import AA, QQ, Element, QQbar, parent
 from ...points import _forms
 from .._description import Description
-
-
-class Step(NamedTuple):
-    """
-    One operation on earlier steps. What ``data`` holds depends on the kind:
-
-    - ``rational``: the number; ``value``: a description; ``other``: an algebraic number
-    - ``sum``, ``product``, ``inverse``: nothing
-    - ``root``: the index, the root that is meant, and its radicand
-    """
-
-    kind: str
-    inputs: tuple[int, ...] = ()
-    data: Any = None
+from ._formula import Parts, Sum, added, constant, scaled
+from ._numbers import qqbar
 
 
 def origin(number: Element) -> Any:
@@ -53,24 +41,17 @@ def _image(number: Element, mirrored: bool) -> Element:
     return number.conjugate() if mirrored and number.parent() is not AA else number
 
 
-class _Builder:
-    """Complex conjugation is passed down to the values, so that no step is a conjugate."""
+class _Reader:
+    """Complex conjugation is passed down to the values, so that no part is a conjugate."""
 
     def __init__(self) -> None:
-        self.steps: list[Step] = []
-        self.known: dict[Hashable, int] = {}
+        self.parts = Parts()
+        self.known: dict[Hashable, Sum] = {}
         self.alive: list[Element] = []  # so that no id is used twice
 
     def key(self, number: Element, mirrored: bool) -> Hashable:
         description = origin(number)
         return id(description), mirrored and description.is_complex()
-
-    def step(self, kind: str, *inputs: int, data: Any = None) -> int:
-        self.steps.append(Step(kind, inputs, data))
-        return len(self.steps) - 1
-
-    def scaled(self, factor: Element, index: int) -> int:
-        return self.step("product", self.step("rational", data=QQ(factor)), index)
 
     def needs(self, number: Element, mirrored: bool) -> Iterator[tuple[Element, bool]]:
         description = origin(number)
@@ -91,39 +72,40 @@ class _Builder:
                 stack += missing
             elif self.key(*(top := stack.pop())) not in self.known:
                 inputs = [self.known[self.key(*need)] for need in needs]
-                self.known[self.key(*top)] = self.built(*top, inputs, needs)
+                self.known[self.key(*top)] = self.built(*top, inputs)
 
-    def built(self, number: Element, mirrored: bool, inputs: list[int], needs: list[Any]) -> int:
-        description = origin(number)
+    def built(self, number: Element, mirrored: bool, inputs: list[Sum]) -> Sum:
+        description, parts = origin(number), self.parts
         if isinstance(description, qqbar.ANRational):
-            return self.step("rational", data=description._value)
+            return constant(description._value)
         if isinstance(description, Description):
             form = _forms.mirror(description.form) if mirrored else description.form
-            value = self.step("value", data=Description(description.function.name, form))
-            return self.scaled(description.factor, value)
+            return scaled(
+                parts.value(Description(description.function.name, form)), description.factor
+            )
         if not inputs:
-            return self.step("other", data=_image(number, mirrored))
+            return parts.other(_image(number, mirrored))
         if isinstance(description, qqbar.ANRoot):
-            data = description._poly._poly.degree(), _image(number, mirrored), -_image(*needs[0])
-            return self.step("root", self.scaled(-1, inputs[0]), data=data)
+            index = int(description._poly._poly.degree())
+            return parts.root(index, scaled(inputs[0], -1), _image(number, mirrored))
         operation, first, last = description._op, inputs[0], inputs[-1]
-        if operation in (operator.sub, "imag"):
-            last = self.scaled(-1, last)
+        if operation in (operator.sub, "imag", "-"):
+            last = scaled(last, -1)
         elif operation in (operator.truediv, "~"):
-            last = self.step("inverse", last)
+            last = parts.power(last, -1)
         if operation in ("~", "-", "conjugate"):
-            return self.scaled(-1 if operation == "-" else 1, last)
-        additive = operation in (operator.add, operator.sub, "real", "imag")
-        result = self.step("sum" if additive else "product", first, last)
-        if operation == "abs":
-            return self.step("root", result, data=(2, number, number * number))
-        if operation == "imag":
-            result = self.step("product", result, self.step("other", data=-QQbar.gen()))
-        return self.scaled(QQ((1, 2)), result) if operation in ("real", "imag") else result
+            return last
+        if operation in (operator.add, operator.sub):
+            return added(first, last)
+        if operation in ("real", "imag"):
+            half = scaled(added(first, last), QQ((1, 2)))
+            return half if operation == "real" else parts.product(half, parts.other(-QQbar.gen()))
+        result = parts.product(first, last)
+        return parts.root(2, result, number) if operation == "abs" else result
 
 
-def steps_of(number: Element) -> list[Step]:
-    """Return the steps, each after its inputs. The last one gives the number."""
-    builder = _Builder()
-    builder.add(number)
-    return builder.steps
+def formula_of(number: Element) -> tuple[Parts, Sum]:
+    """Return the parts, and the number as a sum in them."""
+    reader = _Reader()
+    reader.add(number)
+    return reader.parts, reader.known[reader.key(number, False)]

@@ -1,5 +1,5 @@
 """
-Algebraic integers of a ring class field with roots of unity, each known by all its conjugates.
+Algebraic integers of an abelian extension of K, each known by all its conjugates.
 
 An algebraic integer whose conjugates are all smaller than 1 is zero. That turns balls into
 proofs: of an element's stabiliser, of an equality, and of the value of a rational element.
@@ -9,73 +9,13 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
-from math import gcd, prod
+from functools import cached_property
 from typing import Any
 
 from ..._algebra.balls import PrecisionError, integer_polynomial, unique_integer
-from ..._runtime.sage_names import ZZ, ComplexBall, ComplexBallField, Integer, Polynomial, kronecker
-from ...points import _forms
-from ...points._forms import Form
-
-
-def odd_primes(order: int) -> list[int]:
-    """List the odd p whose roots of unity a group of this order needs, and they in turn."""
-    primes = {int(p) for p in ZZ(order).prime_divisors() if p > 2}
-    return sorted(primes.union(*(odd_primes(p - 1) for p in primes)))
-
-
-class GaloisGroup:
-    """
-    The group over Q of the ring class field of ``disc``, with the ``modulus``-th roots of unity.
-
-    An element (g, e, u) is the class g after e complex conjugations, with ζ ↦ ζ^u. The two fields
-    share only the square roots √±p for p | disc, on which genus theory says how g acts.
-    """
-
-    def __init__(self, disc: int, primes: Sequence[int]) -> None:
-        self.disc, self.modulus = disc, prod(primes)
-        shared, self.elements = [p for p in primes if disc % p == 0], []
-        units = [u for u in range(1, self.modulus + 1) if gcd(u, self.modulus) == 1]
-        for g in _forms.reduced_forms(disc):
-            norm = _forms.with_first_coefficient_prime_to(g, self.modulus)[0]
-            self.elements += [
-                (g, e, u % self.modulus)
-                for e in (0, 1)
-                for u in units
-                if all(kronecker((-1) ** e * u * norm, p) == 1 for p in shared)
-            ]
-        self._index = {element: i for i, element in enumerate(self.elements)}
-        self.conjugation = self._index[self.elements[0][0], 1, -1 % self.modulus]
-        self.all = range(len(self.elements))  # 0 is the identity
-        self._compose = cache(lambda f, g: _forms.reduce(_forms.compose(f, g))[0])
-        self.times = cache(self._times)
-
-    def _times(self, left: int, right: int) -> int:
-        (f, d, u), (g, e, v) = self.elements[left], self.elements[right]
-        return self._index[
-            self._compose(f, _forms.mirror(g) if d else g), d ^ e, u * v % self.modulus
-        ]
-
-    def powers(self, element: int) -> list[int]:
-        """List the cyclic group that an element generates."""
-        powers = [0]
-        while power := self.times(powers[-1], element):
-            powers.append(power)
-        return powers
-
-    def value(self, at: Callable[[Form], ComplexBall]) -> Conjugates:
-        """Return the integer whose conjugate under the class g is ``at(g)``."""
-        classes = sorted({g for g, _, _ in self.elements})
-        values = {g: at(g) for g in classes}
-        mirrored = [values[_forms.reduce(_forms.mirror(g))[0]].conjugate() for g in classes]
-        labels = [classes.index(g) + e * len(classes) for g, e, _ in self.elements]
-        return Conjugates(self, labels, [*values.values(), *mirrored])
-
-    def root_of_unity(self, p: int, precision: int) -> Conjugates:
-        field = ComplexBallField(precision)
-        roots = [(field(2 * k) / p).exppii() for k in range(p)]
-        return Conjugates(self, [u % p for _, _, u in self.elements], roots)
+from ..._runtime.sage_names import ZZ, ComplexBall, Integer, Polynomial, pari
+from ._atoms import root_of_unity
+from ._group import GaloisGroup
 
 
 def _close(first: ComplexBall, second: ComplexBall) -> bool:
@@ -157,6 +97,11 @@ class Conjugates:
             group, labels, [self.values[self.labels[g]] for g in cosets], cosets, stabiliser
         )
 
+    def root_of_unity(self, p: int) -> Conjugates:
+        """Return ζₚ, at the precision of this number."""
+        roots = [root_of_unity(k, p, self.ball.parent()) for k in range(p)]
+        return Conjugates(self.group, self.group.exponents_on_root_of_unity(p), roots)
+
 
 class Orbit(Conjugates):
     """An integer with one label for each distinct conjugate."""
@@ -183,6 +128,18 @@ class Orbit(Conjugates):
         return integer_polynomial([ring([-z, 1]) for z in self.values])
 
     @cached_property
+    def residues(self) -> list[tuple[int, int]]:
+        """List some pairs (r, q) for which x is r modulo a prime of degree 1 over q ≡ 1 mod 6."""
+        f = pari(self.polynomial)
+        slope = f.deriv()
+        return [
+            (int(r.lift()), q)
+            for q in (37, 43, 61, 67, 73, 79, 97, 103)
+            for r in f.polrootsmod(q)
+            if slope(r) != 0
+        ]
+
+    @cached_property
     def height(self) -> float:
         """Return the average number of bits by which a conjugate exceeds 1."""
         return sum(float((1 + z.mid().abs()).log2()) for z in self.values) / self.degree
@@ -202,7 +159,7 @@ class Orbit(Conjugates):
         """Return the powers of an element that cycles x, for the largest odd prime there is."""
         p, group = int(max(ZZ(self.degree).prime_divisors())), self.group
         for g in group.all if p > 2 else ():
-            if self.labels[g] and not group.elements[g][1]:
+            if self.labels[g] and g < group.over_field:
                 powers = group.powers(g)
                 if ZZ(len(powers)).is_power_of(p) and self.labels[powers[p % len(powers)]] == 0:
                     return powers[:p]

@@ -1,0 +1,179 @@
+"""
+A number as a formula: a rational combination of products of powers of *parts*.
+
+A part is an atom, a sum that is used as a factor, a root, or any other algebraic number. Equal
+parts are shared, so that x − x, f²/f and (2^(1/4))⁴ simplify before any conjugate is computed.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+from ..._algebra.balls import ball, narrow
+from ..._algebra.polynomials import normalised
+from ..._runtime.sage_names import QQ, AlgebraicNumber, Element, QQbar, Rational, gcd_of, prod
+from ...points import _forms
+from .._description import Description
+from .._functions import PSI, J
+from ..galois._atoms import SquareRoot
+
+Product = tuple[tuple[int, int], ...]  # pairs of a part's number and its exponent
+Sum = tuple[tuple[Product, Rational], ...]
+
+_LARGEST_RADICAND = 10**9  # of a square root that joins the Galois group
+
+
+class Part(NamedTuple):
+    """
+    What ``data`` holds depends on the kind:
+
+    - ``value``: a description; ``surd``: a squarefree integer, whose principal root is meant
+    - ``sum``: nothing; ``root``: the index; both have an ``argument``
+    - ``other``: the minimal polynomial over Z
+    """
+
+    kind: str
+    data: Any
+    argument: Sum = ()
+    number: Any = None  # for a root or another number: the one that is meant
+
+
+def constant(value: Any) -> Sum:
+    return (((), QQ(value)),) if value else ()
+
+
+def scaled(x: Sum, factor: Any) -> Sum:
+    return tuple((product, factor * c) for product, c in x) if factor else ()
+
+
+def added(x: Sum, y: Sum) -> Sum:
+    terms = dict(x)
+    for product, c in y:
+        terms[product] = terms.get(product, 0) + c
+    return tuple(sorted(term for term in terms.items() if term[1]))
+
+
+def single(index: int, exponent: int = 1) -> Sum:
+    return ((((index, exponent),), QQ.one()),)
+
+
+class Parts(list[Part]):
+    """The parts of a formula, each after those that it uses, with the arithmetic on sums."""
+
+    def __init__(self) -> None:
+        self._known: dict[Hashable, list[int]] = defaultdict(list)
+
+    def _shared(self, key: Hashable, part: Part) -> Sum:
+        """Return the part, or a known one that is the same up to sign."""
+        for index in self._known[key]:
+            if sign := self._sign_against(part, self[index]):
+                return scaled(single(index), sign)
+        self._known[key].append(len(self))
+        self.append(part)
+        return single(len(self) - 1)
+
+    @staticmethod
+    def _sign_against(new: Part, old: Part) -> int:
+        if new.kind == "other":
+            return int(new.number == old.number)
+        if new.kind != "root":
+            return 1
+        n = new.data
+        for precision in (64, 256, 1024):  # the quotient is an n-th root of unity
+            ratio = ball(new.number, precision) / ball(old.number, precision)
+            if ratio.rad() < 1 / (4 * n):
+                return next((s for s in (1, -1) if (ratio - s).contains_zero()), 0)
+        return 0
+
+    def value(self, description: Description) -> Sum:
+        function, form = description.function, description.form
+        state = function.key(form)
+        if function in (PSI, J) and _forms.discriminant(state[1].form) >= -3 - (function is PSI):
+            return ()
+        return self._shared(("value", state), Part("value", description))
+
+    def _factor(self, x: Sum) -> tuple[Product, Rational]:
+        if len(x) > 1:
+            content = x[0][1].sign() * abs(gcd_of([c for _, c in x]))
+            x = scaled(x, ~content)
+            x = scaled(self._shared(("sum", x), Part("sum", None, x)), content)
+        return x[0]
+
+    def _normal(self, exponents: dict[int, int], coefficient: Rational) -> Sum:
+        """Reduce the exponents of roots, the latest first."""
+        for index in sorted(exponents, reverse=True):
+            part = self[index]
+            if part.kind in ("root", "surd"):
+                times, rest = divmod(exponents[index], part.data if part.kind == "root" else 2)
+                if times:
+                    radicand = part.argument if part.kind == "root" else constant(part.data)
+                    outer = tuple(sorted((exponents | {index: rest}).items()))
+                    return self.product(((outer, coefficient),), self.power(radicand, times))
+        product = tuple(sorted(pair for pair in exponents.items() if pair[1]))
+        if len(product) == 1 and product[0][1] == 1 and self[product[0][0]].kind == "sum":
+            return scaled(self[product[0][0]].argument, coefficient)
+        return ((product, coefficient),)
+
+    def product(self, x: Sum, y: Sum) -> Sum:
+        if not x or not y:
+            return ()
+        (first, c), (second, d) = self._factor(x), self._factor(y)
+        exponents = dict(first)
+        for index, exponent in second:
+            exponents[index] = exponents.get(index, 0) + exponent
+        return self._normal(exponents, c * d)
+
+    def power(self, x: Sum, n: int) -> Sum:
+        if not x:
+            return x
+        product, c = self._factor(x)
+        return self._normal({index: e * n for index, e in product}, c**n)
+
+    def root(self, n: int, radicand: Sum, number: Element) -> Sum:
+        """Return the n-th root of the radicand that ``number`` is."""
+        if not radicand or n == 1:
+            return radicand
+        (product, c), *others = radicand
+        if not product and not others and n % 2 == 0 and c.height() < _LARGEST_RADICAND:
+            d, half = int(c.squarefree_part()), number ** (n // 2)
+            size = (c / d).sqrt()
+            (sign,) = narrow(
+                (size, -size),
+                lambda s, bits: ball(half, bits).overlaps(s * SquareRoot(d).ball(bits)),
+            )
+            surd = constant(1) if d == 1 else self._shared(("surd", d), Part("surd", d))
+            return self.root(n // 2, scaled(surd, sign), number)
+        return self._shared(("root", n, radicand), Part("root", n, radicand, number))
+
+    def other(self, number: Element) -> Sum:
+        """Return a number that was not computed from CM values. Small radicals are recognised."""
+        f = normalised(number.minpoly())
+        n = int(f.degree())
+        shift = -QQ(f[n - 1]) / (n * f[n])
+        centred = QQ["x"](f)(QQ["x"].gen() + shift).monic()
+        if centred.number_of_terms() <= 2:
+            return added(self.root(n, constant(-centred[0]), number - shift), constant(shift))
+        return self._shared(("other", f), Part("other", f, number=number))
+
+    def used_by(self, x: Sum) -> list[int]:
+        """List the parts that a sum needs, in order."""
+        used = {index for product, _ in x for index, _ in product}
+        for last in range(max(used, default=-1), -1, -1):
+            if last in used:
+                used.update(index for product, _ in self[last].argument for index, _ in product)
+        return sorted(used)
+
+    def number_of(self, x: Sum) -> Element:
+        """Return the element of ``QQbar`` that a sum stands for."""
+
+        def of_part(part: Part) -> Element:
+            if part.kind == "value":
+                return AlgebraicNumber(part.data)
+            if part.kind == "surd":
+                return QQbar(part.data).sqrt()
+            return self.number_of(part.argument) if part.kind == "sum" else QQbar(part.number)
+
+        terms = (prod((of_part(self[i]) ** e for i, e in product), QQbar(c)) for product, c in x)
+        return sum(terms, QQbar.zero())

@@ -1,0 +1,1 @@
+"""The Galois action on CM values, and numbers that are held as all their conjugates."""
