@@ -123,6 +123,10 @@ def minimal_polynomial(n: int) -> None:
     sl.lambda_invariant((1, 0, n)).minpoly()
 
 
+def webers_polynomial(r: int) -> None:
+    (sl.weber_invariant((1, 0, r)) / AA(2).sqrt()).minpoly()
+
+
 def values() -> None:
     peer = report("factoring H(j(lambda)) for -40004", measure(partial(by_factoring, -40004)))
     ours = measure(partial(minimal_polynomial, 10001))
@@ -137,6 +141,10 @@ def values() -> None:
             1000,
         )
     report("minpoly of lambda(sqrt(-1000031))", measure(partial(minimal_polynomial, 1000031)), 4.5)
+    for r in (1000031, 10000079):
+        peer = report(f"polclass({-r}, 1)", measure(partial(pari.polclass, -r, 1)))
+        ours = measure(partial(webers_polynomial, r))
+        report(f"minpoly of f(sqrt({-r}))/sqrt(2)", ours, 2 * (peer.seconds or peer.timeout))
     report("legendre_solutions(1000)", measure(partial(sl.legendre_solutions, 1000)), 60)
     report("legendre_solutions(10000)", measure(partial(sl.legendre_solutions, 10000)))
 
@@ -204,6 +212,7 @@ def radicals() -> None:
     cases = {r: partial(in_radicals, r) for r in range(1, 101)}
     total = worst("k_r in radicals, r <= 100", cases, 10)
     report("all hundred", total, 180)
+    worst("K(k_r), r <= 100", {r: partial(sl.singular_integral, r) for r in range(1, 101)}, 10)
 
 
 SECTIONS = {

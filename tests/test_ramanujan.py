@@ -15,7 +15,7 @@ import mpmath
 import pytest
 import sage_session
 from helpers import BITS, as_float, close
-from sage_session import AA, QQ, SR, ComplexField, QQbar, RealBallField, latex, pari, sage_eval
+from sage_session import AA, QQ, SR, ComplexField, QQbar, latex, pari, pi, sage_eval
 
 from sage_legendre import (
     elliptic_alpha,
@@ -117,14 +117,14 @@ def test_the_series_of_ramanujan_and_the_chudnovskys(row):
     c, a, b, z = (QQ(n) if isinstance(n, str) else n for n in numbers)
     series = pi_series(tau, level)
     assert series.coefficients() == (c * a, c * b, z)
-    assert abs(series.partial_sum(120) * RealBallField(300).pi() - 1) < 1e-60
+    assert close(series.partial_sum(120).mid(), (1 / pi).n(300), 200)
 
 
 @pytest.mark.parametrize("level", [1, 2, 3, 4])
 @pytest.mark.parametrize("tau", ["(1+sqrt(-47))/4", "7+sqrt(-11)", "(1+sqrt(-23))/3"])
 def test_a_series_at_any_high_point_sums_to_the_inverse_of_pi(tau, level):
     series = pi_series(tau, level)
-    assert abs(series.partial_sum(30, 200) * RealBallField(200).pi() - 1) < 1e-25
+    assert close(series.partial_sum(30, 200).mid(), (1 / pi).n(300), 80)
     assert pickle.loads(pickle.dumps(series)) == series and r"\sum" in latex(series)
 
 

@@ -92,7 +92,7 @@ def _table_columns(digits: int) -> Columns:
     return Columns(
         HEADER,
         (12, 22, 44, 44, 0),
-        lambda row: table_cells(*row, digits),
+        lambda row: table_cells(row[0], row[1], digits),
         data,
         ("lambda_polynomial", "j_polynomial"),
         lambda row: map(integer_polynomial_of, row),

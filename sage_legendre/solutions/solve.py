@@ -67,12 +67,12 @@ def legendre_solutions(
         sage: from sage_legendre import legendre_solutions
         sage: legendre_solutions(2, system=5)
         Solutions of degree 2: 4 (algorithm: elimination)
-        row  system  trace  mu        tau             lambda          j     root of
-        ---  ------  -----  --------  --------------  --------------  ----  -------
-        1    5       -2     -1+I      1+I             -1              12^3  f1
-        2    5       0      sqrt(-2)  sqrt(-2)        -2*sqrt(2) + 3  20^3  f2
-        3    5       0      sqrt(-2)  (2+sqrt(-2))/3  2*sqrt(2) + 3   20^3  f2
-        4    5       2      1+I       1+I             -1              12^3  f1
+        row  system  trace  mu        tau             lambda         j     root of
+        ---  ------  -----  --------  --------------  -------------  ----  -------
+        1    5       -2     -1+I      1+I             -1             12^3  f1
+        2    5       0      sqrt(-2)  sqrt(-2)        3 - 2*sqrt(2)  20^3  f2
+        3    5       0      sqrt(-2)  (2+sqrt(-2))/3  3 + 2*sqrt(2)  20^3  f2
+        4    5       2      1+I       1+I             -1             12^3  f1
         f1 = x + 1
         f2 = x^2 - 6*x + 1
         sage: legendre_solutions(3, algorithm="literal") == legendre_solutions(3)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from .._algebra.balls import ball
 from .._runtime.arguments import brief, integer
 from .._runtime.sage_names import ZZ, AlgebraicNumber, Element, QQbar, prod
 from ..points import _forms
@@ -67,6 +68,11 @@ def converges(form: Form, level: int) -> bool:
     return bool(x * x.conjugate() <= 1)
 
 
+def _is_rational(x: Element) -> bool:
+    """At each level 6912/x is an algebraic integer, so that a ball excludes most candidates."""
+    return bool(ball(6912 / x, 200).contains_integer() and x.degree() == 1)
+
+
 def rational_points(level: int) -> Iterator[Form]:
     """Yield all points with a rational x. There j has degree at most 2, and Re τ is 0 or 1/2."""
     for disc in range(-3, -_LARGEST_DISCRIMINANT - 1, -1):
@@ -78,6 +84,6 @@ def rational_points(level: int) -> Iterator[Form]:
                         not rest
                         and math.gcd(a, b, c) == 1
                         and converges((a, b, c), level)
-                        and series_constants((a, b, c), level)[2].degree() == 1
+                        and _is_rational(series_constants((a, b, c), level)[2])
                     ):
                         yield a, b, c

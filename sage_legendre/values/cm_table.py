@@ -57,10 +57,10 @@ def cm_table(discriminants: Iterable[int], executor: Executor | None = None) -> 
 
         sage: from sage_legendre import cm_table
         sage: cm_table(range(-4, -9, -1))
-        discriminant  tau              lambda                  j      order
-        ------------  ---------------  ----------------------  -----  -----------------
-        -4            I                1/2                     12^3   Z[I]
-        -7            (-1+sqrt(-7))/2  -3/32*I*sqrt(7) + 1/32  -15^3  Z[(1+sqrt(-7))/2]
-        -8            sqrt(-2)         -2*sqrt(2) + 3          20^3   Z[sqrt(-2)]
+        discriminant  tau              lambda               j      order
+        ------------  ---------------  -------------------  -----  -----------------
+        -4            I                1/2                  12^3   Z[I]
+        -7            (-1+sqrt(-7))/2  (1 - 3*sqrt(-7))/32  -15^3  Z[(1+sqrt(-7))/2]
+        -8            sqrt(-2)         3 - 2*sqrt(2)        20^3   Z[sqrt(-2)]
     """
     return CMTable(table_rows(discriminants, executor))

@@ -43,7 +43,7 @@ def singular_integral(r: Any) -> Expression:
         sage: singular_integral(1)
         gamma(1/4)^2/(4*sqrt(pi))
         sage: singular_integral(7).n()
-        1.5723397540...
+        1.57233975340614
     """
     a, _, c = form = read_r(r)
     disc = field_of(form)

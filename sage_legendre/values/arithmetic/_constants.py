@@ -67,9 +67,8 @@ class _Mixing(Action):
         self._kind, self._order = kind, 1 if home_first else -1
 
     def _act_(self, other: Element, number: Element) -> Element:
-        constant = (
-            algebraic_constant(other, number.parent()) if isinstance(number, self._kind) else None
-        )
+        home = number.parent()
+        constant = algebraic_constant(other, home) if isinstance(number, self._kind) else None
         pair = [number, other if constant is None else constant][:: self._order]
         return self.op(*coercion_model.canonical_coercion(*pair))
 

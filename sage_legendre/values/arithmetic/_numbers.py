@@ -178,7 +178,7 @@ class CMNumber:
 
             sage: from sage_legendre import singular_modulus
             sage: singular_modulus(58).radical_expression()
-            (13*sqrt(58) - 99)*(sqrt(2) - 1)^6
+            (sqrt(2) - 1)^6*(13*sqrt(58) - 99)
             sage: (singular_modulus(2) + 1).radical_expression()
             sqrt(2)
         """

@@ -6,11 +6,10 @@ import operator
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from ..._runtime.sage_names import AA, QQ, Element, QQbar, parent
+from ..._runtime.sage_names import AA, QQ, Element, QQbar, parent, qqbar
 from ...points import _forms
 from .._description import Description
 from ._formula import Parts, Sum, added, constant, scaled
-from ._numbers import qqbar
 
 
 def origin(number: Element) -> Any:

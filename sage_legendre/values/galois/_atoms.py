@@ -10,6 +10,7 @@ given by its exponent, times an atom. Equal states have equal values.
 from __future__ import annotations
 
 import itertools
+from collections.abc import Hashable
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd, isqrt, lcm
@@ -29,7 +30,7 @@ from ...points._forms import Form
 LEVEL = 48
 
 
-class Atom(Protocol):
+class Atom(Hashable, Protocol):
     def moved(self, ideal: Form) -> State:
         """Apply an ideal of K, given as a form with its norm as the first coefficient."""
 

@@ -142,7 +142,7 @@ class Orbit(Conjugates):
     @cached_property
     def height(self) -> float:
         """Return the average number of bits by which a conjugate exceeds 1."""
-        return sum(float((1 + z.mid().abs()).log2()) for z in self.values) / self.degree
+        return sum(float((1 + z.above_abs().mid().n(30)).log2()) for z in self.values) / self.degree
 
     @cached_property
     def involutions(self) -> list[int]:

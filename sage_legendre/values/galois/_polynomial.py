@@ -12,7 +12,9 @@ from ._atoms import Enclosures, State, mirrored
 
 def polynomial_of(states: Sequence[State], scale: int = 1, roots_of_two: int = 0) -> Polynomial:
     """Multiply out, for a whole orbit whose values are integers after scaling by scale/√2^roots."""
-    real, paired, seen = [], [], set()
+    real: list[State] = []
+    paired: list[State] = []
+    seen = set()
     for state in states:
         if state not in seen:
             seen.add(image := mirrored(state))

@@ -53,6 +53,7 @@ def of_formula(parts: Parts, x: Sum, f: Polynomial) -> Radical:
     choices = Choices(parts, scaled(x, scale), group)
     distinct: dict[Result, int] = {}
     labels = [distinct.setdefault(result, len(distinct)) for result in choices.results]
+    growth = max([2, *odd_primes(degree)])  # a resolvent is raised to that power
     return by_tower(
-        lambda p: Conjugates(group, labels, choices.values(distinct, p)), 2 * bits
+        lambda p: Conjugates(group, labels, choices.values(distinct, p)), growth * bits
     ) * ~QQ(scale)

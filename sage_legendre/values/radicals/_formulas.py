@@ -104,9 +104,10 @@ class Writer:
     def _whole(self, x: Sum, as_root: bool = True) -> Radical | None:
         number = self.parts.number_of(x)
         f = Choices(self.parts, x).minimal_polynomial(number)
-        if (low := _of_low_degree(number, f)) is not None:
+        low = _of_low_degree(number, f)
+        if low is not None and (as_root or f.number_of_terms() < 3):
             return low
-        ways = []
+        ways = [] if low is None else [low]
         if as_root and (n := self._least_power(x)) > 1:
             power = self.parts.power(x, n)
             with suppress(TooLong):
