@@ -18,7 +18,6 @@ from . import _genus
 from ._genus import sign_if_real
 from ._terms import IMAGINARY_UNIT, Radical, total
 
-_TALLEST = 1500  # bits in the polynomial of a number of high degree that is tried as a power
 _UNITS_UP_TO = 48  # the largest degree at which a product of relative units is tried
 _SEARCHED_UP_TO = 8  # the largest degree at which every way down is tried
 
@@ -132,8 +131,6 @@ class Tower:
 
     def _as_power(self, x: Orbit) -> Iterator[Radical]:
         """Yield x as ±2^k·y² or 2^k·y³ for a smaller y of the same field, if there is one."""
-        if x.degree > _SEARCHED_UP_TO and x.degree * x.height > _TALLEST:
-            return
         f, n = x.polynomial, x.degree
         content = 2 ** min(f[n - i].valuation(2) // i for i in range(1, n + 1) if f[n - i])
         for index, twist in ((2, 1), (2, -1), (3, 1), (2, 2), (2, -2), (3, 2), (3, 4)):

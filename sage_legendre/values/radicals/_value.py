@@ -88,7 +88,8 @@ def _of_value(point: Description, writer: Writer, x: Sum) -> Expression:
             )
         # A value far below its conjugates comes out as a difference of nearly equal numbers.
         ways.append(lambda: writer.in_one_field(parts.power(x, -1)) ** -1)
-    if function is MODULUS:
+    # At a fraction, G and g have twice the degree of k, and resolvents make that costly.
+    if function is MODULUS and (1 in point.form[::2] or class_number.odd_part() < 5):
         ways[1:1] = _through_class_invariants(point.form, writer)
     found: list[tuple[int, int, Expression]] = []
     for index, way in enumerate(ways):
