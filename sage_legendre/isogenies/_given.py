@@ -30,7 +30,8 @@ from ..points._reading import read_tau
 from ..values._number import cm_value, form_of, is_value_of
 from . import _periods
 from ._inputs import Approximate, read_number
-from ._modular_equations import checked_level, in_lambda, j_polynomial, specialised
+from ._j_equation import j_polynomial
+from ._modular_equations import checked_level, in_lambda, specialised
 from ._periods import Period, RoughPeriod
 
 
@@ -166,10 +167,9 @@ def read_curve(n: int, lam: Any, j: Any = None) -> Generic:
     else:
         field = value.parent()
         p = field.characteristic()
-        if p and 2 * n % p == 0:
-            raise ValueError(
-                f"the characteristic {p} divides 2n = {2 * n}; give a field where it does not"
-            )
+        check_characteristic(p, n)
+        if p == 2 and not from_j:
+            raise ValueError("in characteristic 2 no curve has a lambda; give j or the curve")
         is_algebraic = isinstance(field, NumberFieldBase) or field in (QQbar, AA)
         kind = (
             _Algebraic if is_algebraic else _Finite if isinstance(field, FiniteField) else Generic
@@ -178,6 +178,13 @@ def read_curve(n: int, lam: Any, j: Any = None) -> Generic:
     if singular and not from_j:
         raise ValueError("lambda must differ from 0 and 1, where the curve is singular")
     return kind(value, from_j)
+
+
+def check_characteristic(p: int, n: int) -> None:
+    if p and n % p == 0:
+        raise ValueError(
+            f"the characteristic {brief(p)} divides n = {brief(n)}; give an n prime to it"
+        )
 
 
 def cm_values(name: str, matrices: list[Matrix], form: Form) -> list[Element]:

@@ -18,8 +18,8 @@ def lambda_modular_polynomial(n: int) -> Element:
 
     ALGORITHM:
 
-    Exact `q`-expansions give Jacobi's equation for the odd part of ``n``. Three norms lead from
-    `u` to `\lambda`, and Landen's transformation supplies each factor 2.
+    Jacobi's equation for the odd part of ``n`` is interpolated in balls. Three norms lead from `u`
+    to `\lambda`, and Landen's transformation supplies each factor 2.
 
     EXAMPLES::
 
@@ -55,5 +55,4 @@ def jacobi_modular_polynomial(n: int) -> Element:
         raise ValueError(
             f"Jacobi's equation needs an odd n; for {n}, ask for the equation in lambda"
         )
-    rows = _modular_equations.rescaled(_modular_equations.in_eighth_roots(n), 1)
-    return bivariate(PolynomialRing(ZZ, "u,v"), rows)
+    return bivariate(PolynomialRing(ZZ, "u,v"), _modular_equations.in_eighth_roots(n))

@@ -1,7 +1,7 @@
 r"""
 The curves that are cyclically `n`-isogenous to a given one: `j(n\tau)` from `j(\tau)`.
 
-An exact `\lambda` or `j` goes through the modular polynomial of `\lambda`. An approximate one
+An exact `\lambda` or `j` goes through the modular equation of Weber's `f`. An approximate one
 goes through its period, in balls. Where the CM point is known, the values are again CM values.
 """
 
@@ -14,12 +14,13 @@ from .._runtime.sage_names import (
     QQ,
     ZZ,
     Element,
+    EllipticCurve_generic,
     Polynomial,
     matrix,
 )
 from ..points._forms import Matrix
 from . import _periods
-from ._given import cm_values, enclosures, read_curve
+from ._given import Generic, cm_values, enclosures, read_curve
 from ._modular_equations import checked_level
 
 
@@ -32,7 +33,8 @@ def isogenous_j_polynomial(n: int, lam: Any = None, *, j: Any = None) -> Polynom
 
     - ``n`` -- positive integer
     - ``lam``, ``j`` -- one of the two, in any exact field whose characteristic does not divide
-      `2n`. With neither, `\lambda` is the generator of `\QQ(\lambda)`.
+      ``n``. An elliptic curve may stand in place of ``lam``. With neither, `\lambda` is the
+      generator of `\QQ(\lambda)`.
 
     EXAMPLES::
 
@@ -49,7 +51,7 @@ def isogenous_j_polynomial(n: int, lam: Any = None, *, j: Any = None) -> Polynom
     n = checked_level(n)
     if lam is None and j is None:
         lam = QQ["lam"].gen()
-    return read_curve(n, lam, j).polynomial(n)
+    return _by_j(n, lam, j).polynomial(n)
 
 
 @long_call
@@ -61,7 +63,8 @@ def isogenous_j_invariants(n: int, lam: Any = None, *, j: Any = None, tau: Any =
 
     - ``n`` -- positive integer
     - ``lam``, ``j`` -- one of the two: rational, algebraic, real, complex, or in a finite field.
-      A number field without an embedding is taken with its first one.
+      An elliptic curve may stand in place of ``lam``. A number field without an embedding is
+      taken with its first one.
     - ``tau`` -- (optional) a period of the curve: a CM point, which needs no ``lam`` or ``j``
       beside it, or an approximation, which stands for the period nearest to it
 
@@ -80,6 +83,8 @@ def isogenous_j_invariants(n: int, lam: Any = None, *, j: Any = None, tau: Any =
         [1728, 287496, 287496]
         sage: sorted(isogenous_j_invariants(2, GF(103)(2)))
         [23, 23, 80]
+        sage: isogenous_j_invariants(2, EllipticCurve([1, 0]))
+        [1728, 287496, 287496]
         sage: isogenous_j_invariants(2, 0.5)[0].contains_exact(287496)
         True
         sage: for M, j in isogenous_j_invariants(2, j=1728, tau=I).items():
@@ -93,7 +98,7 @@ def isogenous_j_invariants(n: int, lam: Any = None, *, j: Any = None, tau: Any =
         matrices = _periods.cyclic_matrices(n)
         values = _at_period("j", n, matrices, tau, lam, j)
         return {matrix(ZZ, 2, list(m), immutable=True): value for m, value in zip(matrices, values)}
-    return read_curve(n, lam, j).j_invariants(n)
+    return _by_j(n, lam, j).j_invariants(n)
 
 
 @long_call
@@ -143,7 +148,15 @@ def _at_period(
     """Return j or λ at Mτ for each matrix, having checked that λ or j belongs to τ."""
     period = _periods.read_period(tau)
     if lam is not None or j is not None:
-        return read_curve(n, lam, j).at_period(name, n, matrices, period)
+        given = (_by_j if name == "j" else read_curve)(n, lam, j)
+        return given.at_period(name, n, matrices, period)
     if period.form is None:
         return enclosures(name, matrices, [period.ball], period.precision)
     return cm_values(name, matrices, period.form)
+
+
+def _by_j(n: int, lam: Any, j: Any) -> Generic:
+    """Read the arguments of a function that needs only j, and so takes a curve too."""
+    if isinstance(lam, EllipticCurve_generic) and j is None:
+        lam, j = None, lam.j_invariant()
+    return read_curve(n, lam, j)

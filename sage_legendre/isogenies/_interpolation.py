@@ -1,0 +1,117 @@
+"""
+The modular equations of odd level between small functions, interpolated from values in balls.
+
+The equation between U at τ and V at nτ is monic in V and of degree N = ψ(n) in both, with integer
+coefficients. A shift of τ turns U by a root of unity of some order M, so the coefficient of
+V^(N−m) is U^(mn mod M) times a polynomial in U^M. Only that polynomial is stored.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from functools import lru_cache, partial
+from itertools import accumulate
+from math import gcd, log2
+from typing import NamedTuple
+
+from .._algebra.balls import balanced_product, unique_integer, with_enough_precision
+from .._runtime.progress import progress
+from .._runtime.sage_names import (
+    QQ,
+    ZZ,
+    ComplexBall,
+    ComplexBallField,
+    Element,
+    Polynomial,
+    kronecker,
+    matrix,
+    prod,
+)
+
+
+class Function(NamedTuple):
+    """A modular function with a real q-expansion, and the symmetries of its equations."""
+
+    value: Callable[[ComplexBall], ComplexBall]
+    order: int  # M
+    period: int  # in τ
+    mirror: int  # U ↦ √mirror/U, with the same for ±V, keeps the equation
+    signed: bool  # whether the sign (2/d) belongs to the roots, rather than (2/n) to the mirror
+    bits: tuple[float, float]  # the precision that suffices, per N·log₂(n) and per N
+
+
+def _weber(tau: ComplexBall) -> ComplexBall:
+    turn = (tau.parent()(-1) / 24).exppii()
+    return turn * ((tau + 1) / 2).modular_eta() / tau.modular_eta()
+
+
+def _jacobi(tau: ComplexBall) -> ComplexBall:
+    factor = tau.parent()(2).sqrt() * (tau.parent()(1) / 24).exppii()
+    return factor * (2 * tau).modular_eta() / ((tau + 1) / 2).modular_eta()
+
+
+JACOBI = Function(_jacobi, 8, 16, 1, True, (0.125, 0.8))
+WEBER = Function(_weber, 24, 48, 2, False, (0.084, 0.6))
+WEBER_CUBED = Function(lambda tau: _weber(tau) ** 3, 8, 16, 8, False, (0.25, 1.0))
+
+
+def subgroup_count(n: int) -> int:
+    """Return ψ(n), the number of cyclic subgroups of order n."""
+    return int(prod((p + 1) * p ** (e - 1) for p, e in ZZ(n).factor()))
+
+
+@lru_cache(8)
+def equation(function: Function, n: int) -> tuple[Polynomial, ...]:
+    """Return the polynomials in U^M, for m = 0, …, N."""
+    growth, slack = function.bits
+    start = int(subgroup_count(n) * (growth * log2(n) + slack)) + 100
+    return with_enough_precision(partial(_interpolated, function, n), start)
+
+
+def _at_point(function: Function, n: int, tau: ComplexBall) -> list[ComplexBall]:
+    """Multiply out V − U((aτ + b)/d) for imaginary τ, where b and −b give conjugate values."""
+    ring, factors = tau.parent()["x"], []
+    for d in map(int, ZZ(n).divisors()):
+        a, sign = n // d, kronecker(2, d) if function.signed else 1
+        for b in range((d + 1) // 2):
+            if gcd(a, b, d) == 1:
+                root = sign * function.value((a * tau + function.period * b) / d)
+                real, imaginary = root.real(), root.imag()
+                factors.append(ring([real**2 + imaginary**2, -2 * real, 1] if b else [-real, 1]))
+    return list(balanced_product(factors).list()[::-1])
+
+
+def _interpolated(function: Function, n: int, precision: int) -> tuple[Polynomial, ...]:
+    field, order, degree = ComplexBallField(precision), function.order, subgroup_count(n)
+    count, mirror = degree // order // 2 + 1, field(function.mirror).sqrt()
+    turn = mirror * (1 if function.signed else kronecker(2, n))
+    nodes, samples = [], []
+    for i in progress(range(count), "values"):
+        tau = field(0, 1 + QQ((i + 1, count)))
+        u, row = field(function.value(tau).real()), _at_point(function, n, tau)
+        mirrored, scale = [], ~row[-1]
+        for c in reversed(row):
+            mirrored.append(c * scale)
+            scale *= turn
+        for point, values in ((u, row), (mirror / u, mirrored)):
+            powers = [point**-k for k in range(order)]
+            nodes.append(point**order)
+            samples.append([c * powers[m * n % order] for m, c in enumerate(values)])
+    found = (matrix(field, samples).transpose() * _lagrange(nodes)).list()
+    integers, size = [unique_integer(c) for c in found], len(nodes)
+    return tuple(ZZ["x"](integers[i : i + size]) for i in range(0, len(integers), size))
+
+
+def _lagrange(nodes: list[ComplexBall]) -> Element:
+    """Return the matrix whose rows are the coefficients of Lagrange's basis."""
+    field = nodes[0].parent()
+    x, rows = field["x"].gen(), []
+    before, after = (
+        list(accumulate((x - z for z in part), operator.mul, initial=x**0))
+        for part in (nodes, nodes[::-1])
+    )
+    for i, node in enumerate(nodes):
+        scale = ~prod((node - z for z in nodes[:i] + nodes[i + 1 :]), field.one())
+        rows.append((before[i] * after[-2 - i] * scale).list())
+    return matrix(field, rows)
