@@ -27,6 +27,8 @@ _RESTORERS = {
     "isogeny": "maps._separable:SeparableIsogeny",
     "isomorphism": "maps._morphism:Isomorphism",
     "composite": "maps._morphism:Composite",
+    "combination": "maps._combination:Combination",
+    "frobenius": "maps._frobenius_map:Frobenius",
     "neighbour": "isogenies.legendre_isogenies:LegendreIsogeny",
     "glv": "curves.glv:GLVParameters",
     "report": "checks.cross_check:CrossCheck",

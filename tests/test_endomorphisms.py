@@ -12,6 +12,7 @@ from sage_session import (
     ZZ,
     EllipticCurve,
     NumberField,
+    QQbar,
     QuadraticField,
     next_prime,
     pari,
@@ -40,13 +41,13 @@ def assert_characteristic_equation(phi, points):
         assert phi(P) + phi.dual()(P) == phi.trace() * P and (-phi)(P) == -phi(P)
 
 
-def assert_maps_curve_to_itself(phi):
+def assert_maps_curve_to_itself(phi, formal=True):
     E, (X, Y) = phi.domain(), phi.rational_maps()
     x, y = X.parent().ring().gens()
     a1, a2, a3, a4, a6 = E.a_invariants()
     image = (Y**2 + a1 * X * Y + a3 * Y - X**3 - a2 * X**2 - a4 * X - a6).numerator()
     assert image.reduce([y**2 + a1 * x * y + a3 * y - x**3 - a2 * x**2 - a4 * x - a6]) == 0
-    assert phi.formal(4)[1] == phi.scaling_factor()
+    assert not formal or phi.formal(4)[1] == phi.scaling_factor()
 
 
 @pytest.mark.parametrize("fundamental, conductor, j", cm_j_invariants_and_orders(QQ))
@@ -94,13 +95,14 @@ def test_class_number_three(relative):
     assert cubic * h.derivative() ** 2 == phi.scaling_factor() ** 2 * cubic(h)
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_curves_with_none():
     gaussian = QuadraticField(-1, "i")
     assert cm_endomorphisms(EllipticCurve([0, 0, 1, -1, 0]), 2) == []
     assert cm_endomorphisms(EllipticCurve(gaussian, j=gaussian(5)), 1009) == []
     assert cm_endomorphisms(EllipticCurve(gaussian, [1, 0]), 3) == []
     assert cm_endomorphisms(EllipticCurve(gaussian, [1, 0]), 4, trace=4) == []
-    assert cm_endomorphisms(EllipticCurve(QuadraticField(2), [1, 0]), 2) == []
+    assert cm_endomorphisms(EllipticCurve(QuadraticField(2), [1, 0]), 3) == []
     assert cm_endomorphisms(EllipticCurve([1, 0]), 3) == []
     assert cm_endomorphisms(published("P-256")[0], 1000) == []
 
@@ -116,7 +118,9 @@ def order_discriminant(E):
     )
 
 
-@pytest.mark.parametrize("q", [5, 7, 3**3, 5**2, 13, 3**4, 101, 211, 31**2, 11**3, 1009])
+@pytest.mark.parametrize(
+    "q", [2, 3, 2**2, 2**5, 2**8, 5, 7, 3**3, 5**2, 13, 3**4, 101, 211, 31**2, 11**3, 1009]
+)
 def test_seeded_ordinary_curves(q):
     field, seen = GF(q, "a"), 0
     while seen < 4:
@@ -128,9 +132,6 @@ def test_seeded_ordinary_curves(q):
             continue
         disc, seen = order_discriminant(E), seen + 1
         for degree in {4, 6, -(disc // 4), -(disc // 4) + 2}:
-            p = field.characteristic()
-            if degree % p == 0 or (p <= 4 * degree + 7 and degree > 16):
-                continue
             found = cm_endomorphisms(E, degree)
             assert [phi.trace() for phi in found] == traces_in_order(disc, degree)
             for phi in found[:2]:
@@ -206,9 +207,8 @@ def test_composition():
         ((EllipticCurve(GF(101), [1, 0]), 0), "positive"),
         ((EllipticCurve(GF(101), [1, 0]), 2, 0.5), "trace"),
         ((EllipticCurve(GF(101), [1, 0]), 10**9), "limit"),
-        ((EllipticCurve(GF(101), [1, 0]), 1009), "characteristic 101 is too small"),
-        ((EllipticCurve(GF(5), [1, 0]), 5), "characteristic 5 is too small"),
-        ((EllipticCurve(GF(2), [1, 0, 0, 0, 1]), 7), "characteristic 2 is too small"),
+        ((EllipticCurve(GF(9, "a"), [1, 0]), 10**5), "maps_listed"),
+        ((EllipticCurve(QQbar, [1, 0]), 2), "extend=True"),
         ((EllipticCurve(CC, [1, 0]), 2), "number field or a finite field"),
         (("E", 2), "elliptic curve"),
     ],

@@ -14,14 +14,16 @@ from .._runtime.sage_names import (
 )
 
 
-def base_field(curve: Any) -> Parent:
+def base_field(curve: Any, name: str = "E") -> Parent:
     """Return the field of a user's curve, which must be a number field or a finite field."""
     if not isinstance(curve, EllipticCurve_generic):
-        raise TypeError(f"E must be an elliptic curve, not {brief(curve)}")
+        raise TypeError(f"{name} must be an elliptic curve, not {brief(curve)}")
     field = curve.base_ring()
     if isinstance(field, FiniteField):
         within("field_bits", field.order().nbits())
         remember_prime_field(field)
     elif not isinstance(field, NumberFieldBase):
-        raise TypeError(f"E must be over a number field or a finite field, not over {brief(field)}")
+        raise TypeError(
+            f"{name} must be over a number field or a finite field, not over {brief(field)}"
+        )
     return field

@@ -2,31 +2,32 @@ r"""The endomorphisms of a given degree of the user's own curve."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import isqrt
 from typing import Any
 
+from .._algebra.fields import sort_key
 from .._runtime.arguments import integer, positive, within
 from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
 from .._runtime.sage_names import (
-    QQ,
-    ZZ,
+    AA,
     EllipticCurve_generic,
     FiniteField,
-    QuadraticField,
+    QQbar,
     fundamental_discriminant,
+    kronecker,
 )
-from ..maps import _small_characteristic, _torsion, _x_line
+from ..maps import _counting, _x_line
 from ..maps._morphism import ExplicitIsogeny
 from ..maps._separable import SeparableIsogeny
-from . import _frobenius
+from . import _frobenius, _larger_field, _orders, _small_characteristic
 from ._input import base_field
 
 
 @long_call
 def cm_endomorphisms(
-    E: EllipticCurve_generic, degree: int, trace: int | None = None
+    E: EllipticCurve_generic, degree: int, trace: int | None = None, extend: bool = False
 ) -> list[ExplicitIsogeny]:
     r"""
     Return all non-scalar endomorphisms of ``E`` of this degree, defined over its base field.
@@ -36,17 +37,19 @@ def cm_endomorphisms(
     - ``E`` -- elliptic curve over a number field or a finite field, in any Weierstrass model
     - ``degree`` -- positive integer
     - ``trace`` -- (optional) integer; only endomorphisms with this trace are returned
+    - ``extend`` -- (default: ``False``) whether to pass to the least field that has all of them.
+      Then ``E`` may be over ``QQbar`` too, and the domain of the maps is ``E`` over that field.
 
-    OUTPUT: a list of :class:`~sage_legendre.isogenies.morphism.ExplicitIsogeny` from ``E`` to
+    OUTPUT: a list of :class:`~sage_legendre.maps._morphism.ExplicitIsogeny` from ``E`` to
     itself, sorted by trace. With `\varphi` it holds the dual, and `-\varphi` if no trace is given.
 
-    A curve over `\QQ` whose endomorphisms of this degree need a larger field gets a
-    ``ValueError`` that names the field. So does characteristic 2, or one that divides the degree.
+    Inseparable endomorphisms are listed too. If only a larger field has any, the empty list comes
+    with a warning; over `\QQ`, a ``ValueError`` names the field.
 
     ALGORITHM:
 
     The multiplier `\mu` is a root of `x^2 - tx + D`, and `F h'^2 = \mu^2 F(h)` gives `h` as a
-    series. In characteristic up to `4D + 7`, Sage's isogenies of prime degree are used instead.
+    series. In characteristic up to `4D + 7`, the maps are sums of generators of the ring instead.
 
     EXAMPLES::
 
@@ -58,80 +61,84 @@ def cm_endomorphisms(
         (w, (-1/2*x^2 - 2*x - 1)/x)
         sage: cm_endomorphisms(E, 5)
         []
-        sage: cm_endomorphisms(EllipticCurve([0, 4, 0, 2, 0]), 2)
-        Traceback (most recent call last):
-        ...
-        ValueError: this curve has complex multiplication, but the endomorphisms are defined over
-        Q(sqrt(-2)), not over Q; use E.change_ring(QuadraticField(-2))
+        sage: cm_endomorphisms(EllipticCurve([0, 4, 0, 2, 0]), 2, extend=True)[1].scaling_factor()
+        w
+        sage: K = EllipticCurve(GF(2^163, "a"), [1, 1, 0, 0, 1])
+        sage: [(phi.trace(), phi.is_separable()) for phi in cm_endomorphisms(K, 2)]
+        [(-1, False), (-1, True), (1, False), (1, True)]
     """
-    field = base_field(E)
-    finite = isinstance(field, FiniteField)
+    if isinstance(E, EllipticCurve_generic) and E.base_ring() in (QQbar, AA):
+        if not extend:
+            raise TypeError(
+                "E must be over a number field or a finite field; over QQbar, pass extend=True"
+            )
+        E = _larger_field.over_number_field(E)
+    finite = isinstance(base_field(E), FiniteField)
     limit = "endomorphism" if finite else "endomorphism_number_field"
     degree = within(limit, positive(degree, "the degree"))
     largest = isqrt(4 * degree - 1)
-    traces: Any = range(-largest, largest + 1)
+    traces: Sequence[int] = range(-largest, largest + 1)
     if trace is not None:
         traces = [t for t in [integer(trace, "the trace")] if abs(t) <= largest]
-    if not finite and not E.j_invariant().is_integral():
-        return []
-    if field is QQ:
-        _refuse_over_rationals(E, degree, {abs(t) for t in traces})
-        return []
-    if _x_line.series_works(field, degree):
-        found = _by_series(E, degree, sorted({abs(t) for t in traces}))
+    discs = sorted({t * t - 4 * degree for t in traces})
+    found = _over_base_field(E, degree, traces)
+    if not extend:
+        if not found:
+            _larger_field.explain_empty(E, degree, discs)
+        return found
+    larger = _larger_field.extended(E, discs)
+    return found if larger is E else max(found, _over_base_field(larger, degree, traces), key=len)
+
+
+def _over_base_field(
+    curve: EllipticCurve_generic, degree: int, traces: Sequence[int]
+) -> list[ExplicitIsogeny]:
+    field = curve.base_ring()
+    found: Iterable[ExplicitIsogeny]
+    if not _x_line.series_works(field, degree):
+        found = _small_characteristic.endomorphisms(curve, degree, traces)
+    elif field.characteristic() or curve.j_invariant().is_integral():
+        found = _by_series(curve, degree, {abs(t) for t in traces})
+        found = (psi for phi in found for psi in ([phi, -phi] if phi.trace() else [phi]))
     else:
-        found = _by_chains(E, degree)
-    signed = (psi for phi in found for psi in ([phi, -phi] if phi.trace() else [phi]))
-    return sorted((phi for phi in signed if int(phi.trace()) in traces), key=_order)
-
-
-def _order(phi: ExplicitIsogeny) -> tuple[Any, ...]:
-    mu = phi.scaling_factor()
-    if isinstance(mu.parent(), FiniteField):
-        return phi.trace(), [int(c) for c in mu.polynomial().list()]
-    return phi.trace(), mu.vector().list()
+        return []
+    return sorted(
+        (phi for phi in found if int(phi.trace()) in traces),
+        key=lambda phi: (phi.trace(), sort_key(phi.scaling_factor())),
+    )
 
 
 def _by_series(
-    curve: EllipticCurve_generic, degree: int, traces: list[int]
+    curve: EllipticCurve_generic, degree: int, traces: set[int]
 ) -> Iterator[ExplicitIsogeny]:
     """Yield the endomorphisms with these traces, each followed by its dual."""
     field, source = curve.base_ring(), _x_line.cubic_of_curve(curve)
-    point = next(_torsion.sample_points(curve, 1)) if isinstance(field, FiniteField) else None
-    for t in progress(traces, "traces"):
+    fields = {t: fundamental_discriminant(t * t - 4 * degree) for t in traces}
+    possible = _sieve(curve)
+    known: Any = None  # a trace that the curve has
+    for t in progress(sorted(traces, key=lambda t: -fields[t]), "traces"):
         disc = t * t - 4 * degree
-        if not field(disc).is_square():
+        # By a theorem of Kaneko, orders of different fields in one ring have Δ·Δ′ ≥ 4p.
+        other = known is not None and fields[known] != fields[t]
+        if other and not 0 < 4 * field.characteristic() <= disc * (known**2 - 4 * degree):
             continue
-        if point is not None and not _frobenius.possible_traces(
-            point, fundamental_discriminant(disc)
-        ):
+        if not field(disc).is_square() or not possible(disc):
             continue
         mu = (t + field(disc).sqrt()) / 2
         for multiplier, h in zip((mu, t - mu), _x_line.endomorphism_maps(source, degree, t, mu)):
-            phi = SeparableIsogeny(curve, curve, degree, multiplier, h, t)
+            phi, known = SeparableIsogeny(curve, curve, degree, multiplier, h, t), t
             yield phi
             if t == 0:  # the dual is the negative
                 yield -phi
                 break
 
 
-def _by_chains(curve: EllipticCurve_generic, degree: int) -> Iterator[ExplicitIsogeny]:
-    """Yield the endomorphisms with trace at least 0, and the scalars if there are any."""
-    _small_characteristic.check(curve.base_ring(), degree)
-    for h in _small_characteristic.all_maps(curve, curve, degree):
-        phi = SeparableIsogeny(curve, curve, degree, _small_characteristic.multiplier(h), h)
-        yield from (psi for psi in (phi, -phi) if psi.trace() >= 0)
-
-
-def _refuse_over_rationals(curve: EllipticCurve_generic, degree: int, traces: set[int]) -> None:
-    """Name the field over which a curve over Q has such an endomorphism, if there is one."""
-    for t in sorted(traces):
-        d = ZZ(t * t - 4 * degree).squarefree_part()
-        field = QuadraticField(d, "w")
-        source = _x_line.cubic_of_curve(curve).change_ring(field)
-        mu = (t + field(t * t - 4 * degree).sqrt()) / 2
-        if _x_line.least_endomorphism(source, degree, t, mu):
-            raise ValueError(
-                "this curve has complex multiplication, but the endomorphisms are defined over "
-                f"Q(sqrt({d})), not over Q; use E.change_ring(QuadraticField({d}))"
-            )
+def _sieve(curve: EllipticCurve_generic) -> Callable[[int], bool]:
+    """Return a quick test that each discriminant of a rational endomorphism passes."""
+    field = curve.base_ring()
+    if not isinstance(field, FiniteField):
+        return lambda disc: True
+    q, p, point = field.order(), field.characteristic(), next(_counting.sample_points(curve, 1))
+    if q.is_square() and (_counting.cheap_trace(curve) or 0) ** 2 == 4 * q:
+        return lambda disc: kronecker(disc, p) != 1 and _orders.acts(curve.j_invariant(), disc)
+    return lambda disc: bool(_frobenius.possible_traces(point, fundamental_discriminant(disc)))

@@ -30,7 +30,7 @@ from .._runtime.sage_names import (
 )
 from .._runtime.typesetting import Displayed, Table, cell, equation
 from .._storage import stored
-from ..maps import _torsion
+from ..maps import _counting
 from ..maps._morphism import ExplicitIsogeny
 from ..points import _forms
 from . import _frobenius
@@ -254,14 +254,14 @@ def _frobenius_trace(curve: EllipticCurve_generic, r: int) -> int:
     q = int(curve.base_ring().order())
     if r * r > 16 * q:
         order = _nearest(q + 1, r) * r
-        for point in _torsion.sample_points(curve, _TRIES):
+        for point in _counting.sample_points(curve, _TRIES):
             multiple = times(order // r, point)
             if (q + 1 - order) ** 2 > 4 * q or not times(r, multiple).is_zero():
                 raise _not_a_divisor(r)
             if not multiple.is_zero():
                 return q + 1 - order
     if q > _COUNTED_UP_TO:
-        first, *others = _torsion.sample_points(curve, _TRIES)
+        first, *others = _counting.sample_points(curve, _TRIES)
         if all(times(q + 1, point).is_zero() for point in (first, *others)):
             return 0
         for disc in _fundamental_discriminants(curve.base_ring().characteristic()):
@@ -273,7 +273,7 @@ def _frobenius_trace(curve: EllipticCurve_generic, r: int) -> int:
         # The endomorphism, which is found later or not at all, proves the field of Frobenius.
         if len(traces) == 1:
             return traces[0]
-    return _torsion.frobenius_trace(curve)
+    return _counting.frobenius_trace(curve)
 
 
 def _least_endomorphisms(
@@ -297,7 +297,7 @@ def _least_endomorphisms(
 
 def _point_of_order(curve: EllipticCurve_generic, order: int, r: int) -> Element:
     cofactor = ZZ(order).prime_to_m_part(r)
-    for point in _torsion.sample_points(curve, 8 * _TRIES):
+    for point in _counting.sample_points(curve, 8 * _TRIES):
         point = times(cofactor, point)
         while not point.is_zero():
             previous, point = point, times(r, point)

@@ -16,10 +16,13 @@ from .._algebra.fields import (
     square_root,
 )
 from .._algebra.legendre import cubic_of, curve_of
+from .._runtime.arguments import within
 from .._runtime.progress import progress
 from .._runtime.sage_names import ZZ, Element, Polynomial
-from ..maps import _small_characteristic, _x_line
+from ..maps import _chains, _x_line
+from ..maps._morphism import formulas_of
 from ..maps._x_line import XMap
+from . import _prime_degree
 from ._modular_equations import Rows, in_lambda, specialised
 
 
@@ -63,7 +66,7 @@ def _odd_neighbours(n: int, lam: Element) -> Iterator[Neighbour]:
     field, rows = lam.parent(), in_lambda(n)
     small = not _x_line.series_works(field, n)
     if small:
-        _small_characteristic.check(field, n)
+        within("small_characteristic", max(ZZ(n).prime_divisors(), default=1))
     for factor, multiplicity in progress(factored(specialised(rows, lam)), "neighbours"):
         inclusion, root = extension(factor)
         if small:
@@ -101,13 +104,16 @@ def _by_chains(n: int, source: Element, target: Element, count: int) -> list[Nei
     for degree in (1, 2):
         inclusion = finite_extension(source.parent(), degree)
         ends = inclusion.map(source), inclusion.map(target)
-        maps = _small_characteristic.cyclic_maps(curve_of(ends[0]), curve_of(ends[1]), n)
-        maps = [h for h in maps if h.numerator(0) == 0 and h.numerator(1) == h.denominator()(1)]
-        if len(maps) == count:
-            return [
-                Neighbour(*ends, _small_characteristic.multiplier(h), h).checked() for h in maps
-            ]
-    raise ArithmeticError("Sage's isogenies do not account for a root of the modular polynomial")
+        maps = _chains.cyclic_maps(curve_of(ends[0]), curve_of(ends[1]), n, _prime_degree.isogenies)
+        found = {formulas_of(phi).h: phi.scaling_factor() for phi in maps}
+        found = {
+            h: mu
+            for h, mu in found.items()
+            if h.numerator(0) == 0 and h.numerator(1) == h.denominator()(1)
+        }
+        if len(found) == count:
+            return [Neighbour(*ends, mu, h).checked() for h, mu in found.items()]
+    raise ArithmeticError("the chains do not account for a root of the modular polynomial")
 
 
 def _doubled(start: Neighbour, steps: int, first: bool) -> Iterator[Neighbour]:

@@ -2,7 +2,7 @@ r"""
 The interface of the package's morphisms of elliptic curves, and their products.
 
 It is the same in every supported Sage version, for any kernel, cyclic or not. A subclass says how
-to find the formulas, the negative and the dual, and may evaluate without the formulas.
+to find the formulas and the dual, and may evaluate without the formulas.
 """
 
 from __future__ import annotations
@@ -35,6 +35,7 @@ from .._runtime.sage_names import (
     op_EQ,
     op_NE,
     prod,
+    weak_cached_function,
 )
 from .._storage import stored
 from . import _torsion, _x_line
@@ -102,6 +103,15 @@ class ExplicitIsogeny(EllipticCurveHom):
     def _call_(self, point: Element) -> Element:
         return self._eval(point)
 
+    def __call__(self, point: Any, *more: Any) -> Element:
+        """Take points over larger fields too."""
+        own, curve = self._domain.base_ring(), getattr(point, "curve", lambda: self._domain)()
+        field, coefficients = curve.base_ring(), self._domain.a_invariants()
+        larger = field is not own and field.has_coerce_map_from(own)
+        if larger and curve.a_invariants() == tuple(map(field, coefficients)):
+            return self._eval(point)
+        return EllipticCurveHom.__call__(self, point, *more)
+
     def _eval(self, point: Element) -> Element:
         """Evaluate at a point over the base field or over an extension of it."""
         field, codomain = point[2].parent(), self._codomain
@@ -109,6 +119,9 @@ class ExplicitIsogeny(EllipticCurveHom):
             codomain = codomain.base_extend(field)
         image = self._image(point[0] / point[2], point[1] / point[2]) if point[2] else None
         return codomain(0) if image is None else codomain(*image)
+
+    def __neg__(self) -> ExplicitIsogeny:
+        return Composite(-identity_of(self._codomain), self)
 
     def __invert__(self) -> ExplicitIsogeny:
         if self._degree != 1:
@@ -122,7 +135,7 @@ class ExplicitIsogeny(EllipticCurveHom):
         if self._domain != self._codomain and exponent not in (1, -1):
             raise TypeError("only an endomorphism has powers")
         if exponent == 0:
-            return Isomorphism(self._domain, self._domain, (1, 0, 0, 0))
+            return identity_of(self._domain)
         base = self if exponent > 0 else ~self
         return base if abs(exponent) == 1 else Composite(*[base] * abs(exponent))
 
@@ -387,6 +400,11 @@ class Isomorphism(ExplicitIsogeny):
         u, r, s, t = self._urst
         inverse = ~u, -r / u**2, -s / u, (r * s - t) / u**3
         return Isomorphism(self._codomain, self._domain, inverse)
+
+
+@weak_cached_function
+def identity_of(curve: EllipticCurve_generic) -> Isomorphism:
+    return Isomorphism(curve, curve, (1, 0, 0, 0))
 
 
 def adopted(morphism: Any) -> Any:

@@ -8,11 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from types import ModuleType
+from typing import Any
 
-from ..._runtime.sage_names import Element, FiniteField, Parent, Polynomial
+from ..._runtime.sage_names import QQ, Element, FiniteField, Parent, Polynomial
 from . import finite, number
 from .finite import finite_extension, frobenius
-from .in_pari import PariField, carried, factored, plainly_named, roots_in_field, times
+from .in_pari import PariField, factored, roots_in_field, times
 from .inclusion import Inclusion, identity
 from .number import (
     REDUCED_UP_TO,
@@ -27,8 +28,7 @@ from .number import (
 )
 
 __all__ = [
-    "carried",
-    "plainly_named",
+    "sort_key",
     "times",
     "REDUCED_UP_TO",
     "Inclusion",
@@ -90,3 +90,10 @@ def all_roots(polynomial: Polynomial) -> list[Element]:
     return [
         root for group, (_, count) in zip(roots, factors) for root in group for _ in range(count)
     ]
+
+
+def sort_key(element: Element) -> list[Any]:
+    """Order the elements of one field in the same way in every Sage."""
+    if isinstance(element.parent(), FiniteField):
+        return [int(c) for c in element.polynomial().list()]
+    return [element] if element.parent() is QQ else list(element.vector())

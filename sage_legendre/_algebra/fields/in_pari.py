@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..._runtime.sage_names import (
-    GF,
     ZZ,
     Element,
     EllipticCurve_generic,
@@ -46,7 +45,8 @@ class PariField:
         return pari([self.element(c) for c in coefficients]).Polrev("x")
 
     def curve(self, curve: EllipticCurve_generic) -> Gen:
-        return pari.ellinit([self.element(a) for a in curve.a_invariants()])
+        """Carry a curve over this field or a smaller one."""
+        return pari.ellinit([self.element(self.field(a)) for a in curve.a_invariants()])
 
     def back(self, value: Gen) -> Element:
         if self.field.degree() == 1:
@@ -59,6 +59,39 @@ class PariField:
 
     def coefficients(self, polynomial: Gen) -> list[Element]:
         return [self.back(c) for c in polynomial.Vecrev()]
+
+    def point(self, coordinates: Iterable[Element] | None) -> Gen:
+        """Carry an affine pair, or ``None`` for zero."""
+        return pari([0] if coordinates is None else [self.element(c) for c in coordinates])
+
+    def pair(self, point: Gen) -> tuple[Element, Element] | None:
+        return None if len(point) == 1 else (self.back(point[0]), self.back(point[1]))
+
+
+class PariExtension:
+    """An extension of a finite field that lives in PARI alone, which is quicker to set up."""
+
+    def __init__(self, base: Parent, degree: int) -> None:
+        self._below, size = PariField(base), base.degree()
+        self._generator = pari(base.characteristic()).ffinit(size * degree).ffgen()
+        self._frobenius = pari.fffrobenius(self._generator, size)
+        self._up = pari.ffembed(self._below.generator, self._generator) if size > 1 else None
+
+    def curve(self, curve: EllipticCurve_generic) -> Gen:
+        coefficients = pari([self._below.element(a) for a in curve.a_invariants()])
+        lifted = coefficients if self._up is None else pari.ffmap(self._up, coefficients)
+        return pari.ellinit(lifted * self._generator**0)
+
+    def conjugate(self, point: Gen) -> Gen:
+        """Apply the Frobenius of the base field."""
+        return pari.ffmap(self._frobenius, point)
+
+    def coefficients(self, polynomial: Gen) -> list[Element]:
+        """Bring down a polynomial whose coefficients lie in the base field."""
+        values = polynomial.Vecrev() * self._generator**0
+        if self._up is None:
+            return [self._below.field(ZZ(c.getattr("pol").polcoef(0))) for c in values]
+        return [self._below.back(c) for c in pari.ffmap(pari.ffinvmap(self._up), values)]
 
 
 def factored(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
@@ -87,19 +120,5 @@ def times(n: int, point: Element) -> Element:
     if point.is_zero():
         return point
     bridge = PariField(curve.base_ring())
-    image = bridge.curve(curve).ellmul([bridge.element(c) for c in point.xy()], n)
-    if len(image) == 1:
-        return curve(0)
-    return curve.point([*map(bridge.back, image), bridge.field.one()], check=False)
-
-
-def plainly_named(field: Parent) -> Parent:
-    """Return a copy of a finite field whose generator has a name that is safe all over Sage."""
-    if field.degree() == 1:
-        return field
-    return GF(field.order(), "a", modulus=field.modulus())
-
-
-def carried(value: Element, field: Parent) -> Element:
-    """Move an element between a finite field and a copy of it under another name."""
-    return value if value.parent() is field else field(value.polynomial().list())
+    image = bridge.pair(bridge.curve(curve).ellmul(bridge.point(point.xy()), n))
+    return curve(0) if image is None else curve.point([*image, bridge.field.one()], check=False)

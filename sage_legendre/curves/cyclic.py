@@ -1,0 +1,87 @@
+r"""The isogenies of a given degree from the user's own curve."""
+
+from __future__ import annotations
+
+from itertools import islice
+from typing import Any
+
+from .._runtime.arguments import brief, limit, past_limit, positive, within
+from .._runtime.long_calls import long_call
+from .._runtime.sage_names import ZZ, EllipticCurve_generic, FiniteField, Parent, kronecker, pari
+from ..isogenies import _prime_degree
+from ..isogenies._given import check_characteristic
+from ..isogenies._interpolation import subgroup_count
+from ..maps import _chains, _counting
+from ..maps._isomorphisms import isomorphisms
+from ..maps._morphism import ExplicitIsogeny, identity_of
+from ._input import base_field
+
+
+@long_call
+def cyclic_isogenies(
+    E: EllipticCurve_generic, n: int, codomain: EllipticCurve_generic | None = None
+) -> list[ExplicitIsogeny]:
+    r"""
+    Return one isogeny for each cyclic subgroup of order ``n`` that is defined over the base field.
+
+    INPUT:
+
+    - ``E`` -- elliptic curve over a number field or a finite field
+    - ``n`` -- positive integer, prime to the characteristic
+    - ``codomain`` -- (optional) a curve over the same field. Only the subgroups whose image is
+      isomorphic to it over that field are kept, and their isogenies end on this very curve.
+
+    OUTPUT: a list of :class:`~sage_legendre.maps._morphism.ExplicitIsogeny`. Without
+    ``codomain`` they are normalised, and end on the curve that Vélu's formulas give.
+
+    ALGORITHM:
+
+    Steps of prime degree are chained. Each comes from points over an extension, or from a root of
+    the modular polynomial.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import cyclic_isogenies
+        sage: E = EllipticCurve([0, -1, 1, -10, -20])
+        sage: [phi.kernel_polynomial() for phi in cyclic_isogenies(E, 5)]
+        [x^2 - 21*x + 80, x^2 + x - 29/5]
+        sage: F = GF(67)
+        sage: maps = cyclic_isogenies(EllipticCurve(F, [0, 11]), 7, EllipticCurve(F, [0, 7]))
+        sage: [phi.kernel_polynomial() for phi in maps]
+        [x^3 + 65]
+    """
+    field, n = base_field(E), positive(n, "n")
+    within("degree_bits", n.bit_length())
+    check_characteristic(field.characteristic(), n)
+    _check_size(E, n)
+    if codomain is None:
+        found = _chains.chains(E, n, _prime_degree.isogenies)
+        return [_chains.joined(chain or [identity_of(E)]) for chain in found]
+    codomain = _over(field, codomain)
+    return [
+        _chains.joined([*chain, last])
+        for chain in _chains.chains(E, n, _prime_degree.isogenies, codomain.j_invariant())
+        for last in islice(isomorphisms(chain[-1].codomain() if chain else E, codomain), 1)
+    ]
+
+
+def _over(field: Parent, codomain: Any) -> EllipticCurve_generic:
+    own = base_field(codomain, "the codomain")
+    if not field.has_coerce_map_from(own):
+        raise ValueError(f"the codomain must be over the field of E, not over {brief(own)}")
+    return codomain if own is field else codomain.base_extend(field)
+
+
+def _check_size(curve: EllipticCurve_generic, n: int) -> None:
+    """Refuse a large prime factor, or a list that is known to be too long."""
+    largest = limit("prime_degree")
+    if any(p > largest for p in pari(n).factor(largest + 1)[0]):
+        raise past_limit("prime_degree", f"a factor of {brief(n)}", "give a smoother n")
+    field = curve.base_ring()
+    if isinstance(field, FiniteField) and subgroup_count(n) > limit("maps_listed"):
+        trace = _counting.cheap_trace(curve)
+        if trace is not None:
+            # A split prime has two subgroups of each order; a scalar Frobenius keeps all.
+            disc = trace * trace - 4 * field.order()
+            split = sum(kronecker(disc, p) == 1 for p in ZZ(n).prime_divisors())
+            within("maps_listed", 2**split if disc else subgroup_count(n), "give a smaller degree")
