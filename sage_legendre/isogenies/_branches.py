@@ -12,7 +12,7 @@ from .._algebra.fields import (
     factored,
     finite_extension,
     frobenius,
-    roots_in_field,
+    identity,
     square_root,
 )
 from .._algebra.legendre import cubic_of, curve_of
@@ -52,17 +52,21 @@ class Neighbour(NamedTuple):
         return self
 
 
-def neighbours(n: int, lam: Element) -> list[Neighbour]:
-    """Treat the odd part by the modular polynomial, then each factor 2 by the paper's formula."""
+def neighbours(n: int, lam: Element) -> list[tuple[Neighbour, Inclusion]]:
+    """
+    Treat the odd part by the modular polynomial, then each factor 2 by the paper's formula.
+
+    Conjugates share one map, and each has the inclusion that carries it to its own.
+    """
     doublings, odd = ZZ(n).val_unit(2)
     found = list(_odd_neighbours(int(odd), lam))
-    if doublings:
-        chains = (chain for start in found for chain in _doubled(start, doublings, True))
-        found = list(progress(chains, "neighbours"))
-    return found
+    if not doublings:
+        return found
+    chains = (c for start, into in found for c in _doubled(start.over(into), doublings, True))
+    return [(chain, identity(chain.mu.parent())) for chain in progress(chains, "neighbours")]
 
 
-def _odd_neighbours(n: int, lam: Element) -> Iterator[Neighbour]:
+def _odd_neighbours(n: int, lam: Element) -> Iterator[tuple[Neighbour, Inclusion]]:
     field, rows = lam.parent(), in_lambda(n)
     small = not _x_line.series_works(field, n)
     if small:
@@ -72,13 +76,13 @@ def _odd_neighbours(n: int, lam: Element) -> Iterator[Neighbour]:
         if small:
             for neighbour in _by_chains(n, root, inclusion.map(lam), multiplicity):
                 for i in range(factor.degree()):
-                    yield neighbour.over(frobenius(neighbour.mu.parent(), i * field.degree()))
+                    yield neighbour, frobenius(neighbour.mu.parent(), i * field.degree())
             continue
         for branch, _ in factored(_tangent_cone(rows, inclusion.map(lam), root, multiplicity)):
             further, slope = extension(branch)
             whole = inclusion.then(further)
             neighbour = _from_slope(n, further.map(root), whole.map(lam), slope)
-            yield from map(neighbour.over, conjugates(field, whole))
+            yield from ((neighbour, into) for into in conjugates(field, whole))
 
 
 def _tangent_cone(rows: Rows, lam: Element, root: Element, multiplicity: int) -> Polynomial:
@@ -91,12 +95,21 @@ def _tangent_cone(rows: Rows, lam: Element, root: Element, multiplicity: int) ->
 
 
 def _from_slope(n: int, source: Element, target: Element, slope: Element) -> Neighbour:
-    """Use Jacobi's formula for the multiplier: μ² = n·λ′(1−λ′)/(λ(1−λ)) · dλ/dλ′."""
+    """
+    Use Jacobi's formula for the multiplier: μ² = n·λ′(1−λ′)/(λ(1−λ)) · dλ/dλ′.
+
+    That gives μ²h as a normalised map. As h(1) = 1 and h(λ′/x) = λ/h(x), its poles give μ itself.
+    """
     square = n * source * (1 - source) / (target * (1 - target) * slope)
-    for mu in roots_in_field(source.parent()["x"]([-square, 0, 1]))[:1]:
-        if h := _x_line.find(cubic_of(source), cubic_of(target), mu, n):
-            return Neighbour(source, target, mu, h)
-    raise ArithmeticError("the series gave no map for a root of the modular polynomial")
+    x = source.parent()["x"].gen()
+    h = _x_line.find(cubic_of(source), x * (x - square) * (x - square * target), square**0, n)
+    if h is None:
+        raise ArithmeticError("the series gave no map for a root of the modular polynomial")
+    mu = h.square(source) / (h.square(0) * h.square(1))
+    if mu**2 != square:
+        raise ArithmeticError("the poles of a map do not give its multiplier")
+    mu = max(mu, -mu)
+    return Neighbour(source, target, mu, h._replace(numerator=h.numerator * ~square))
 
 
 def _by_chains(n: int, source: Element, target: Element, count: int) -> list[Neighbour]:

@@ -2,8 +2,10 @@ r"""The isogenies `E_{\lambda'} \to E_\lambda` of the paper's last diagram, with
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
+from .._algebra.fields import Inclusion, identity
 from .._algebra.legendre import curve_of, j_of
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import Element, SageObject, cached_method, latex
@@ -31,8 +33,15 @@ class LegendreIsogeny(SageObject):
         (25/16, (4*x^2 - 4*x)/(x - 25/16))
     """
 
-    def __init__(self, source: Element, target: Element, mu: Element, h: Any) -> None:
-        self._data = Neighbour(source, target, mu, XMap(*h))
+    def __init__(
+        self, source: Element, target: Element, mu: Element, h: Any, _into: Inclusion | None = None
+    ) -> None:
+        self._model = Neighbour(source, target, mu, XMap(*h))
+        self._into = _into or identity(mu.parent())
+
+    @cached_property
+    def _data(self) -> Neighbour:
+        return self._model.over(self._into)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("neighbour", *self._data[:3], tuple(self._data.h))
@@ -63,7 +72,7 @@ class LegendreIsogeny(SageObject):
             sage: legendre_isogenies(2, 16)[0].lambda_invariant()
             25/16
         """
-        return self._data.source
+        return self._into.map(self._model.source)
 
     def j_invariant(self) -> Element:
         r"""
@@ -75,7 +84,7 @@ class LegendreIsogeny(SageObject):
             sage: [neighbour.j_invariant() for neighbour in legendre_isogenies(2, -1)]
             [1728, 287496, 287496]
         """
-        return j_of(self._data.source)
+        return j_of(self.lambda_invariant())
 
     def x_rational_map(self) -> Element:
         r"""
@@ -140,4 +149,5 @@ def legendre_isogenies(n: int, lam: Any) -> list[LegendreIsogeny]:
         3
     """
     n = checked_level(n, "modular")
-    return [LegendreIsogeny(*found) for found in neighbours(n, read_curve(n, lam).for_maps(n))]
+    found = neighbours(n, read_curve(n, lam).for_maps(n))
+    return [LegendreIsogeny(*model, into) for model, into in found]

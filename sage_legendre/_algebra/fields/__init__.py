@@ -43,6 +43,7 @@ __all__ = [
     "factored",
     "finite_extension",
     "frobenius",
+    "identity",
     "in_embedded_field",
     "in_number_field",
     "integral_model",

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import accumulate
 from math import lcm
 from typing import Any
 
@@ -11,6 +13,7 @@ from ..._runtime.sage_names import (
     ZZ,
     Element,
     FiniteField_pari_ffelt,
+    Gen,
     Integer,
     Parent,
     Polynomial,
@@ -77,12 +80,19 @@ def finite_extension(base: Parent, degree: int) -> Inclusion:
     return Inclusion(field, field.coerce)
 
 
+@lru_cache(16)
+def _frobenius_powers(field: Parent) -> list[Gen]:
+    """List all automorphisms as PARI's maps. Composing is far cheaper than raising to a power."""
+    first = pari.fffrobenius(PariField(field).generator, 1)
+    return list(accumulate([first] * field.degree(), pari.ffcompomap))
+
+
 def frobenius(field: Parent, power: int) -> Inclusion:
     """Return a power of the Frobenius of a finite field, as a substitution in the generator."""
     if power % field.degree() == 0:
         return identity(field)
     bridge = PariField(field)
-    substitution = pari.fffrobenius(bridge.generator, power)
+    substitution = _frobenius_powers(field)[power % field.degree() - 1]
     return Inclusion(field, lambda z: bridge.back(pari.ffmap(substitution, bridge.element(z))))
 
 
@@ -106,7 +116,7 @@ def _prime_field_roots(irreducible: Polynomial, field: Parent) -> list[Element]:
     """Find the roots of a polynomial over F_p by embedding its field, which beats factoring."""
     generator = pari(field.gen())
     roots = [pari.ffembed(pari(irreducible.change_variable_name("y")).ffgen(), generator)[1]]
-    frobenius = pari.fffrobenius(generator, 1)
+    frobenius = _frobenius_powers(field)[0]
     for _ in range(1, irreducible.degree()):
         roots.append(pari.ffmap(frobenius, roots[-1]))
     return sorted((field(root) for root in roots), key=lambda root: root.polynomial().list())

@@ -17,6 +17,8 @@ from ..._runtime.sage_names import (
     pari,
 )
 
+_LONG = 20  # a degree
+
 
 class PariField:
     """Carries the elements of one finite field to PARI and back."""
@@ -97,7 +99,9 @@ class PariExtension:
 def factored(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     """Return the monic irreducible factors and their exponents, sorted as Sage sorts them."""
     ring, field = polynomial.parent(), polynomial.base_ring()
-    if not isinstance(field, FiniteField) or field.degree() == 1:
+    if polynomial.degree() == 1:
+        return [(polynomial.monic(), 1)]
+    if not isinstance(field, FiniteField):
         return [(f.monic(), e) for f, e in polynomial.factor()]
     bridge = PariField(field)
     found = zip(*bridge.polynomial(polynomial.list()).factor())
@@ -109,6 +113,9 @@ def roots_in_field(polynomial: Polynomial) -> list[Element]:
     field = polynomial.base_ring()
     if not isinstance(field, FiniteField):
         return list(polynomial.roots(multiplicities=False))
+    if field.degree() == 1 and polynomial.degree() > _LONG:  # NTL and FLINT beat PARI at this
+        x = polynomial.parent().gen()
+        polynomial = polynomial.gcd(pow(x, field.order(), polynomial) - x)
     bridge = PariField(field)
     roots = map(bridge.back, bridge.polynomial(polynomial.list()).polrootsmod())
     return sorted(roots, key=lambda root: -root)
