@@ -153,3 +153,10 @@ def test_a_curve_over_the_algebraic_numbers(field):
     P = E.change_ring(QQbar).lift_x(QQbar(2))
     assert found[0](found[0](P)) == -2 * P
     assert len(cm_endomorphisms(EllipticCurve(field, [1, 0]), 1, extend=True)) == 2
+
+
+def test_a_degree_for_which_an_older_pari_offers_a_reducible_modulus():
+    E = EllipticCurve(GF(3**11, "a"), [-1, 1])
+    found = cm_endomorphisms(E, 1, extend=True)
+    assert len(found) == 10 and found[0].domain().base_ring().degree() == 66
+    assert found[0].domain().base_ring().modulus().is_irreducible()

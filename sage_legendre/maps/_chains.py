@@ -80,8 +80,8 @@ def dual_by_search(phi: ExplicitIsogeny) -> ExplicitIsogeny:
         for psi in cyclic_maps(end, start, n // m**2, _kernels.isogenies)
         if m * psi.scaling_factor() * phi.scaling_factor() == n
     ]
-    points = _torsion.spanning_points(start, 4 * n * n)
+    points = _torsion.witnesses(start, 4 * n * n)
     while len(candidates) > 1:
-        point, _ = next(points)
+        point = next(points)
         candidates = [psi for psi in candidates if psi._eval(phi._eval(point)) == times(n, point)]
     return candidates[0]

@@ -64,8 +64,8 @@ class Combination(ExplicitIsogeny):
         c, phi = self._terms[index]
         terms = [*self._terms[:index], (sign * c, phi)]
         size = sum(abs(c) * (phi.degree().isqrt() + 1) for c, phi in terms) ** 2
-        points = _torsion.spanning_points(self._domain, size)
-        return all(_sum_at(terms, *point.xy()) is None for point, _ in points)
+        points = _torsion.witnesses(self._domain, size)
+        return all(_sum_at(terms, *point.xy()) is None for point in points)
 
 
 def _sum_at(terms: Terms, x: Element, y: Element) -> tuple[Element, Element] | None:

@@ -13,10 +13,15 @@ _TRIES = 24
 
 def sample_points(curve: EllipticCurve_generic, count: int) -> Iterator[Element]:
     """Yield points that are the same in every run, leaving the user's random state alone."""
+    field = curve.base_ring()
+    bridge = PariField(field)
+    model = bridge.curve(curve)
     for index in range(count):
-        with seed(index):
-            point = curve.random_point()
-        yield point
+        with seed(index):  # over the smallest fields, zero may be the only point
+            abscissas = (field.random_element() for _ in range(64))
+            pairs = ((x, y) for x in abscissas for y in model.ellordinate(bridge.element(x)))
+            x, y = next(pairs, (None, None))
+        yield curve(0) if x is None else curve.point([x, bridge.back(y), field.one()], check=False)
 
 
 def power_trace(trace: int, q: int, exponent: int) -> int:

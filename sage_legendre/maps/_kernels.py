@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import accumulate
 
 from .._algebra.fields import roots_in_field
-from .._algebra.fields.in_pari import PariExtension
+from .._algebra.fields.pari_extension import PariExtension
 from .._runtime.progress import progress
 from .._runtime.sage_names import GF, ZZ, Element, EllipticCurve_generic, Gen, Parent, pari
 from . import _counting, _velu

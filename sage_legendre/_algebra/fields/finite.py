@@ -24,7 +24,8 @@ from ..._runtime.sage_names import (
     weak_cached_function,
 )
 from ..._storage import stored
-from .in_pari import PariField
+from . import in_pari
+from .in_pari import PariField, embedded
 from .inclusion import Inclusion, identity
 
 
@@ -58,7 +59,9 @@ def _proves(p: Integer) -> bool:
 
 
 def _modulus(p: Integer, degree: int) -> Polynomial:
-    return GF(p, proof=_proves(p))["x"]([ZZ(c) for c in pari(p).ffinit(degree).lift().Vecrev()])
+    return GF(p, proof=_proves(p))["x"](
+        [ZZ(c) for c in in_pari.irreducible(p, degree).lift().Vecrev()]
+    )
 
 
 @weak_cached_function
@@ -115,7 +118,7 @@ def roots_of_each(factors: list[Polynomial]) -> list[list[Element]]:
 def _prime_field_roots(irreducible: Polynomial, field: Parent) -> list[Element]:
     """Find the roots of a polynomial over F_p by embedding its field, which beats factoring."""
     generator = pari(field.gen())
-    roots = [pari.ffembed(pari(irreducible.change_variable_name("y")).ffgen(), generator)[1]]
+    roots = [embedded(pari(irreducible.change_variable_name("y")).ffgen(), generator)]
     frobenius = _frobenius_powers(field)[0]
     for _ in range(1, irreducible.degree()):
         roots.append(pari.ffmap(frobenius, roots[-1]))

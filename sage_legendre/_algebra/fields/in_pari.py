@@ -12,6 +12,7 @@ from ..._runtime.sage_names import (
     FiniteField,
     FiniteField_pari_ffelt,
     Gen,
+    Integer,
     Parent,
     Polynomial,
     pari,
@@ -70,30 +71,29 @@ class PariField:
         return None if len(point) == 1 else (self.back(point[0]), self.back(point[1]))
 
 
-class PariExtension:
-    """An extension of a finite field that lives in PARI alone, which is quicker to set up."""
+def irreducible(p: Integer, degree: int) -> Gen:
+    """Return a monic irreducible polynomial over F_p, always the same one."""
+    x, one, index = pari("x"), pari(1).Mod(p), ZZ.zero()
+    polynomial = pari(p).ffinit(degree)
+    # PARI 2.15 gives a reducible one for some degrees, such as 66 over F_3.
+    while pari.version() < (2, 17) and not polynomial.polisirreducible():
+        index += 1
+        polynomial = (x**degree + pari(index.digits(p)).Polrev("x")) * one
+    return polynomial
 
-    def __init__(self, base: Parent, degree: int) -> None:
-        self._below, size = PariField(base), base.degree()
-        self._generator = pari(base.characteristic()).ffinit(size * degree).ffgen()
-        self._frobenius = pari.fffrobenius(self._generator, size)
-        self._up = pari.ffembed(self._below.generator, self._generator) if size > 1 else None
 
-    def curve(self, curve: EllipticCurve_generic) -> Gen:
-        coefficients = pari([self._below.element(a) for a in curve.a_invariants()])
-        lifted = coefficients if self._up is None else pari.ffmap(self._up, coefficients)
-        return pari.ellinit(lifted * self._generator**0)
-
-    def conjugate(self, point: Gen) -> Gen:
-        """Apply the Frobenius of the base field."""
-        return pari.ffmap(self._frobenius, point)
-
-    def coefficients(self, polynomial: Gen) -> list[Element]:
-        """Bring down a polynomial whose coefficients lie in the base field."""
-        values = polynomial.Vecrev() * self._generator**0
-        if self._up is None:
-            return [self._below.field(ZZ(c.getattr("pol").polcoef(0))) for c in values]
-        return [self._below.back(c) for c in pari.ffmap(pari.ffinvmap(self._up), values)]
+def embedded(small: Gen, large: Gen) -> Gen:
+    """Return a conjugate of one field's generator in another field, by way of a random norm."""
+    p = small.getattr("p")
+    degree, total = (generator.getattr("mod").poldegree() for generator in (small, large))
+    if degree == total:  # between different degrees, PARI's own search is far slower
+        return pari.ffembed(small, large)[1]
+    while True:
+        norm = large.random() ** ((p**total - 1) / (p**degree - 1))
+        polynomial = norm.minpoly()
+        if polynomial.poldegree() == degree:
+            copy = polynomial.ffgen()
+            return pari.ffmap([copy, norm], embedded(small, copy))
 
 
 def factored(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
