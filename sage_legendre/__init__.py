@@ -36,6 +36,8 @@ _MODULES = {
     "isogenies.formulas": ["j_duplication", "j_triplication", "triplication_polynomial"],
     "isogenies.legendre_isogenies": ["legendre_isogenies"],
     "curves.cyclic": ["cyclic_isogenies"],
+    "curves.models": ["montgomery_curve", "edwards_curve"],
+    "curves.files": ["read_curves"],
     "curves.endomorphisms": ["cm_endomorphisms"],
     "curves.glv": ["glv_parameters"],
     "plots": ["plot_cm_points", "plot_lambdas", "plot_map"],

@@ -9,7 +9,11 @@ from .progress import working
 from .sage_names import latex
 
 _SHOWN_ROWS = 200
-_ESCAPES = {"\\": r"\backslash ", "^": r"\hat{}", "~": r"\sim "} | {c: "\\" + c for c in "&%$#_{}"}
+# These signs exist only in math mode, for LaTeX and for MathJax alike, so the text pauses for them.
+_SIGNS = {"\\": r"\backslash", "^": r"\hat{}", "~": r"\sim", "<": r"<", ">": r">", "|": "|"}
+_ESCAPES = {c: rf"}}{{{sign}}}\text{{" for c, sign in _SIGNS.items()} | {
+    c: "\\" + c for c in "&%$#_{}"
+}
 
 
 class Cell(NamedTuple):
@@ -26,6 +30,11 @@ def cell(value: Any) -> Cell:
     if isinstance(value, str):
         return Cell(value, r"\text{" + "".join(_ESCAPES.get(c, c) for c in value) + "}")
     return Cell(str(value), str(latex(value)))
+
+
+def printable(text: str) -> str:
+    """Spell out the characters of a user's text that would act on a terminal or break a line."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def equation(left: Cell, right: Any) -> Cell:

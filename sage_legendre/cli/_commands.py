@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
 from argparse import Namespace
+from typing import Any
 
 from .._runtime import sage_names  # noqa: F401  (first, as its absence has the best message)
 from .._runtime.arguments import brief
 from .._runtime.progress import working
 from ..limits import current_limits, set_limit
-from . import _degrees, _isogenies, _pictures, _ramanujan, _values
+from . import _curves, _degrees, _glv, _isogenies, _pictures, _ramanujan, _values
 from ._common import integer
+from ._options import PROGRAM
 
 _COMMANDS = {
     "solve": _degrees.solve,
@@ -27,8 +31,9 @@ _COMMANDS = {
     "table": _values.table,
     "modular-equation": _isogenies.modular_equation,
     "isogenous": _isogenies.isogenous,
-    "endomorphism": _isogenies.endomorphism,
-    "glv": _isogenies.glv,
+    "endomorphism": _curves.endomorphism,
+    "isogenies": _curves.isogenies,
+    "glv": _glv.glv,
     "plot": _pictures.plot,
 }
 
@@ -42,8 +47,14 @@ def run(arguments: Namespace) -> int:
             if not equals:
                 raise ValueError(f"--limit takes NAME=N, not {brief(setting)}")
             set_limit(name.strip(), integer(value, "a limit"))
-        with working(arguments.command):
+        with working(arguments.command), warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = _show_warning
             return int(_COMMANDS[arguments.command](arguments) or 0)
     finally:
         for name, limit in before.items():
             set_limit(name, limit)
+
+
+def _show_warning(message: Warning | str, *_origin: Any, **_more: Any) -> None:
+    print(f"{PROGRAM}: warning: {message}", file=sys.stderr)

@@ -11,8 +11,7 @@ from typing import Any
 
 from .._algebra.fields import algebraic
 from .._algebra.polynomials import normalised
-from .._runtime.sage_names import QQ, ComplexBall, Element, Expression, FiniteField, Polynomial
-from ..maps._morphism import ExplicitIsogeny, formulas_of
+from .._runtime.sage_names import QQ, ZZ, ComplexBall, Element, Expression, FiniteField, Polynomial
 from ..points import _forms
 from ..points._marked import marked_period
 from ..points.orbits import CMPoint
@@ -33,7 +32,18 @@ def strings(values: Any) -> list[str]:
 
 
 def element(value: Element) -> Any:
-    return str(value) if isinstance(value.parent(), FiniteField) else strings(value.list())
+    """In a binary field, an element is the integer whose bits are its coefficients."""
+    field = value.parent()
+    if not isinstance(field, FiniteField):
+        return strings(value.list())
+    if field.degree() == 1:
+        return str(value)
+    coefficients = value.polynomial().padded_list(field.degree())
+    return (
+        str(ZZ(list(map(ZZ, coefficients)), 2))
+        if field.characteristic() == 2
+        else strings(coefficients)
+    )
 
 
 def polynomial(f: Polynomial) -> list[Any]:
@@ -86,23 +96,4 @@ def maps(solution: LegendreSolution, digits: int) -> Data:
         "numerator": polynomial(h.numerator()),
         "denominator": polynomial(h.denominator()),
         **{name: polynomial(f) for name, f in zip("ABCE", solution.polynomials())},
-    }
-
-
-def curve(E: Any) -> Data:
-    return {"p": str(E.base_ring().order()), "coefficients": strings(E.a_invariants())}
-
-
-def endomorphism(phi: ExplicitIsogeny) -> Data:
-    h, u, v, w = formulas_of(phi)
-    return {
-        "degree": int(phi.degree()),
-        "trace": int(phi.trace()),
-        "scaling_factor": str(phi.scaling_factor()),
-        "x_map": {"numerator": polynomial(h.numerator), "denominator": polynomial(h.denominator())},
-        "y_map": {
-            "y_coefficient": polynomial(u),
-            "constant": polynomial(v),
-            "denominator": polynomial(w),
-        },
     }

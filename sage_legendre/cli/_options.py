@@ -22,13 +22,19 @@ _SHARED: dict[str, dict[str, Any]] = {
         "choices": ("literal", "elimination", "lifting", "analytic"),
         "help": "default: elimination for small degrees, analytic for the rest",
     },
-    "--p": {"required": True, "help": "the prime of the base field, in decimal or as 0x..."},
+    "--p": {"help": "the prime of the base field, in decimal or as 0x..."},
     "--coefficients": {
-        "required": True,
         "nargs": "+",
         "metavar": "A",
-        "help": "a4 a6, or a1 a2 a3 a4 a6, of the Weierstrass equation",
+        "help": "a4 a6, or a1 a2 a3 a4 a6, of the Weierstrass equation; or the two of --form",
     },
+    "--form": {
+        "choices": ("weierstrass", "montgomery", "edwards", "twisted-edwards"),
+        "help": "B*y^2 = x^3 + A*x^2 + x takes A B; x^2 + y^2 = c^2*(1 + d*x^2*y^2) takes c d; "
+        "a*x^2 + y^2 = 1 + d*x^2*y^2 takes a d",
+    },
+    "--curve": {"metavar": "FILE", "help": "a file in the std-curves format, in place of --p"},
+    "--name": {"help": "the curve of that file"},
 }
 
 
@@ -146,13 +152,24 @@ def _parser() -> _Parser:
         "--lambda", dest="lam", metavar="L", help="exact, such as '3+2*sqrt(2)', or decimal"
     )
     values.add_argument("--j", metavar="J", help="exact or decimal")
-    sub = command(
-        "endomorphism", "the endomorphisms of a curve over a prime field", "--p", "--coefficients"
-    )
+    curve = ("--p", "--coefficients", "--form", "--curve", "--name")
+    sub = command("endomorphism", "the endomorphisms of a curve over a finite field", *curve)
     sub.add_argument("--degree", required=True, metavar="D", help=degree)
     sub.add_argument("--trace", metavar="T", help="only this trace")
-    sub = command("glv", "GLV parameters of a curve over a prime field", "--p", "--coefficients")
-    sub.add_argument("--r", required=True, help="the prime order of the subgroup")
+    sub.add_argument("--extend", action="store_true", help="over the least field that has them all")
+    sub = command("isogenies", "the cyclic isogenies of a curve over a finite field", *curve)
+    sub.add_argument("--degree", required=True, metavar="N", help="prime to the characteristic")
+    sub.add_argument(
+        "--codomain", nargs="+", metavar="A", help="only those to the curve with these coefficients"
+    )
+    sub = command(
+        "glv",
+        "GLV parameters of a curve over a finite field",
+        *curve,
+        formats=(*_FORMATS, "python"),
+    )
+    sub.add_argument("--r", help="the prime order of the subgroup; default: the large factor")
+    sub.add_argument("--dimension", default="2", metavar="N", help="2 or 4 parts (default: 2)")
     sub.add_argument(
         "--point",
         nargs=2,

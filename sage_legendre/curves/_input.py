@@ -12,13 +12,10 @@ from .._runtime.sage_names import (
     Parent,
     remember_prime_field,
 )
+from ._model import CurveModel
 
 
-def base_field(curve: Any, name: str = "E") -> Parent:
-    """Return the field of a user's curve, which must be a number field or a finite field."""
-    if not isinstance(curve, EllipticCurve_generic):
-        raise TypeError(f"{name} must be an elliptic curve, not {brief(curve)}")
-    field = curve.base_ring()
+def check_field(field: Any, name: str) -> None:
     if isinstance(field, FiniteField):
         within("field_bits", field.order().nbits())
         remember_prime_field(field)
@@ -26,4 +23,11 @@ def base_field(curve: Any, name: str = "E") -> Parent:
         raise TypeError(
             f"{name} must be over a number field or a finite field, not over {brief(field)}"
         )
-    return field
+
+
+def base_field(curve: Any, name: str = "E") -> Parent:
+    """Return the field of a user's curve, which must be a number field or a finite field."""
+    if not isinstance(curve, (EllipticCurve_generic, CurveModel)):
+        raise TypeError(f"{name} must be an elliptic curve, not {brief(curve)}")
+    check_field(curve.base_ring(), name)
+    return curve.base_ring()

@@ -3,7 +3,6 @@ r"""The isogenies of a given degree from the user's own curve."""
 from __future__ import annotations
 
 from itertools import islice
-from typing import Any
 
 from .._runtime.arguments import brief, limit, past_limit, positive, within
 from .._runtime.long_calls import long_call
@@ -13,26 +12,33 @@ from ..isogenies._given import check_characteristic
 from ..isogenies._interpolation import subgroup_count
 from ..maps import _chains, _counting
 from ..maps._isomorphisms import isomorphisms
-from ..maps._morphism import ExplicitIsogeny, identity_of
+from ..maps._morphism import identity_of
 from ._input import base_field
+from ._listed import unlisted
+from ._model import Curve, CurveModel, alike, mapped, weierstrass_of
+from ._model_map import Map, in_models
 
 
 @long_call
-def cyclic_isogenies(
-    E: EllipticCurve_generic, n: int, codomain: EllipticCurve_generic | None = None
-) -> list[ExplicitIsogeny]:
+def cyclic_isogenies(E: Curve, n: int, codomain: Curve = None) -> list[Map]:
     r"""
     Return one isogeny for each cyclic subgroup of order ``n`` that is defined over the base field.
 
     INPUT:
 
-    - ``E`` -- elliptic curve over a number field or a finite field
+    - ``E`` -- elliptic curve over a number field or a finite field, in any model
     - ``n`` -- positive integer, prime to the characteristic
     - ``codomain`` -- (optional) a curve over the same field. Only the subgroups whose image is
       isomorphic to it over that field are kept, and their isogenies end on this very curve.
 
-    OUTPUT: a list of :class:`~sage_legendre.maps._morphism.ExplicitIsogeny`. Without
-    ``codomain`` they are normalised, and end on the curve that Vélu's formulas give.
+    OUTPUT:
+
+    For a Weierstrass curve, a list of :class:`~sage_legendre.maps._morphism.ExplicitIsogeny`.
+    Without ``codomain`` they are normalised, and end on the curve that Vélu's formulas give.
+
+    For a Montgomery or Edwards curve, a list of :class:`~sage_legendre.curves._model_map.ModelMap`.
+    They end on a curve of the same form, with the same `B`, or `a` and `c`, where the field allows
+    it. After an even degree the image may have no such form, and is then a Weierstrass curve.
 
     ALGORITHM:
 
@@ -48,28 +54,33 @@ def cyclic_isogenies(
         sage: F = GF(67)
         sage: maps = cyclic_isogenies(EllipticCurve(F, [0, 11]), 7, EllipticCurve(F, [0, 7]))
         sage: [phi.kernel_polynomial() for phi in maps]
-        [x^3 + 65]
+        [x^3 + 34, x^3 + 65]
     """
-    field, n = base_field(E), positive(n, "n")
+    E, codomain = unlisted(E), unlisted(codomain)
+    field, n, curve = base_field(E), positive(n, "n"), weierstrass_of(E)
     within("degree_bits", n.bit_length())
     check_characteristic(field.characteristic(), n)
-    _check_size(E, n)
+    _check_size(curve, n)
     if codomain is None:
-        found = _chains.chains(E, n, _prime_degree.isogenies)
-        return [_chains.joined(chain or [identity_of(E)]) for chain in found]
+        found = _chains.chains(curve, n, _prime_degree.isogenies)
+        if isinstance(E, CurveModel):
+            ends = (alike(E, chain) for chain in found)
+            return [in_models(_chains.joined(chain), E, image) for image, chain in ends]
+        return [_chains.joined(chain or [identity_of(curve)]) for chain in found]
     codomain = _over(field, codomain)
+    target = weierstrass_of(codomain)
     return [
-        _chains.joined([*chain, last])
-        for chain in _chains.chains(E, n, _prime_degree.isogenies, codomain.j_invariant())
-        for last in islice(isomorphisms(chain[-1].codomain() if chain else E, codomain), 1)
+        in_models(_chains.joined([*chain, last]), E, codomain)
+        for chain in _chains.chains(curve, n, _prime_degree.isogenies, target.j_invariant())
+        for last in islice(isomorphisms(chain[-1].codomain() if chain else curve, target), 1)
     ]
 
 
-def _over(field: Parent, codomain: Any) -> EllipticCurve_generic:
+def _over(field: Parent, codomain: Curve) -> Curve:
     own = base_field(codomain, "the codomain")
     if not field.has_coerce_map_from(own):
         raise ValueError(f"the codomain must be over the field of E, not over {brief(own)}")
-    return codomain if own is field else codomain.base_extend(field)
+    return codomain if own is field else mapped(codomain, field)
 
 
 def _check_size(curve: EllipticCurve_generic, n: int) -> None:

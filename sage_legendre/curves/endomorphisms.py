@@ -23,18 +23,21 @@ from ..maps._morphism import ExplicitIsogeny
 from ..maps._separable import SeparableIsogeny
 from . import _frobenius, _larger_field, _orders, _small_characteristic
 from ._input import base_field
+from ._listed import unlisted
+from ._model import Curve, CurveModel, mapped, weierstrass_of
+from ._model_map import Map, in_models
 
 
 @long_call
 def cm_endomorphisms(
-    E: EllipticCurve_generic, degree: int, trace: int | None = None, extend: bool = False
-) -> list[ExplicitIsogeny]:
+    E: Curve, degree: int, trace: int | None = None, extend: bool = False
+) -> list[Map]:
     r"""
     Return all non-scalar endomorphisms of ``E`` of this degree, defined over its base field.
 
     INPUT:
 
-    - ``E`` -- elliptic curve over a number field or a finite field, in any Weierstrass model
+    - ``E`` -- elliptic curve over a number field or a finite field, in any model
     - ``degree`` -- positive integer
     - ``trace`` -- (optional) integer; only endomorphisms with this trace are returned
     - ``extend`` -- (default: ``False``) whether to pass to the least field that has all of them.
@@ -42,6 +45,7 @@ def cm_endomorphisms(
 
     OUTPUT: a list of :class:`~sage_legendre.maps._morphism.ExplicitIsogeny` from ``E`` to
     itself, sorted by trace. With `\varphi` it holds the dual, and `-\varphi` if no trace is given.
+    A Montgomery or Edwards curve gets :class:`~sage_legendre.curves._model_map.ModelMap` instead.
 
     Inseparable endomorphisms are listed too. If only a larger field has any, the empty list comes
     with a warning; over `\QQ`, a ``ValueError`` names the field.
@@ -67,6 +71,7 @@ def cm_endomorphisms(
         sage: [(phi.trace(), phi.is_separable()) for phi in cm_endomorphisms(K, 2)]
         [(-1, False), (-1, True), (1, False), (1, True)]
     """
+    E = unlisted(E)
     if isinstance(E, EllipticCurve_generic) and E.base_ring() in (QQbar, AA):
         if not extend:
             raise TypeError(
@@ -81,13 +86,15 @@ def cm_endomorphisms(
     if trace is not None:
         traces = [t for t in [integer(trace, "the trace")] if abs(t) <= largest]
     discs = sorted({t * t - 4 * degree for t in traces})
-    found = _over_base_field(E, degree, traces)
-    if not extend:
-        if not found:
-            _larger_field.explain_empty(E, degree, discs)
-        return found
-    larger = _larger_field.extended(E, discs)
-    return found if larger is E else max(found, _over_base_field(larger, degree, traces), key=len)
+    curve = weierstrass_of(E)
+    found = _over_base_field(curve, degree, traces)
+    if extend and (larger := _larger_field.extended(curve, discs)) is not curve:
+        more = _over_base_field(larger, degree, traces)
+        if len(more) > len(found):
+            found, E = more, mapped(E, larger.base_ring()) if isinstance(E, CurveModel) else larger
+    elif not extend and not found:
+        _larger_field.explain_empty(curve, degree, discs)
+    return [in_models(phi, E, E) for phi in found]
 
 
 def _over_base_field(

@@ -3,42 +3,30 @@ Parameters for the scalar multiplication of Gallant, Lambert and Vanstone.
 
 If an endomorphism `\varphi` acts on a group of prime order `r` as an integer `e`, then
 `kP = k_1 P + k_2 \varphi(P)` whenever `k \equiv k_1 + k_2 e \pmod r`, and `k_1`, `k_2` can be
-taken of about half the length of `r`.
+taken of about half the length of `r`. A second endomorphism `\psi` halves them again.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from math import isqrt
 from typing import Any
 
-from .._algebra.fields.in_pari import times
-from .._runtime.arguments import brief, integer, limit, past_limit, positive
+from .._runtime.arguments import integer
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
-    GF,
-    QQ,
     ZZ,
     Element,
-    EllipticCurve_generic,
-    FiniteField,
     Integer,
     SageObject,
-    kronecker,
     matrix,
-    pari,
 )
 from .._runtime.typesetting import Displayed, Table, cell, equation
 from .._storage import stored
-from ..maps import _counting
-from ..maps._morphism import ExplicitIsogeny
-from ..points import _forms
-from . import _frobenius
-from ._input import base_field
-from .endomorphisms import cm_endomorphisms
-
-_TRIES = 24  # sample points; each fails to decide with probability at most 1/2
-_COUNTED_UP_TO = 2**48  # in a field this small, counting points is the quickest way
+from ..maps._morphism import ExplicitIsogeny, identity_of
+from . import _glv_input
+from ._lattice import Lattice
+from ._model import Curve, CurveModel, mapped
+from ._model_map import Map, described, in_models
 
 
 class GLVParameters(Displayed, SageObject):
@@ -52,20 +40,24 @@ class GLVParameters(Displayed, SageObject):
         10639
     """
 
-    def __init__(self, phi: ExplicitIsogeny, r: int, eigenvalue: int) -> None:
+    def __init__(
+        self,
+        phi: ExplicitIsogeny,
+        r: int,
+        eigenvalue: int,
+        second: tuple[ExplicitIsogeny, int] | None = None,
+        rho: ExplicitIsogeny | None = None,
+        model: Curve = None,
+    ) -> None:
         self._phi, self._r, self._eigenvalue = phi, int(r), int(eigenvalue)
-        # Lagrange's reduction, which in rank 2 gives the two shortest vectors.
-        u, v = (self._r, 0), (-self._eigenvalue, 1)
-        while True:
-            u, v = sorted((u, v), key=lambda w: w[0] ** 2 + w[1] ** 2)
-            q = _nearest(u[0] * v[0] + u[1] * v[1], u[0] ** 2 + u[1] ** 2)
-            if q == 0:
-                break
-            v = v[0] - q * u[0], v[1] - q * u[1]
-        self._basis = [max(w, (-w[0], -w[1])) for w in (u, v)]
+        self._second, self._rho = second, rho
+        self._curve = phi.domain() if model is None else model
+        self._lattice = Lattice(self._r, [int(e) for e in self.eigenvalues()])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("glv", self._phi, self._r, self._eigenvalue)
+        more = self._second, self._rho, self._curve
+        plain = self._rho is None and not isinstance(self._curve, CurveModel)
+        return stored("glv", self._phi, self._r, self._eigenvalue, *(() if plain else more))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, GLVParameters) and self.__reduce__() == other.__reduce__()
@@ -74,23 +66,29 @@ class GLVParameters(Displayed, SageObject):
         return hash((self._r, self._eigenvalue))
 
     def _table(self) -> Table:
-        x_map, y_map = self._phi.rational_maps()
-        names = {
+        names: dict[str, Any] = {
             "r": self._r,
             "discriminant": self.discriminant(),
             "degree": self._phi.degree(),
             "trace": self._phi.trace(),
-            "x-map": x_map,
-            "y-map": y_map,
-            "eigenvalue": self._eigenvalue,
-            "basis": tuple(self._basis),
         }
+        if self._second or not self._rho:
+            names |= described(self.endomorphism())
+        if self._rho:
+            power = isqrt(self._curve.base_ring().order())
+            names["psi"] = f"raise x and y to the power {power}, then apply these maps"
+            names |= {f"psi {k}": v for k, v in described(self.conjugate_isogeny()).items()}
+        if self._second:
+            names["eigenvalues of 1, phi, psi, phi*psi"] = self.eigenvalues()
+        else:
+            names["eigenvalue"] = self._eigenvalue
+        names |= {"basis": tuple(self._lattice.rows), "bound": self.bound()}
         notes = (equation(cell(name), value) for name, value in names.items())
         return Table("GLV parameters", notes=notes)
 
-    def endomorphism(self) -> ExplicitIsogeny:
+    def endomorphism(self) -> Map:
         r"""
-        Return the endomorphism, which has the least degree of all non-scalar ones.
+        Return the non-scalar endomorphism `\varphi` of least degree, or `\psi` if none is small.
 
         EXAMPLES::
 
@@ -98,11 +96,11 @@ class GLVParameters(Displayed, SageObject):
             sage: glv_parameters(EllipticCurve(GF(10477), [0, 7]), 10639).endomorphism().degree()
             1
         """
-        return self._phi
+        return in_models(self._phi, self._curve, self._curve)
 
     def discriminant(self) -> Integer:
         r"""
-        Return the discriminant of the curve's endomorphism ring.
+        Return the discriminant of :meth:`endomorphism`. For `\varphi` it is that of the whole ring.
 
         EXAMPLES::
 
@@ -126,9 +124,59 @@ class GLVParameters(Displayed, SageObject):
         """
         return ZZ(self._eigenvalue)
 
+    def endomorphisms(self) -> tuple[Map, ...]:
+        r"""
+        Return one map for each part: `1, \varphi`, and in dimension 4 also `\psi, \varphi\psi`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import glv_parameters
+            sage: E = EllipticCurve(GF(43^2, "i", modulus=[1, 0, 1]), [0, "i + 2"])
+            sage: [phi.degree() for phi in glv_parameters(E, 1933, dimension=4).endomorphisms()]
+            [1, 1, 43, 43]
+        """
+        maps = [identity_of(self._phi.domain()), self._phi]
+        if self._second:
+            maps += [self._second[0], self._phi * self._second[0]]
+        return tuple(in_models(phi, self._curve, self._curve) for phi in maps)
+
+    def eigenvalues(self) -> tuple[Integer, ...]:
+        r"""
+        Return the eigenvalues of :meth:`endomorphisms`, in `[0, r)`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import glv_parameters
+            sage: glv_parameters(EllipticCurve(GF(10477), [0, 7]), 10639).eigenvalues()
+            (1, 1893)
+        """
+        values = [1, self._eigenvalue]
+        values += [e * self._second[1] % self._r for e in values] if self._second else []
+        return tuple(map(ZZ, values))
+
+    def conjugate_isogeny(self) -> Map:
+        r"""
+        Return the isogeny that makes `\psi` when it follows the conjugation of both coordinates.
+
+        The degree of `\psi` itself is too large for formulas. Without `\psi`, this is ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import glv_parameters
+            sage: E = EllipticCurve(GF(43^2, "i", modulus=[1, 0, 1]), [0, "i + 2"])
+            sage: glv, P = glv_parameters(E, 1933, dimension=4), E.gens()[0]
+            sage: [f(P[0]^43, P[1]^43) for f in glv.conjugate_isogeny().rational_maps()] == list(
+            ....:     glv.endomorphisms()[2](P).xy())
+            True
+        """
+        if self._rho is None:
+            return None
+        power = isqrt(self._curve.base_ring().order())
+        return in_models(self._rho, mapped(self._curve, lambda a: a**power), self._curve)
+
     def basis(self) -> Element:
         r"""
-        Return a matrix whose rows are a reduced basis of `\{(a, b) : a + be \equiv 0 \bmod r\}`.
+        Return a matrix whose rows are a reduced basis of the relations among the eigenvalues.
 
         EXAMPLES::
 
@@ -137,11 +185,11 @@ class GLVParameters(Displayed, SageObject):
             sage: [(a + b*glv.eigenvalue()) % 10639 for a, b in glv.basis()]
             [0, 0]
         """
-        return matrix(ZZ, self._basis)
+        return matrix(ZZ, self._lattice.rows)
 
-    def decompose(self, k: int) -> tuple[Integer, Integer]:
+    def decompose(self, k: int) -> tuple[Integer, ...]:
         r"""
-        Return short `(k_1, k_2)` with `k \equiv k_1 + k_2 e \pmod r`, by Babai's rounding.
+        Return short parts `k_i` with `k \equiv \sum k_i e_i \pmod r`, by Babai's rounding.
 
         EXAMPLES::
 
@@ -151,32 +199,67 @@ class GLVParameters(Displayed, SageObject):
             sage: (k1 + k2*glv.eigenvalue()) % 10639, max(abs(k1), abs(k2)) < 100
             (5000, True)
         """
-        k = integer(k, "k") % self._r
-        (a, b), (c, d) = self._basis
-        determinant = a * d - b * c
-        m, n = _nearest(k * d, determinant), _nearest(-k * b, determinant)
-        return ZZ(k - m * a - n * c), ZZ(-m * b - n * d)
+        return tuple(map(ZZ, self._lattice.split(integer(k, "k"))))
 
+    def bound(self) -> Integer:
+        r"""
+        Return an integer that no part exceeds in absolute value, for any `k`.
 
-def _nearest(top: int, bottom: int) -> int:
-    return (2 * top + bottom) // (2 * bottom)
+        It holds for :meth:`decompose`, and for the method of :meth:`rounding_constants`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import glv_parameters
+            sage: glv = glv_parameters(EllipticCurve(GF(10477), [0, 7]), 10639)
+            sage: glv.bound(), max(abs(part) for k in range(10639) for part in glv.decompose(k))
+            (81, 81)
+        """
+        return ZZ(self._lattice.bound)
+
+    def rounding_constants(self) -> tuple[tuple[Integer, ...], Integer]:
+        r"""
+        Return integers `g_i` and a shift `s` that split `0 \le k < r` without a division.
+
+        With `c_i = \lfloor (k g_i + 2^{s-1}) / 2^s \rfloor` and the rows `b_i` of :meth:`basis`,
+        the parts are `(k, 0, \dots) - \sum c_i b_i`. A `g_i` can be negative.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import glv_parameters
+            sage: glv = glv_parameters(EllipticCurve(GF(10477), [0, 7]), 10639)
+            sage: constants, shift = glv.rounding_constants()
+            sage: c = vector((5000*g + 2^(shift - 1)) >> shift for g in constants)
+            sage: tuple(vector([5000, 0]) - c * glv.basis()) == glv.decompose(5000)
+            True
+        """
+        return tuple(map(ZZ, self._lattice.constants)), ZZ(self._lattice.shift)
 
 
 @long_call
-def glv_parameters(E: EllipticCurve_generic, r: int, point: Element | None = None) -> GLVParameters:
+def glv_parameters(
+    E: Curve, r: int | None = None, point: Any = None, dimension: int = 2
+) -> GLVParameters:
     r"""
-    Return an endomorphism of least degree, its eigenvalue, and the lattice for splitting scalars.
+    Return cheap endomorphisms, their eigenvalues, and the lattice for splitting scalars.
 
     INPUT:
 
-    - ``E`` -- ordinary elliptic curve over a finite field
-    - ``r`` -- prime that divides the order of ``E``
+    - ``E`` -- ordinary elliptic curve over a finite field, in any model, or an entry of
+      :func:`read_curves`, which brings its own ``r`` and ``point``
+    - ``r`` -- prime that divides the order of ``E``. It may be left out if it is the largest, and
+      the others are below `2^{20}`.
     - ``point`` -- (optional) a point of order ``r``. It is needed only if all of the `r`-torsion
       is rational, so that ``r`` alone does not fix the subgroup.
+    - ``dimension`` -- (default: 2) the number of parts; 4 needs a field of even degree
 
-    Among the endomorphisms of least degree and trace 0 or −1, the one with the smallest eigenvalue
-    is chosen; if the characteristic divides that degree, the next one, with trace −3, is taken.
-    A curve whose least degree is past the limit ``glv`` gets a ``ValueError``.
+    Among the endomorphisms of least degree and trace 0 or −1, `\varphi` is the one with the
+    smallest eigenvalue. If an odd characteristic divides that degree, the next one is taken, with
+    trace −3. On a Koblitz curve `\varphi` is Frobenius.
+
+    Over a field of order `q^2`, the map `\psi` is the `q`-th power followed by an isogeny of least
+    degree back to ``E``: the one with eigenvalue `q` if there is one, as on the group `G_2` of a
+    pairing, or else that with the smallest. It takes the place of `\varphi` if the least degree is
+    past the limit ``glv``. A curve with neither map gets a ``ValueError``.
 
     ALGORITHM:
 
@@ -195,112 +278,4 @@ def glv_parameters(E: EllipticCurve_generic, r: int, point: Element | None = Non
         sage: max(part.nbits() for part in glv.decompose(3^160)) <= 128
         True
     """
-    field = base_field(E)
-    if not isinstance(field, FiniteField):
-        raise TypeError(f"E must be over a finite field, not over {brief(field)}")
-    r, q = positive(r, "r"), int(field.order())
-    if r > q + 1 + isqrt(4 * q):
-        raise _not_a_divisor(r)
-    if not ZZ(r).is_pseudoprime():
-        raise ValueError(f"r must be prime, and {brief(r)} is not")
-    trace = _frobenius_trace(E, r)
-    if (q + 1 - trace) % r:
-        raise _not_a_divisor(r)
-    if trace % field.characteristic() == 0:
-        raise ValueError("the curve is supersingular; GLV needs an ordinary curve")
-    candidates, index = _least_endomorphisms(E, trace * trace - 4 * q)
-    if point is not None:
-        try:
-            point = E(point)
-        except (TypeError, ValueError):
-            raise ValueError(f"the point {brief(point)} is not on the curve") from None
-        if point.is_zero() or not times(r, point).is_zero():
-            raise ValueError("the point must have order r")
-    elif index % r == 0:  # then r divides Frobenius − 1 in the endomorphism ring
-        raise ValueError(
-            "the curve has several subgroups of order r; pass a point of yours as point="
-        )
-    else:
-        point = _point_of_order(E, q + 1 - trace, r)
-    results = []
-    for phi in candidates:
-        roots = GF(r, proof=False)["x"]([phi.degree(), -phi.trace(), 1]).roots(multiplicities=False)
-        results += [GLVParameters(phi, r, e) for e in roots if phi(point) == times(ZZ(e), point)]
-    if not results:
-        raise ValueError("the endomorphism does not map the subgroup of this point to itself")
-    return min(results, key=GLVParameters.eigenvalue)
-
-
-def _not_a_divisor(r: int) -> ValueError:
-    return ValueError(f"r must divide the order of the curve, and {brief(r)} does not")
-
-
-def _no_small_discriminant() -> ValueError:
-    subject = (
-        f"the curve has no non-scalar endomorphism of degree up to {limit('glv')}: its CM "
-        "discriminant is too large for GLV, as the least degree"
-    )
-    return past_limit("glv", subject, "give another curve")
-
-
-def _fundamental_discriminants(p: int) -> Iterator[int]:
-    """Yield the small discriminants in which p splits, as it does for an ordinary curve."""
-    candidates = range(-3, -4 * limit("glv") - 1, -1)
-    return (disc for disc in candidates if pari(disc).isfundamental() and kronecker(disc, p) == 1)
-
-
-def _frobenius_trace(curve: EllipticCurve_generic, r: int) -> int:
-    """Return the trace of Frobenius, unless r or the discriminant is found wanting first."""
-    q = int(curve.base_ring().order())
-    if r * r > 16 * q:
-        order = _nearest(q + 1, r) * r
-        for point in _counting.sample_points(curve, _TRIES):
-            multiple = times(order // r, point)
-            if (q + 1 - order) ** 2 > 4 * q or not times(r, multiple).is_zero():
-                raise _not_a_divisor(r)
-            if not multiple.is_zero():
-                return q + 1 - order
-    if q > _COUNTED_UP_TO:
-        first, *others = _counting.sample_points(curve, _TRIES)
-        if all(times(q + 1, point).is_zero() for point in (first, *others)):
-            return 0
-        for disc in _fundamental_discriminants(curve.base_ring().characteristic()):
-            traces = _frobenius.possible_traces(first, disc)
-            if traces := [t for t in traces if all(times(q + 1 - t, p).is_zero() for p in others)]:
-                break
-        else:
-            raise _no_small_discriminant()
-        # The endomorphism, which is found later or not at all, proves the field of Frobenius.
-        if len(traces) == 1:
-            return traces[0]
-    return _counting.frobenius_trace(curve)
-
-
-def _least_endomorphisms(
-    curve: EllipticCurve_generic, disc: int
-) -> tuple[list[ExplicitIsogeny], int]:
-    """Return the least generators of the curve's order, and the index in it of Z[Frobenius]."""
-    largest = limit("glv")
-    factors = pari(-disc).factor(4 * largest + 1)
-    radicand = -int(QQ.prod(ZZ(p) for p, e in zip(*factors) if e % 2 and not p.issquare()))
-    fundamental = radicand if radicand % 4 == 1 else 4 * radicand
-    conductor = isqrt(disc // fundamental)
-    for g in range(1, isqrt(4 * largest // -fundamental) + 1):
-        if conductor % g == 0:
-            _, trace, degree = _forms.principal_form(fundamental * g * g)
-            if degree % curve.base_ring().characteristic() == 0:  # the next generator is prime to p
-                trace, degree = trace + 2, degree + trace + 1
-            if found := cm_endomorphisms(curve, degree, -trace):
-                return found, conductor // g
-    raise _no_small_discriminant()
-
-
-def _point_of_order(curve: EllipticCurve_generic, order: int, r: int) -> Element:
-    cofactor = ZZ(order).prime_to_m_part(r)
-    for point in _counting.sample_points(curve, 8 * _TRIES):
-        point = times(cofactor, point)
-        while not point.is_zero():
-            previous, point = point, times(r, point)
-            if point.is_zero():
-                return previous
-    raise ArithmeticError("no point of order r was found")
+    return GLVParameters(*_glv_input.searched(E, r, point, dimension)[0])

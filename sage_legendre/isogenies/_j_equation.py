@@ -70,8 +70,13 @@ def _of_odd_level(n: int, modulus: Polynomial) -> Polynomial:
         columns = [part.padded_list(subgroup_count(n) + 1) for part in f.list()]
         return [algebra(list(row)) for row in zip(*columns)][::-1]
 
+    def inverted(unit: Element) -> Element:
+        """Sage's own inverse fails if the field's generator is named as the variable is."""
+        gcd, inverse, _ = unit.lift().xgcd(modulus)
+        return algebra(inverse // gcd)
+
     # The equation of w = V/U^s needs only x = U^M.
-    s, inverse = (n + order // 2) % order - order // 2, ~x
+    s, inverse = (n + order // 2) % order - order // 2, inverted(x)
     coefficients, twist, exponent = [], algebra.one(), 0
     for m, row in enumerate(equation(function, n)):
         if m * s // order != exponent:
@@ -86,7 +91,7 @@ def _of_odd_level(n: int, modulus: Polynomial) -> Polynomial:
         twist *= step
     psi = _pushed(packed(coefficients), lifted)
     leading = algebra([part[len(coefficients) - 1] for part in psi.list()])
-    return psi * packed([~leading]) % lifted
+    return psi * packed([inverted(leading)]) % lifted
 
 
 def _with_roots_raised(f: Polynomial, prime: int, modulus: Polynomial) -> Polynomial:

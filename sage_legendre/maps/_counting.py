@@ -53,6 +53,11 @@ def cheap_trace(curve: EllipticCurve_generic) -> int | None:
     return trace
 
 
+def remember_order(curve: EllipticCurve_generic, order: int) -> None:
+    """Leave a proven count where Sage keeps its own."""
+    curve._order = ZZ(order)
+
+
 def share_order(curve: EllipticCurve_generic, other: EllipticCurve_generic) -> None:
     """Pass a known count on to a curve that is isogenous, over the same field or a larger one."""
     if hasattr(curve, "_order"):

@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._runtime.sage_names import Element, EllipticCurve, EllipticCurve_generic, Integer
+from .._algebra.polynomials import fraction
+from .._runtime.sage_names import (
+    Element,
+    EllipticCurve,
+    EllipticCurve_generic,
+    Integer,
+    PolynomialRing,
+)
 from .._storage import stored
 from . import _counting
 from ._combination import conjugate
@@ -34,6 +41,11 @@ class Frobenius(ExplicitIsogeny):
 
     def _find_dual(self) -> ExplicitIsogeny:
         return conjugate(self)
+
+    def rational_maps(self) -> tuple[Element, Element]:
+        check_size(self)
+        x, y = PolynomialRing(self._mu.parent(), "x,y").gens()
+        return fraction(x**self._degree, x**0), fraction(y**self._degree, x**0)
 
     def _find_formulas(self) -> Formulas:
         check_size(self)

@@ -488,7 +488,11 @@ def _factors_of(phi: ExplicitIsogeny) -> tuple[ExplicitIsogeny, ...]:
 def _same_factors(left: Any, right: Any) -> bool:
     """Recognise a copy, which spares the points that a large degree would take."""
     ours, theirs = _factors_of(left), _factors_of(right)
-    if len(ours) != len(theirs) or len(ours) == 1:
-        return left is right
+    if len(ours) != len(theirs):
+        return False
+    if len(ours) == 1:
+        return left is right or (
+            type(left) is type(right) and left.__reduce__() == right.__reduce__()
+        )
     pairs = {(id(a), id(b)): (a, b) for a, b in zip(ours, theirs)}
     return all(a == b for a, b in pairs.values())
