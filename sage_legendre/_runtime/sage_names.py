@@ -8,7 +8,8 @@ modules get their Sage names here, after the top-level module has loaded.
 # ruff: noqa: E402, F401, I001
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -95,6 +96,13 @@ def remember_prime_field(field: Parent) -> None:
     if isinstance(field, FiniteField) and field.degree() > 1:
         prime_field = field.prime_subfield()
         field.prime_subfield = lambda: prime_field
+
+
+@contextmanager
+def trusting_primes() -> Iterator[None]:
+    """Keep Sage from proving the characteristic prime for each new ring, which takes seconds."""
+    with WithProof("arithmetic", False):
+        yield
 
 
 def isogeny_hash(domain: Parent, codomain: Parent, kernel: Element, scaling: Element) -> int:

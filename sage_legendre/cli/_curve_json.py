@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from .._algebra.fields import times
-from .._runtime.sage_names import Element, Integer, Polynomial
+from .._runtime.sage_names import Element, Integer
 from ..curves._listed import ListedCurve
 from ..curves._model import Curve, CurveModel, ordered, point_in, weierstrass_of
 from ..curves._model_map import Map, ModelMap, morphism_of, polynomials_of
 from ..curves.glv import GLVParameters
-from ..maps._morphism import formulas_of
 from ._json import Data, element, polynomial, strings
 
 _VECTORS = 3  # pseudorandom scalars, beside those at the ends of the range
@@ -45,8 +44,8 @@ def curve(E: Curve, given: Any) -> Data:
     return {**name, "p": str(field.characteristic()), **modulus, **_equation(E)}
 
 
-def _coordinates(phi: Map, polynomials: Sequence[Polynomial]) -> Data:
-    top, bottom, u, v, w = map(polynomial, polynomials)
+def _coordinates(phi: Map) -> Data:
+    top, bottom, u, v, w = map(polynomial, polynomials_of(phi))
     (fixed, negated), (_, variable) = (ordered(E, "x", "y") for E in (phi.codomain(), phi.domain()))
     return {
         f"{fixed}_map": {"numerator": top, "denominator": bottom},
@@ -56,13 +55,11 @@ def _coordinates(phi: Map, polynomials: Sequence[Polynomial]) -> Data:
 
 def formulas(phi: Map) -> Data:
     """Describe a map between the Weierstrass models, and in the user's own if that differs."""
-    morphism = morphism_of(phi)
-    h, u, v, w = formulas_of(morphism)
-    data = _coordinates(morphism, [h.numerator, h.denominator(), u, v, w])
+    data = _coordinates(morphism_of(phi))
     if isinstance(phi, ModelMap):
         exceptional = [pair(point) for point in phi.exceptional_points()]
         data["model"] = {
-            **_coordinates(phi, polynomials_of(phi)),
+            **_coordinates(phi),
             "exceptional_points": exceptional,
         }
     return data

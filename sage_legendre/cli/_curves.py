@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from .._runtime.arguments import brief, within
-from .._runtime.sage_names import ZZ, Parent
+from .._runtime.sage_names import ZZ, Parent, trusting_primes
 from .._runtime.typesetting import Cell, Table, cell, equation
 from ..curves._listed import unlisted
 from ..curves._model import Curve, CurveModel, Edwards
@@ -72,6 +72,7 @@ def _notes(maps: list[Map], facts: Callable[[Map], dict[str, Any]]) -> Iterator[
         yield from (equation(cell(name), value) for name, value in values.items())
 
 
+@trusting_primes()
 def endomorphism(arguments: Namespace) -> None:
     given, degree = only(given_curves(arguments)), integer(arguments.degree, "the degree")
     curve, trace = unlisted(given), optional_integer(arguments.trace, "the trace")
@@ -95,6 +96,7 @@ def endomorphism(arguments: Namespace) -> None:
     write(arguments, table, data)
 
 
+@trusting_primes()
 def isogenies(arguments: Namespace) -> None:
     given, degree = only(given_curves(arguments)), integer(arguments.degree, "the degree")
     curve, codomain = unlisted(given), None

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .._runtime.long_calls import long_call
 from .._runtime.progress import emit, progress
-from .._runtime.sage_names import ZZ, Element
+from .._runtime.sage_names import ZZ, Element, trusting_primes
 from .._runtime.typesetting import Table, cell, equation, printable, whole_table
 from ..curves import _glv_input
 from ..curves._listed import ListedCurve
@@ -40,6 +40,7 @@ def _parameters(
     return GLVParameters(*data), point
 
 
+@trusting_primes()
 def glv(arguments: Namespace) -> None:
     dimension = _glv_input.checked_dimension(integer(arguments.dimension, "the dimension"))
     curves, r = given_curves(arguments), optional_integer(arguments.r, "r")

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._runtime.sage_names import ZZ, Parent
 from ..curves._model import Curve, CurveModel, Edwards
-from ..curves._model_map import Map, exceptional_points, morphism_of, polynomials_of
+from ..curves._model_map import Map, ModelMap, morphism_of, polynomials_of
 from ..curves.glv import GLVParameters
 from ..maps._frobenius_map import Frobenius
 from . import _curve_json, _json
@@ -35,9 +35,10 @@ def _assigned(**values: Any) -> str:
 
 
 def _map(name: str, phi: Map, power: int = 1) -> str:
-    fields = [_json.polynomial(f) for f in polynomials_of(phi)]
-    exceptional = [_curve_json.pair(point) for point in exceptional_points(phi)]
-    return _assigned(**{name: [power, *fields], f"{name}_EXCEPTIONS": exceptional})
+    values: dict[str, Any] = {name: [power, *map(_json.polynomial, polynomials_of(phi))]}
+    if isinstance(phi, ModelMap):
+        values[f"{name}_EXCEPTIONS"] = list(map(_curve_json.pair, phi.exceptional_points()))
+    return _assigned(**values)
 
 
 def _field(field: Parent) -> tuple[str, str]:

@@ -12,7 +12,7 @@ A point is an affine pair, in the subgroup of order R.
 MAPS = """\
 # A map is (power, n, d, u, v, w), with polynomials as coefficients from the constant one up. It
 # raises both coordinates to the power. Then the coordinate z that negation fixes goes to n(z)/d(z),
-# and the other, s, to (u(z)*s + v(z))/w(z). A denominator vanishes just at the exceptions.
+# and the other, s, to (u(z)*s + v(z))/w(z). Where d or w vanishes, the image is not affine.
 """
 
 VECTORS = """\

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._algebra.fields import times
 from .._runtime.arguments import brief, integer, positive
-from .._runtime.sage_names import ZZ, Element, FiniteField
+from .._runtime.sage_names import ZZ, Element, FiniteField, trusting_primes
 from . import _glv_maps, _subgroup
 from ._input import base_field
 from ._listed import ListedCurve, naming
@@ -17,7 +17,7 @@ from ._model import Curve, weierstrass_of, weierstrass_point
 def searched(E: Any, r: Any, point: Any, dimension: Any) -> tuple[tuple[Any, ...], Element]:
     """Return the arguments of ``GLVParameters``, and a Weierstrass point of the subgroup."""
     dimension = checked_dimension(dimension)
-    with naming(E):
+    with naming(E), trusting_primes():
         if isinstance(E, ListedCurve):
             E, r, point = _from_file(E, r, point)
         field, curve = base_field(E), weierstrass_of(E)

@@ -12,10 +12,10 @@ from .._runtime.arguments import limit, past_limit
 from .._runtime.progress import progress
 from .._runtime.sage_names import QQ, ZZ, Element, EllipticCurve_generic, Integer, pari
 from ..isogenies import _prime_degree
-from ..maps import _chains, _counting, _torsion
+from ..maps import _chains, _counting, _torsion, _x_line
 from ..maps._combination import Combination
 from ..maps._frobenius_map import Frobenius
-from ..maps._morphism import Composite, ExplicitIsogeny
+from ..maps._morphism import Composite, ExplicitIsogeny, identity_of
 from ..points import _forms
 from . import _subgroup
 from .endomorphisms import cm_endomorphisms
@@ -114,9 +114,36 @@ def _least_endomorphisms(
             _, trace, degree = _forms.principal_form(fundamental * g * g)
             if p > 2 and degree % p == 0:  # the next generator is separable
                 trace, degree = trace + 2, degree + trace + 1
-            if found := cm_endomorphisms(curve, degree, -trace):
+            if found := _with_trace(curve, degree, -trace):
                 return _own_frobenius(curve, found[0]) or found, conductor // g
     return [], 1
+
+
+def _with_trace(curve: EllipticCurve_generic, degree: int, trace: int) -> list[ExplicitIsogeny]:
+    """
+    Return the endomorphisms φ of this degree and trace.
+
+    If some φ + k has a smooth degree, it is a short chain. Then φ is held as that chain minus k,
+    and gets its long formulas only on demand.
+    """
+
+    def norm(k: int) -> int:
+        return degree + k * (trace + k)
+
+    def cost(k: int) -> int:
+        """Estimate the search for the chain, in the unit in which φ itself costs its degree."""
+        factors = ZZ(norm(k)).factor()
+        return 2 ** len(factors) * sum((int(p) + 15) * e for p, e in factors)
+
+    k = min(range(degree // 4 + 1), key=cost)
+    if cost(k) >= degree or not _x_line.series_works(curve.base_ring(), norm(k)):
+        return cm_endomorphisms(curve, degree, trace)
+    cycles = _chains.cyclic_maps(curve, curve, norm(k), _prime_degree.isogenies)
+    return [
+        Combination([(1, cycle), (-k, identity_of(curve))], degree, trace)
+        for cycle in cycles
+        if cycle.trace() == trace + 2 * k
+    ]
 
 
 def _own_frobenius(curve: EllipticCurve_generic, phi: ExplicitIsogeny) -> list[ExplicitIsogeny]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from .._algebra.fields import times
 from .._runtime.arguments import brief, positive
-from .._runtime.sage_names import ZZ, Integer, SageObject, cached_method
+from .._runtime.sage_names import ZZ, Integer, SageObject, cached_method, trusting_primes
 from .._runtime.typesetting import cell, printable
 from .._storage import stored
 from ..maps import _counting
@@ -76,7 +76,7 @@ class ListedCurve(SageObject):
             sage: curves[0].curve()
             Elliptic Curve defined by y^2 = x^3 + 7 over Finite Field of size 10477
         """
-        with naming(self):
+        with naming(self), trusting_primes():
             return _std_format.curve_of_record(self._record)
 
     @cached_method

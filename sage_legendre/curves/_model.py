@@ -22,6 +22,7 @@ from .._runtime.sage_names import (
     SageObject,
     cached_method,
     latex,
+    trusting_primes,
 )
 from .._storage import stored
 from ..maps._formulas import Formulas, from_functions
@@ -117,7 +118,8 @@ class CurveModel(SageObject):
             Elliptic Curve defined by y^2 = x^3 + 6*x^2 + x over Rational Field
         """
         a2, k = self._coefficients()
-        return EllipticCurve(self.base_ring(), [0, a2, 0, k * k, 0])
+        with trusting_primes():
+            return EllipticCurve(self.base_ring(), [0, a2, 0, k * k, 0])
 
     def to_weierstrass(self, point: Pair | None) -> Element:
         r"""

@@ -197,7 +197,10 @@ class ModelMap(SageObject):
             sage: cm_endomorphisms(edwards_curve(GF(13), -1), 1)[0].exceptional_points()
             [(1, 0), (12, 0)]
         """
-        return exceptional_points(self)
+        _, bottom, _, _, w = polynomials_of(self)
+        poles = set(roots_in_field(bottom)) | set(roots_in_field(w))
+        points = [point for z in poles for point in points_over(self._domain, z)]
+        return sorted(points, key=lambda point: [sort_key(c) for c in point])
 
 
 Map = Any  # an ExplicitIsogeny, or a ModelMap
@@ -214,20 +217,16 @@ def morphism_of(phi: Map) -> ExplicitIsogeny:
 
 
 def polynomials_of(phi: Map) -> list[Polynomial]:
-    """Return n, d, u, v and w in z, where the map sends z to n/d and w₀ to (u·w₀ + v)/w."""
-    h, u, v = phi._functions() if isinstance(phi, ModelMap) else formulas_of(phi).functions()
+    """Return n, d, u, v and w in z, where the map sends z to n/d and s to (u·s + v)/w."""
+    if not isinstance(phi, ModelMap):
+        h, *others = formulas_of(phi)
+        return [h.numerator, h.denominator(), *others]
+    h, u, v = phi._functions()
     bottoms = h.denominator().monic(), u.denominator().lcm(v.denominator()).monic()
     top, u, v = (
         f.numerator() * (w // f.denominator()) for f, w in zip((h, u, v), bottoms + bottoms[1:])
     )
     return [top, bottoms[0], u, v, bottoms[1]]
-
-
-def exceptional_points(phi: Map) -> list[Pair]:
-    _, bottom, _, _, w = polynomials_of(phi)
-    poles = set(roots_in_field(bottom)) | set(roots_in_field(w))
-    points = [point for z in poles for point in points_over(phi.domain(), z)]
-    return sorted(points, key=lambda point: [sort_key(c) for c in point])
 
 
 def described(phi: Map) -> dict[str, Any]:

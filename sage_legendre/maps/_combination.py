@@ -13,9 +13,9 @@ from typing import Any
 from .._algebra.fields import PariField
 from .._runtime.sage_names import Element, EllipticCurve_generic, FiniteField
 from .._storage import stored
-from . import _generic_point, _torsion
-from ._formulas import Formulas
-from ._morphism import ExplicitIsogeny, check_size, formulas_of, identity_of
+from . import _generic_point, _torsion, _x_line
+from ._formulas import Formulas, of_separable
+from ._morphism import ExplicitIsogeny, centred_pole_sum, check_size, formulas_of, identity_of
 
 Terms = Sequence[tuple[int, ExplicitIsogeny]]
 
@@ -54,10 +54,25 @@ class Combination(ExplicitIsogeny):
         if len(self._terms) == 1 and abs(self._terms[0][0]) == 1:
             ((sign, phi),) = self._terms
             return formulas_of(phi if sign == 1 else -phi)
+        if h := self._by_series():
+            return of_separable(h, self._mu, self._domain, self._codomain)
         terms = [(c, formulas_of(phi)) for c, phi in self._terms]
         return _generic_point.formulas_of_sum(
             self._domain, terms, int(self._degree), self._mu, self._cancels
         )
+
+    def _by_series(self) -> _x_line.XMap | None:
+        """Take the constant of the pole sums from the one term that is not a scalar."""
+        others = [phi for _, phi in self._terms if phi is not identity_of(self._domain)]
+        degree, field = int(self._degree), self._domain.base_ring()
+        if len(others) != 1 or not _x_line.series_works(field, max(degree, others[0].degree())):
+            return None
+        weight = others[0].scaling_factor() ** 2 - others[0].degree()
+        if not weight:
+            return None
+        s = centred_pole_sum(others[0]) / weight * (self._mu**2 - degree)
+        source = _x_line.cubic_of_curve(self._domain)
+        return _x_line.known_map(source, source, self._mu, degree, s)
 
     def _cancels(self, index: int, sign: int) -> bool:
         """Tell whether the terms before this one add up to −sign times it."""

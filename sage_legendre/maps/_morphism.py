@@ -485,6 +485,16 @@ def _factors_of(phi: ExplicitIsogeny) -> tuple[ExplicitIsogeny, ...]:
     return phi._factors if isinstance(phi, Composite) else (phi,)
 
 
+def centred_pole_sum(phi: ExplicitIsogeny) -> Element:
+    """Find it for a separable product from its factors, without multiplying them out."""
+    total = 0 * phi._mu
+    degree = 1  # of the factors that are applied later
+    for factor in _factors_of(phi):
+        own = _x_line.centred_pole_sum(factor._x_map(), cubic_of_curve(factor._domain))
+        total, degree = degree * own + factor._mu**2 * total, degree * factor._degree
+    return total
+
+
 def _same_factors(left: Any, right: Any) -> bool:
     """Recognise a copy, which spares the points that a large degree would take."""
     ours, theirs = _factors_of(left), _factors_of(right)

@@ -74,10 +74,6 @@ class SeparableIsogeny(ExplicitIsogeny):
 
             return dual_by_search(self)
         source, target = cubic_of_curve(self._codomain), cubic_of_curve(self._domain)
-        # On models without x², the dual has the pole sum −D·s/μ².
-        centred = _x_line.pole_sum(self._h) + (degree - 1) * target[2] / 3
-        s = -degree * centred / self._mu**2 - (degree - 1) * source[2] / 3
-        h = _x_line.with_pole_sum(source, target, mu, degree, s)
-        if h is None:
-            raise ArithmeticError("the series gave no map for the dual isogeny")
+        s = -degree * _x_line.centred_pole_sum(self._h, target) / self._mu**2
+        h = _x_line.known_map(source, target, mu, degree, s)
         return SeparableIsogeny(self._codomain, self._domain, degree, mu, h, self._trace)

@@ -76,15 +76,20 @@ def series_works(field: Element, degree: int) -> bool:
     return not 0 < field.characteristic() <= 4 * degree + 2 * _EQUATIONS + 1
 
 
-def is_isogeny(h: XMap, source: Polynomial, target: Polynomial, mu: Element) -> bool:
-    """Check F·h′² = μ²·G(h) and that h is in lowest terms."""
+def _solves(h: XMap, source: Polynomial, target: Polynomial, mu: Element) -> bool:
+    """Check F·h′² = μ²·G(h)."""
     top, bottom, slope = h.numerator, h.denominator(), h.slope()
     image = product_of(product_of(top, top), top + target[2] * bottom)
     image += product_of(product_of(bottom, bottom), target[1] * top + target[0] * bottom)
-    return bool(
-        product_of(slope, slope, source) == mu**2 * h.simple * image
-        and are_coprime(top, h.simple * h.square)
-    )
+    return bool(product_of(slope, slope, source) == mu**2 * h.simple * image)
+
+
+def _in_lowest_terms(h: XMap) -> bool:
+    return are_coprime(h.numerator, h.simple * h.square)
+
+
+def is_isogeny(h: XMap, source: Polynomial, target: Polynomial, mu: Element) -> bool:
+    return _solves(h, source, target, mu) and _in_lowest_terms(h)
 
 
 def _simple_parts(source: Polynomial, degree: int) -> list[Polynomial]:
@@ -100,10 +105,10 @@ def _expansion(source: Polynomial, target: Polynomial, mu: Element, terms: int) 
     return _series.map_series(source.list()[::-1], target.list()[::-1], mu, terms)
 
 
-def with_pole_sum(
+def _with_pole_sum(
     source: Polynomial, target: Polynomial, mu: Element, degree: int, s: Element
-) -> XMap | None:
-    """Return the map whose poles add up to ``s``, if there is one."""
+) -> Iterator[XMap]:
+    """Yield the solutions whose poles add up to ``s``. They may not be in lowest terms."""
     ring = source.parent()
     series = _expansion(source, target, mu, (degree + 1) // 2 + 1)
     sums = _series.denominator_power_sums(source.list()[::-1], series, degree, s)
@@ -120,16 +125,26 @@ def with_pole_sum(
         inner = product_of(m.derivative(), radical) - product_of(m, radical.derivative())
         top = product_of(outer, square) - 2 * rest * inner
         h = XMap(top * ~(mu**2), simple, square)
-        if is_isogeny(h, source, target, mu):
-            return h
-    return None
+        if _solves(h, source, target, mu):
+            yield h
+
+
+def known_map(source: Polynomial, target: Polynomial, mu: Element, degree: int, s: Element) -> XMap:
+    """
+    Return the map of an isogeny that is known to exist, given its centred pole sum.
+
+    No isogeny of a lower degree has the same multiplier, so the map is in lowest terms.
+    """
+    for h in _with_pole_sum(source, target, mu, degree, s - (degree - 1) * source[2] / 3):
+        return h
+    raise ArithmeticError("the series gave no map for an isogeny that exists")
 
 
 def find(source: Polynomial, target: Polynomial, mu: Element, degree: int) -> XMap | None:
     """Return the map of this degree and multiplier, if there is one."""
     finite = isinstance(source.base_ring(), FiniteField)
     for s in (_sums_by_pade if finite else _sums_by_gcd)(source, target, mu, degree):
-        if h := with_pole_sum(source, target, mu, degree, s):
+        for h in filter(_in_lowest_terms, _with_pole_sum(source, target, mu, degree, s)):
             return h
     return None
 
@@ -166,10 +181,10 @@ def _sums_by_pade(
         yield -second / first
 
 
-def pole_sum(h: XMap) -> Element:
-    """Return the sum of the poles of h, with multiplicity."""
-    bottom = h.denominator()
-    return -bottom[bottom.degree() - 1] if bottom.degree() else bottom.base_ring().zero()
+def centred_pole_sum(h: XMap, source: Polynomial) -> Element:
+    """Return the sum of the poles of h, with multiplicity, on the model whose cubic has no x²."""
+    total = sum(m * f[f.degree() - 1] for m, f in enumerate(h[1:], 1) if f.degree())
+    return (h.numerator.degree() - 1) * source[2] / 3 - total
 
 
 def least_endomorphism(
@@ -195,7 +210,7 @@ def endomorphism_maps(source: Polynomial, degree: int, trace: int, mu: Element) 
     """
     Yield the maps of μ and of its dual t − μ, if the curve has that endomorphism.
 
-    For every μ of one order, the poles add up to c·(μ² − D) − (D−1)·a₂/3, where c is the value
+    For every μ of one order, the poles add up to c·(μ² − D) when centred, where c is the value
     of the non-holomorphic Eisenstein series of weight 2. So the search for s is made once, with
     the endomorphism of least degree, and any other costs only the series.
     """
@@ -203,15 +218,12 @@ def endomorphism_maps(source: Polynomial, degree: int, trace: int, mu: Element) 
     if generator is None:
         return
     least, h = generator
-    least_degree, shift = h.numerator.degree(), source[2] / 3
-    c = (pole_sum(h) + (least_degree - 1) * shift) / (least**2 - least_degree)
+    least_degree = h.numerator.degree()
+    c = centred_pole_sum(h, source) / (least**2 - least_degree)
     for multiplier in (mu, trace - mu):
-        s = c * (multiplier**2 - degree) - (degree - 1) * shift
         same = (multiplier**2, degree) == (least**2, least_degree)
-        found = h if same else with_pole_sum(source, source, multiplier, degree, s)
-        if found is None:
-            raise ArithmeticError("the series gave no map for an endomorphism that exists")
-        yield found
+        s = c * (multiplier**2 - degree)
+        yield h if same else known_map(source, source, multiplier, degree, s)
 
 
 def ramification(
