@@ -58,6 +58,10 @@ def data(run):
         "isogenous 3 --tau i",
         f"endomorphism {SMALL_CURVE} --degree 2",
         "glv --p 10477 --coefficients 0,7 --r 10639",
+        "glv --p 10009 --form montgomery --coefficients 0 7",
+        f"isogenies {SMALL_CURVE} --degree 10",
+        "isogenies --p 29 --form twisted-edwards --coefficients 2 3 --degree 2",
+        "endomorphism --p 103 --coefficients 1 0 --degree 2 --extend",
     ],
 )
 def test_every_command_has_every_format(line, run, data):

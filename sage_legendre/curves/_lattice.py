@@ -32,9 +32,9 @@ class Lattice:
     """
     The rows b_i, with (k, 0, …) = Σ k·α_i·b_i. Rounding each k·α_i leaves Σ ε_i·b_i, |ε_i| ≤ 1/2.
 
-    So a part is at most half the sum S of a column's absolute values. With α_i rounded to s binary
-    places, |ε_i| < 1/2 + r/2^(s+1). For 2^s > r·S that adds less than 1/2 to a part, which is an
-    integer, so the same bound holds.
+    So a part is at most half the sum of a column's absolute values. Each k·α_i has the denominator
+    r, so it is a half or at least 1/(2r) away from one. With α_i rounded to s binary places it
+    moves by less than r/2^(s+1), which for 2^s > r² changes no rounding.
     """
 
     def __init__(self, r: int, eigenvalues: Sequence[int]) -> None:
@@ -47,13 +47,13 @@ class Lattice:
             columns = pari(matrix(ZZ, rows).transpose())
             rows = [tuple(map(int, column)) for column in columns * columns.qflll()]
         self.rows = _reduced(rows)
-        self._numerators = [int(alpha * r) for alpha in matrix(ZZ, self.rows).inverse()[0]]
+        numerators = [int(alpha * r) for alpha in matrix(ZZ, self.rows).inverse()[0]]
         widest = max(sum(map(abs, column)) for column in zip(*self.rows))
-        self.bound, self.shift = widest // 2, (r * widest).bit_length()
-        self.constants = [nearest(top << self.shift, r) for top in self._numerators]
+        self.bound, self.shift = widest // 2, (r * r).bit_length()
+        self.constants = [nearest(top << self.shift, r) for top in numerators]
 
     def split(self, k: int) -> Row:
         k %= self.r
-        multiples = [nearest(k * top, self.r) for top in self._numerators]
+        multiples = [nearest(k * g, 1 << self.shift) for g in self.constants]
         first, *others = (-_dot(multiples, column) for column in zip(*self.rows))
         return k + first, *others

@@ -68,6 +68,9 @@ class ListedCurve(SageObject):
         r"""
         Return the curve in its own model.
 
+        The generator of an extension field is ``t``. If `p > 2^{400}`, the field is the one that
+        ``GF`` makes with ``proof=False``.
+
         EXAMPLES::
 
             sage: from importlib.resources import files

@@ -23,6 +23,8 @@ from .models import edwards_curve, montgomery_curve
 
 Record = dict[str, Any]
 
+# A user's GF(p) is not the field made with proof=False, but past this size a proof takes seconds.
+_PROVEN_BELOW = 2**400
 _NUMBER = re.compile(r"([-+]?)(?:0[xX]([0-9a-fA-F]+)|([0-9]+))")
 _FORMS = {"Weierstrass": "ab", "Montgomery": "ab", "Edwards": "cd", "TwistedEdwards": "ad"}
 
@@ -77,7 +79,7 @@ def prime_field(p: Integer) -> Parent:
     within("field_bits", p.nbits())
     if not p.is_pseudoprime():
         raise ValueError(f"p must be prime, and {brief(p)} is not")
-    return GF(p, proof=False)
+    return GF(p, proof=p < _PROVEN_BELOW)
 
 
 def field_of(record: Record) -> Parent:
@@ -96,7 +98,7 @@ def field_of(record: Record) -> Parent:
         raise ValueError(f"the field's polynomial must be irreducible, and of degree {degree}")
     if degree == 1:
         return base
-    field = GF((p, degree), "t", modulus=modulus.monic(), proof=False, check_irreducible=False)
+    field = GF((p, degree), "t", modulus=modulus.monic(), proof=p < _PROVEN_BELOW)
     remember_prime_field(field)
     return field
 
@@ -112,7 +114,7 @@ def element(field: Parent, data: Any, what: str) -> Element:
         if degree > 1 and (len(coefficients) > degree or (p > 2 and abs(value) >= p)):
             raise ValueError(f"{what} is too large for the field")
     return field(
-        coefficients[0] if degree == 1 and coefficients else GF(p, proof=False)["x"](coefficients)
+        coefficients[0] if degree == 1 and coefficients else field.modulus().parent()(coefficients)
     )
 
 

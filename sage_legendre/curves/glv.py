@@ -205,7 +205,7 @@ class GLVParameters(Displayed, SageObject):
         r"""
         Return an integer that no part exceeds in absolute value, for any `k`.
 
-        It holds for :meth:`decompose`, and for the method of :meth:`rounding_constants`.
+        It is half the largest sum of the absolute values in a column of :meth:`basis`.
 
         EXAMPLES::
 
@@ -221,7 +221,8 @@ class GLVParameters(Displayed, SageObject):
         Return integers `g_i` and a shift `s` that split `0 \le k < r` without a division.
 
         With `c_i = \lfloor (k g_i + 2^{s-1}) / 2^s \rfloor` and the rows `b_i` of :meth:`basis`,
-        the parts are `(k, 0, \dots) - \sum c_i b_i`. A `g_i` can be negative.
+        the parts are `(k, 0, \dots) - \sum c_i b_i`. They are those of :meth:`decompose` for every
+        such `k`, so :meth:`bound` holds for them. A `g_i` can be negative.
 
         EXAMPLES::
 
