@@ -16,22 +16,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from curves import endomorphisms, glv, isogenies
 from harness import measure, report, worst
 
 import sage_legendre as sl
 from sage_legendre._runtime.sage_names import (
     AA,
-    GF,
-    QQ,
-    EllipticCurve,
-    QuadraticField,
     pari,
     singular_function,
-)
-
-BANDERSNATCH = (
-    0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001,
-    [-3763200000, -78675968000000],
 )
 
 
@@ -169,41 +161,6 @@ def modular() -> None:
         report(f"lambda_modular_polynomial({n})", ours, peer.seconds, 1000)
 
 
-def both_endomorphisms(curve: Any, degree: int, trace: int) -> None:
-    assert len([phi.x_rational_map() for phi in sl.cm_endomorphisms(curve, degree, trace)]) == 2
-
-
-def sages_isogeny(curve: Any, degree: int, trace: int) -> None:
-    """Sage finds a normalised isogeny, so it gets the codomain that the multiplier scales to."""
-    mu = (trace + curve.base_ring()(trace**2 - 4 * degree).sqrt()) / 2
-    codomain = EllipticCurve([mu**4 * curve.a4(), mu**6 * curve.a6()])
-    curve.isogeny(None, codomain=codomain, degree=degree).x_rational_map()
-
-
-def endomorphisms() -> None:
-    curve = EllipticCurve(GF(BANDERSNATCH[0]), BANDERSNATCH[1])
-    peer = report("degree 1019, 255 bits: Sage", measure(partial(sages_isogeny, curve, 1019, 42)))
-    ours = measure(partial(both_endomorphisms, curve, 1019, 42))
-    report("degree 1019, 255 bits: cm_endomorphisms", ours, (peer.seconds or peer.timeout) / 10)
-    # In Z[√−2], only the scalars ±100 have the norm 10000.
-    report(
-        "degree 10002, 255 bits: cm_endomorphisms",
-        measure(partial(both_endomorphisms, curve, 10002, 200)),
-        10,
-    )
-    curve = (
-        EllipticCurve(j=QQ(-(640320**3)))
-        .short_weierstrass_model()
-        .change_ring(QuadraticField(-163))
-    )
-    report("degree 41 over Q(sqrt(-163)): Sage", measure(partial(sages_isogeny, curve, 41, 1), 90))
-    report(
-        "degree 41 over Q(sqrt(-163)): cm_endomorphisms",
-        measure(partial(both_endomorphisms, curve, 41, 1)),
-        2,
-    )
-
-
 def in_radicals(r: int) -> None:
     sl.singular_modulus(r).radical_expression()
 
@@ -217,7 +174,19 @@ def radicals() -> None:
 
 SECTIONS = {
     f.__name__: f
-    for f in (solve, maps, peers, values, arithmetic, modular, endomorphisms, radicals, reach)
+    for f in (
+        solve,
+        maps,
+        peers,
+        values,
+        arithmetic,
+        modular,
+        endomorphisms,
+        isogenies,
+        glv,
+        radicals,
+        reach,
+    )
 }
 
 if __name__ == "__main__":

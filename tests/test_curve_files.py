@@ -206,7 +206,7 @@ def test_the_generator_fixes_the_subgroup(save):
 @pytest.mark.parametrize("newline", ["\r\n", "\r"])
 def test_however_the_file_was_saved(encoding, newline, tmp_path):
     text = json.dumps(entry("café", TOY, 10639), indent=1, ensure_ascii=False)
-    text = text.replace('"0x28ed"', "10477").replace('"0x298f"', '"10639"').replace("\n", newline)
+    text = text.replace('"0x28ed"', "10477.0").replace('"0x298f"', '"10639"').replace("\n", newline)
     assert "10477" in text and "10639" in text
     (tmp_path / "c.json").write_bytes(text.encode(encoding))
     curve = read_curves(tmp_path / "c.json")["CAFÉ"]

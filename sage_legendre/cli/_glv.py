@@ -10,7 +10,7 @@ from .._runtime.progress import emit, progress
 from .._runtime.sage_names import ZZ, Element, trusting_primes
 from .._runtime.typesetting import Table, cell, equation, printable, whole_table
 from ..curves import _glv_input
-from ..curves._listed import ListedCurve
+from ..curves._listed import ListedCurve, cause_of
 from ..curves.glv import GLVParameters
 from . import _curve_json, _python
 from ._common import integer, optional_integer, write
@@ -73,7 +73,7 @@ def _each(arguments: Namespace, curves: list[ListedCurve], dimension: int) -> No
     def cells(row: _Row) -> list[Any]:
         name, found = printable(row.given.name()), row.found
         if found is None:
-            return [name, "", "", "", f"refused: {row.refused}"]
+            return [name, "", "", "", f"refused: {cause_of(row.refused, row.given)}"]
         sizes = (ZZ(size).nbits() for size in (found.basis().det(), found.bound()))
         return [name, next(sizes), found.discriminant(), next(sizes), found.eigenvalue()]
 

@@ -14,7 +14,7 @@ _STRING = re.compile(r'"(?:[^"\\]|\\.)*"?', re.DOTALL)
 
 
 def read_json(path: Any) -> Any:
-    """Return the data of a file in any Unicode encoding. Integers of any size stay text."""
+    """Return the data of a file in any Unicode encoding. Numbers stay text, and so exact."""
     if not isinstance(path, (str, os.PathLike)):
         raise TypeError(f"the path must be a text or a path, not {brief(path)}")
     name = brief(os.fspath(path))
@@ -34,7 +34,7 @@ def read_json(path: Any) -> Any:
     if any(depth > limit("file_depth") for depth in depths):
         raise past_limit("file_depth", f"the file {name}", "give a file of curves")
     try:
-        return json.loads(text, parse_int=str, object_pairs_hook=_without_repeats)
+        return json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=_without_repeats)
     except ValueError as error:
         raise ValueError(f"the file {name} is not valid JSON: {error}") from None
 

@@ -145,8 +145,15 @@ def naming(curve: Any) -> Iterator[None]:
     except ValueError as error:
         if not isinstance(curve, ListedCurve):
             raise
-        prefix = f"curve {brief(curve.name())}: "
-        raise ValueError(prefix + str(error).removeprefix(prefix)) from None
+        raise ValueError(_prefix(curve) + cause_of(error, curve)) from None
+
+
+def _prefix(curve: ListedCurve) -> str:
+    return f"curve {brief(curve.name())}: "
+
+
+def cause_of(error: object, curve: ListedCurve) -> str:
+    return str(error).removeprefix(_prefix(curve))
 
 
 def names_of(curve: ListedCurve) -> list[str]:

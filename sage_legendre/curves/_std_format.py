@@ -25,7 +25,7 @@ Record = dict[str, Any]
 
 # A user's GF(p) is not the field made with proof=False, but past this size a proof takes seconds.
 _PROVEN_BELOW = 2**400
-_NUMBER = re.compile(r"([-+]?)(?:0[xX]([0-9a-fA-F]+)|([0-9]+))")
+_NUMBER = re.compile(r"([-+]?)(?:0[xX]([0-9a-fA-F]+)|([0-9]+)(?:\.0+)?)")
 _FORMS = {"Weierstrass": "ab", "Montgomery": "ab", "Edwards": "cd", "TwistedEdwards": "ad"}
 
 
