@@ -9,7 +9,7 @@ modules get their Sage names here, after the top-level module has loaded.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from typing import Any
 
@@ -98,10 +98,15 @@ def remember_prime_field(field: Parent) -> None:
         field.prime_subfield = lambda: prime_field
 
 
+def proves(p: int) -> bool:
+    """Proving a large p prime again is slow, but Singular takes only the fields made with proof."""
+    return bool(p < 2**64)
+
+
 @contextmanager
-def trusting_primes() -> Iterator[None]:
-    """Keep Sage from proving the characteristic prime for each new ring, which takes seconds."""
-    with WithProof("arithmetic", False):
+def trusting_primes(p: int | None = None) -> Iterator[None]:
+    """Keep Sage from proving a large characteristic prime for each new ring."""
+    with nullcontext() if p is not None and proves(p) else WithProof("arithmetic", False):
         yield
 
 

@@ -118,7 +118,7 @@ class CurveModel(SageObject):
             Elliptic Curve defined by y^2 = x^3 + 6*x^2 + x over Rational Field
         """
         a2, k = self._coefficients()
-        with trusting_primes():
+        with trusting_primes(self.base_ring().characteristic()):
             return EllipticCurve(self.base_ring(), [0, a2, 0, k * k, 0])
 
     def to_weierstrass(self, point: Pair | None) -> Element:

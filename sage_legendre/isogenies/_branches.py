@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import reduce
+from math import comb
 from typing import NamedTuple
 
 from .._algebra.fields import (
@@ -18,7 +20,7 @@ from .._algebra.fields import (
 from .._algebra.legendre import cubic_of, curve_of
 from .._runtime.arguments import within
 from .._runtime.progress import progress
-from .._runtime.sage_names import ZZ, Element, Polynomial
+from .._runtime.sage_names import ZZ, Element
 from ..maps import _chains, _x_line
 from ..maps._morphism import formulas_of
 from ..maps._x_line import XMap
@@ -78,31 +80,51 @@ def _odd_neighbours(n: int, lam: Element) -> Iterator[tuple[Neighbour, Inclusion
                 for i in range(factor.degree()):
                     yield neighbour, frobenius(neighbour.mu.parent(), i * field.degree())
             continue
-        for branch, _ in factored(_tangent_cone(rows, inclusion.map(lam), root, multiplicity)):
+        partial = _derivatives(rows, lam, inclusion, root)
+        cone = [
+            comb(multiplicity, i) * partial(multiplicity - i, i) for i in range(multiplicity + 1)
+        ]
+        for branch, _ in factored(inclusion.field["x"](cone)):  # its roots are the slopes dλ′/dλ
             further, slope = extension(branch)
-            whole = inclusion.then(further)
-            neighbour = _from_slope(n, further.map(root), whole.map(lam), slope)
+            whole, bend = inclusion.then(further), None
+            if multiplicity == 1:
+                bend = (
+                    -(partial(2, 0) + (2 * partial(1, 1) + partial(0, 2) * slope) * slope) / cone[1]
+                )
+            neighbour = _from_slope(n, further.map(root), whole.map(lam), slope, bend)
             yield from ((neighbour, into) for into in conjugates(field, whole))
 
 
-def _tangent_cone(rows: Rows, lam: Element, root: Element, multiplicity: int) -> Polynomial:
-    """Return the polynomial of the slopes dλ′/dλ of the branches of Φ = 0 through a point."""
-    coefficients = []
-    for i in range(multiplicity + 1):
-        in_y = specialised([row.derivative(multiplicity - i) for row in rows], lam)
-        coefficients.append(ZZ(multiplicity).binomial(i) * in_y.derivative(i)(root))
-    return lam.parent()["x"](coefficients)
+def _derivatives(
+    rows: Rows, lam: Element, inclusion: Inclusion, root: Element
+) -> Callable[[int, int], Element]:
+    """Return the partial derivatives of Φ at (λ, λ′), by their two orders."""
+
+    def partial(i: int, k: int) -> Element:
+        in_y = specialised([row.derivative(i) for row in rows], lam).derivative(k)
+        return reduce(lambda total, c: total * root + inclusion.map(c), in_y.list()[::-1], 0 * root)
+
+    return partial
 
 
-def _from_slope(n: int, source: Element, target: Element, slope: Element) -> Neighbour:
+def _from_slope(
+    n: int, source: Element, target: Element, slope: Element, bend: Element | None
+) -> Neighbour:
     """
     Use Jacobi's formula for the multiplier: μ² = n·λ′(1−λ′)/(λ(1−λ)) · dλ/dλ′.
 
     That gives μ²h as a normalised map. As h(1) = 1 and h(λ′/x) = λ/h(x), its poles give μ itself.
+    The mean of x over a period is λ + 2λ(λ−1)·d(log ω)/dλ. Comparing it on both curves gives the
+    sum of the poles from ``bend``, the second derivative of λ′; without that, it is searched for.
     """
     square = n * source * (1 - source) / (target * (1 - target) * slope)
     x = source.parent()["x"].gen()
-    h = _x_line.find(cubic_of(source), x * (x - square) * (x - square * target), square**0, n)
+    problem = cubic_of(source), x * (x - square) * (x - square * target), square**0, n
+    if bend is None:
+        h = _x_line.find(*problem)
+    else:
+        s = 2 * (n * (1 - 2 * source) - square * (1 - 2 * target)) / 3
+        h = _x_line.known_map(*problem, s - n * source * (1 - source) * bend / slope**2)
     if h is None:
         raise ArithmeticError("the series gave no map for a root of the modular polynomial")
     mu = h.square(source) / (h.square(0) * h.square(1))

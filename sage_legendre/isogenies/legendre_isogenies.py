@@ -8,7 +8,7 @@ from typing import Any
 from .._algebra.fields import Inclusion, identity
 from .._algebra.legendre import curve_of, j_of
 from .._runtime.long_calls import long_call
-from .._runtime.sage_names import Element, SageObject, cached_method, latex
+from .._runtime.sage_names import Element, SageObject, cached_method, latex, trusting_primes
 from .._storage import stored
 from ..maps._morphism import ExplicitIsogeny
 from ..maps._separable import SeparableIsogeny
@@ -149,5 +149,7 @@ def legendre_isogenies(n: int, lam: Any) -> list[LegendreIsogeny]:
         3
     """
     n = checked_level(n, "modular")
-    found = neighbours(n, read_curve(n, lam).for_maps(n))
+    lam = read_curve(n, lam).for_maps(n)
+    with trusting_primes(lam.parent().characteristic()):
+        found = neighbours(n, lam)
     return [LegendreIsogeny(*model, into) for model, into in found]

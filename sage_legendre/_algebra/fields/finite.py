@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import accumulate
 from math import lcm
 from typing import Any
@@ -20,6 +20,7 @@ from ..._runtime.sage_names import (
     WithProof,
     pari,
     prod,
+    proves,
     remember_prime_field,
     weak_cached_function,
 )
@@ -40,7 +41,7 @@ class _Extension(FiniteField_pari_ffelt):
     def __init__(self, base: Parent, degree: int) -> None:
         p, total = base.characteristic(), base.degree() * degree
         name = f"z{total}_{base.variable_name()}"
-        with WithProof("arithmetic", _proves(p)):
+        with WithProof("arithmetic", proves(p)):
             FiniteField_pari_ffelt.__init__(self, p, _modulus(p, total), name)
         self._below = base, degree
         remember_prime_field(self)
@@ -53,13 +54,8 @@ class _Extension(FiniteField_pari_ffelt):
         """No functor of Sage's builds this field."""
 
 
-def _proves(p: Integer) -> bool:
-    """Proving a large p prime again is slow, but Singular takes only the fields made with proof."""
-    return bool(p < 2**64)
-
-
 def _modulus(p: Integer, degree: int) -> Polynomial:
-    return GF(p, proof=_proves(p))["x"](
+    return GF(p, proof=proves(p))["x"](
         [ZZ(c) for c in in_pari.irreducible(p, degree).lift().Vecrev()]
     )
 
@@ -69,7 +65,7 @@ def extension_field(base: Parent, degree: int) -> Parent:
     if base.degree() > 1:
         return _Extension(base, degree)
     p = base.characteristic()
-    options = {"impl": "pari_ffelt", "check_irreducible": False, "proof": _proves(p)}
+    options = {"impl": "pari_ffelt", "check_irreducible": False, "proof": proves(p)}
     field = GF(p**degree, "z", modulus=_modulus(p, degree), **options)
     remember_prime_field(field)
     return field
@@ -91,12 +87,20 @@ def _frobenius_powers(field: Parent) -> list[Gen]:
 
 
 def frobenius(field: Parent, power: int) -> Inclusion:
-    """Return a power of the Frobenius of a finite field, as a substitution in the generator."""
-    if power % field.degree() == 0:
+    """Return a power of the Frobenius of a finite field, as a linear map on the coefficients."""
+    degree = field.degree()
+    if power % degree == 0:
         return identity(field)
     bridge = PariField(field)
-    substitution = _frobenius_powers(field)[power % field.degree() - 1]
-    return Inclusion(field, lambda z: bridge.back(pari.ffmap(substitution, bridge.element(z))))
+
+    @cache
+    def images() -> Gen:
+        return _frobenius_powers(field)[power % degree - 1][1].powers(degree - 1)
+
+    def apply(z: Element) -> Element:
+        return bridge.back(images() * bridge.element(z).getattr("pol").Colrev(degree))
+
+    return Inclusion(field, apply)
 
 
 def extension(irreducible: Polynomial) -> tuple[Inclusion, Element]:
