@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import shutil
 import textwrap
 from pathlib import Path
 
@@ -26,6 +27,7 @@ def test_there_are_examples():
 @pytest.mark.parametrize("line, expected", EXAMPLES, ids=[line for line, _ in EXAMPLES])
 def test_shell_example(line, expected, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    shutil.copy(ROOT / "sage_legendre" / "sample.json", tmp_path)
     main(shlex.split(line))
     printed = "".join(capsys.readouterr())
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
