@@ -265,3 +265,9 @@ def test_isogenies_and_endomorphisms_in_the_shell(save, run):
     model = found["endomorphisms"][0]["model"]
     assert model["y_map"] == {"numerator": ["1"], "denominator": ["0", "1"]}
     assert model["exceptional_points"] == [["1", "0"], ["12", "0"]]
+
+
+@pytest.mark.parametrize("command", ["glv", "endomorphism --degree 1", "isogenies --degree 3"])
+def test_text_says_what_the_generator_is(command, save, run):
+    path = save(entry("sextic", EllipticCurve([0, gaussian(43).gen() + 2]), 1933))
+    assert "\nt^2 + 1 = 0\n" in run(f"{command} --curve {path}")

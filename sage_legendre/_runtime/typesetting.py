@@ -37,10 +37,23 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def equation(left: Cell, right: Any) -> Cell:
-    """Make the cell ``left = right``."""
-    right = cell(right)
-    return Cell(f"{left.text} = {right.text}", f"{left.latex} = {right.latex}")
+class Equation(NamedTuple):
+    """The note ``left = right``. A map can fill megabytes, so each notation is made on demand."""
+
+    left: Cell
+    right: Any
+
+    @property
+    def text(self) -> str:
+        right = self.right.text if isinstance(self.right, Cell) else str(self.right)
+        return f"{self.left.text} = {right}"
+
+    @property
+    def latex(self) -> str:
+        return f"{self.left.latex} = {cell(self.right).latex}"
+
+
+Note = Cell | Equation
 
 
 def polynomial_label(index: int) -> Cell:
@@ -69,7 +82,7 @@ class Table:
         self.title = title
         self.header = [cell(entry) for entry in header]
         self.rows = [[cell(entry) for entry in row] for row in rows]
-        self.notes = [cell(note) for note in notes]
+        self.notes: list[Note] = [n if isinstance(n, Equation) else cell(n) for n in notes]
 
     def text(self) -> str:
         lines = [self.title] if self.title else []

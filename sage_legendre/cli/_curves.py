@@ -9,7 +9,7 @@ from typing import Any
 
 from .._runtime.arguments import brief, within
 from .._runtime.sage_names import ZZ, Parent, trusting_primes
-from .._runtime.typesetting import Cell, Table, cell, equation
+from .._runtime.typesetting import Equation, Note, Table, cell
 from ..curves._listed import unlisted
 from ..curves._model import Curve, CurveModel, Edwards
 from ..curves._model_map import Map, described, morphism_of
@@ -65,11 +65,19 @@ def only(curves: list[Any]) -> Any:
     return curves[0]
 
 
-def _notes(maps: list[Map], facts: Callable[[Map], dict[str, Any]]) -> Iterator[Cell]:
+def field_notes(field: Parent) -> list[Note]:
+    """Say what the generator of an extension field stands for."""
+    if field.degree() == 1:
+        return []
+    return [Equation(cell(field.modulus().change_variable_name(field.variable_name())), 0)]
+
+
+def _notes(curve: Curve, maps: list[Map], facts: Callable[[Map], dict[str, Any]]) -> Iterator[Note]:
+    yield from field_notes(curve.base_ring())
     for phi in maps:
         yield cell("")
         values = {**facts(phi), **described(phi)}
-        yield from (equation(cell(name), value) for name, value in values.items())
+        yield from (Equation(cell(name), value) for name, value in values.items())
 
 
 @trusting_primes()
@@ -82,18 +90,12 @@ def endomorphism(arguments: Namespace) -> None:
     def facts(phi: Map) -> dict[str, Any]:
         return {"trace": phi.trace(), "scaling factor": morphism_of(phi).scaling_factor()}
 
-    def table() -> Table:
-        field, notes = curve.base_ring(), list(_notes(found, facts))
-        if field.degree() > 1:
-            modulus = field.modulus().change_variable_name(field.variable_name())
-            notes.insert(0, equation(cell(modulus), 0))
-        return Table(f"Non-scalar endomorphisms of degree {degree}: {len(found)}", notes=notes)
-
     def data() -> dict[str, Any]:
         maps = [_curve_json.endomorphism(phi) for phi in found]
         return {**_curve_json.curve(curve, given), "endomorphisms": maps}
 
-    write(arguments, table, data)
+    title = f"Non-scalar endomorphisms of degree {degree}: {len(found)}"
+    write(arguments, lambda: Table(title, notes=_notes(curve, found, facts)), data)
 
 
 @trusting_primes()
@@ -120,4 +122,4 @@ def isogenies(arguments: Namespace) -> None:
         return {**_curve_json.curve(curve, given), "degree": degree, "isogenies": maps}
 
     title = f"Cyclic isogenies of degree {degree}: {len(found)}"
-    write(arguments, lambda: Table(title, notes=_notes(found, facts)), data)
+    write(arguments, lambda: Table(title, notes=_notes(curve, found, facts)), data)

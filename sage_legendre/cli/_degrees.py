@@ -11,7 +11,7 @@ from .._algebra.fields import algebraic
 from .._runtime.arguments import positive, within
 from .._runtime.executors import spread
 from .._runtime.progress import emit, progress
-from .._runtime.typesetting import LAMBDA, MU, Cell, Table, cell, equation, whole_table
+from .._runtime.typesetting import LAMBDA, MU, Cell, Equation, Note, Table, cell, whole_table
 from ..checks.cross_check import CrossCheck, cross_check
 from ..points.orbits import cm_points
 from ..solutions._certificate import certificate_of_degree
@@ -81,7 +81,7 @@ def solve(arguments: Namespace) -> None:
     write(arguments, table, data)
 
 
-def _map_notes(index: int, solution: LegendreSolution, digits: int) -> list[Cell]:
+def _map_notes(index: int, solution: LegendreSolution, digits: int) -> list[Note]:
     lam, mu = solution.curve().a4(), solution.endomorphism().scaling_factor()
     field = lam.parent()
     values = {
@@ -91,8 +91,8 @@ def _map_notes(index: int, solution: LegendreSolution, digits: int) -> list[Cell
         "h": solution.x_rational_map(),
         **dict(zip("ABCE", solution.polynomials())),
     }
-    notes = [equation(Cell(name, name), value) for name, value in values.items()]
-    notes[2:2] = equation(LAMBDA, lam), equation(MU, mu)
+    notes = [Equation(Cell(name, name), value) for name, value in values.items()]
+    notes[2:2] = Equation(LAMBDA, lam), Equation(MU, mu)
     return [cell(""), cell(f"Solution {index}, over Q(a):"), *notes]
 
 
@@ -102,9 +102,9 @@ def _critical(solution: LegendreSolution, digits: int) -> dict[str, list[dict[st
     return {name: [_json.decimal(x, digits) for x in fibre] for name, fibre in zip(names, fibres)}
 
 
-def _critical_notes(index: int, solution: LegendreSolution, digits: int) -> list[Cell]:
+def _critical_notes(index: int, solution: LegendreSolution, digits: int) -> list[Note]:
     notes = [
-        equation(Cell(f"{name}{i}", rf"\{name}_{{{i}}}"), complex_cell(*x.values()))
+        Equation(Cell(f"{name}{i}", rf"\{name}_{{{i}}}"), complex_cell(*x.values()))
         for name, fibre in _critical(solution, digits).items()
         for i, x in enumerate(fibre, 1)
     ]

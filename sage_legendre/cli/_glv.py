@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 from .._runtime.long_calls import long_call
 from .._runtime.progress import emit, progress
 from .._runtime.sage_names import ZZ, Element, trusting_primes
-from .._runtime.typesetting import Table, cell, equation, printable, whole_table
+from .._runtime.typesetting import Equation, Table, cell, printable, whole_table
 from ..curves import _glv_input
 from ..curves._listed import ListedCurve, cause_of
 from ..curves.glv import GLVParameters
 from . import _curve_json, _python
 from ._common import integer, optional_integer, write
-from ._curves import given_curves, only
+from ._curves import field_notes, given_curves, only
 from ._streams import Columns, stream
 
 _HEADER = (
@@ -53,8 +53,9 @@ def glv(arguments: Namespace) -> None:
 
     def table() -> Table:
         result = whole_table(found)
+        result.notes[:0] = field_notes(point.curve().base_ring())
         if isinstance(given, ListedCurve):
-            result.notes.insert(0, equation(cell("name"), printable(given.name())))
+            result.notes.insert(0, Equation(cell("name"), printable(given.name())))
         return result
 
     if arguments.format == "python":

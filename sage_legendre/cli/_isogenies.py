@@ -7,7 +7,7 @@ from typing import Any
 
 from .._algebra.polynomials import normalised
 from .._runtime.sage_names import ComplexBall
-from .._runtime.typesetting import Cell, J, Table, equation, polynomial_label
+from .._runtime.typesetting import Cell, Equation, J, Table, polynomial_label
 from ..isogenies.modular import jacobi_modular_polynomial, lambda_modular_polynomial
 from ..isogenies.neighbours import isogenous_j_invariants
 from ..values._decimals import complex_cell
@@ -53,7 +53,7 @@ def isogenous(arguments: Namespace) -> None:
                 )
             rows.append(row)
         header = ["matrix"] * (tau is not None) + [J] + ["root of"] * bool(labels)
-        notes = (equation(name, f) for f, name in labels.items())
+        notes = (Equation(name, f) for f, name in labels.items())
         return Table(f"Curves cyclically {n}-isogenous: {len(rows)}", header, rows, notes)
 
     def data() -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from .._algebra.balls import ball
 from .._runtime.sage_names import QQ, ComplexBall
-from .._runtime.typesetting import TAU, Cell, Table, equation, whole_table
+from .._runtime.typesetting import TAU, Cell, Equation, Table, whole_table
 from ..points import _forms
 from ..points._forms import Form
 from ..points._parser import parse_rational
@@ -79,7 +79,7 @@ def at_r(arguments: Namespace) -> None:
 
     def table() -> Table:
         notes = (note for name, each in zip(names, values) for note in each.notes(name))
-        return Table("", notes=[equation(_R, r), *notes])
+        return Table("", notes=[Equation(_R, r), *notes])
 
     write(arguments, table, lambda: data(row))
 
@@ -100,7 +100,7 @@ def pi(arguments: Namespace) -> None:
 
     def cells(item: tuple[Form, int]) -> list[Any]:
         notes = whole_table(pi_series(*item)).notes
-        text, tex = ([note[i] for note in notes] for i in (0, 1))
+        text, tex = [note.text for note in notes], [note.latex for note in notes]
         return [item[1], _forms.tau_cell(item[0]), Cell(", ".join(text), r", \quad ".join(tex))]
 
     def data(item: tuple[Form, int]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from .._runtime.sage_names import ComplexBall, Element, Expression, Polynomial
-from .._runtime.typesetting import Cell, cell, equation
+from .._runtime.typesetting import Cell, Equation, cell
 from ..values._decimals import complex_cell
 from ..values._number import integer_polynomial_of
 from . import _json
@@ -30,10 +30,10 @@ class Shown(NamedTuple):
     def polynomial(self) -> Polynomial | None:
         return None if isinstance(self.value, ComplexBall) else integer_polynomial_of(self.value)
 
-    def notes(self, name: Cell) -> list[Cell]:
+    def notes(self, name: Cell) -> list[Equation]:
         names = (name, name, cell("minimal polynomial"))
         forms = (self.decimal(), self.expression, self.polynomial())
-        return [equation(left, right) for left, right in zip(names, forms) if right is not None]
+        return [Equation(left, right) for left, right in zip(names, forms) if right is not None]
 
     def data(self) -> dict[str, Any]:
         return _json.number(self.value, self.digits, self.expression)

@@ -9,14 +9,7 @@ from typing import Any
 from .._runtime.arguments import brief
 from .._runtime.progress import emit
 from .._runtime.sage_names import Element
-from .._runtime.typesetting import (
-    LAMBDA,
-    TAU,
-    Cell,
-    J,
-    Table,
-    equation,
-)
+from .._runtime.typesetting import LAMBDA, TAU, Cell, Equation, J, Table
 from ..checks._paper import PERIODS
 from ..points import _forms
 from ..values._display import short_radicals
@@ -48,7 +41,7 @@ def value(arguments: Namespace) -> None:
         return
     write(
         arguments,
-        lambda: Table("", notes=[equation(TAU, _forms.tau_cell(form)), *shown.notes(name)]),
+        lambda: Table("", notes=[Equation(TAU, _forms.tau_cell(form)), *shown.notes(name)]),
         lambda: {**inputs, "value": shown.data()},
     )
 

@@ -22,7 +22,7 @@ def possible_traces(point: Element, disc: int) -> list[int]:
         return []
     factors = [[2, 2 + field.degree()]] if p == 2 else [[2, 2], [p, field.degree()]]
     solutions = pari.Qfb(1, 0, -disc).qfbsolve([4 * q, pari(matrix(ZZ, factors))], 3)
-    found = []
+    found: list[int] = []
     for t in {abs(int(solution[0])) for solution in solutions if solution[1]}:
         image = times(t, point)
         found += {u for u, own in ((t, image), (-t, -image)) if own == _total(point.curve(), point)}

@@ -20,7 +20,7 @@ from .._runtime.sage_names import (
     SageObject,
     matrix,
 )
-from .._runtime.typesetting import Displayed, Table, cell, equation
+from .._runtime.typesetting import Displayed, Equation, Table, cell
 from .._storage import stored
 from ..maps._morphism import ExplicitIsogeny, identity_of
 from . import _glv_input
@@ -83,7 +83,7 @@ class GLVParameters(Displayed, SageObject):
         else:
             names["eigenvalue"] = self._eigenvalue
         names |= {"basis": tuple(self._lattice.rows), "bound": self.bound()}
-        notes = (equation(cell(name), value) for name, value in names.items())
+        notes = (Equation(cell(name), value) for name, value in names.items())
         return Table("GLV parameters", notes=notes)
 
     def endomorphism(self) -> Map:

@@ -11,10 +11,10 @@ from .._runtime.typesetting import (
     MU,
     TAU,
     Cell,
+    Equation,
     J,
     Listing,
     Table,
-    equation,
     polynomial_label,
 )
 from .._storage import stored
@@ -73,10 +73,10 @@ class LegendreSolutions(Listing):
             values = map(show, (lam, solution.j_invariant()))
             return [period.system, period.trace, *points, *values, label]
 
-        def note(name: Cell, f: Any) -> Cell:
+        def note(name: Cell, f: Any) -> Equation:
             if whole or len(str(f)) <= _WIDEST_POLYNOMIAL:
-                return equation(name, f)
-            return equation(name, f"a polynomial of degree {f.degree()}")
+                return Equation(name, f)
+            return Equation(name, f"a polynomial of degree {f.degree()}")
 
         rows = [[row, *cells(s)] for row, s in enumerate(progress(items, "rows"), 1)]
         return Table(

@@ -25,7 +25,7 @@ from .._runtime.sage_names import (
     RealBall,
     SageObject,
 )
-from .._runtime.typesetting import Cell, Displayed, Table, cell, equation
+from .._runtime.typesetting import Cell, Displayed, Equation, Table, cell
 from .._storage import stored
 from ..points import _forms
 from ..points._forms import Form
@@ -153,7 +153,7 @@ class PiSeries(Displayed, SageObject):
     def _table(self) -> Table:
         rational = self._coefficients[2].degree() == 1
         named = () if rational else zip("ABx", self._coefficients)
-        values = [equation(Cell(name, name), value_cell(z, 20, 8)) for name, z in named]
+        values = [Equation(Cell(name, name), value_cell(z, 20, 8)) for name, z in named]
         return Table("", notes=[self._cell(), *values])
 
 
