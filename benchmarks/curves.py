@@ -81,7 +81,7 @@ def isogenies() -> None:
     ours = measure(partial(sl.isogenous_j_polynomial, 127, j=j))
     report("isogenous_j_polynomial(127), 64 bits", ours, 0.5)
     report("legendre_isogenies(31), 255 bits", measure(partial(sl.legendre_isogenies, 31, lam)), 1)
-    report("the same, reading each h", measure(partial(neighbours_with_maps, lam)), 1)
+    report("the same, reading each h", measure(partial(neighbours_with_maps, lam)))
     ours = measure(
         partial(written_out, 8, sl.cm_endomorphisms, EllipticCurve(GF(101), [1, 0]), 401)
     )

@@ -194,4 +194,9 @@ if __name__ == "__main__":
         sys.exit(f"no section {', '.join(unknown)}; choose from {', '.join(SECTIONS)}")
     for name in sys.argv[1:] or SECTIONS:
         print(f"== {name}", flush=True)
-        SECTIONS[name]()
+        # What one section prepares must not count as the memory of the next.
+        section = multiprocessing.get_context("fork").Process(target=SECTIONS[name])
+        section.start()
+        section.join()
+        if section.exitcode:
+            sys.exit(f"the section {name} failed")
