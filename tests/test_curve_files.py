@@ -16,6 +16,7 @@ from sage_legendre import (
     cyclic_isogenies,
     edwards_curve,
     glv_parameters,
+    isogenous_j_polynomial,
     montgomery_curve,
     read_curves,
     set_limit,
@@ -271,3 +272,11 @@ def test_isogenies_and_endomorphisms_in_the_shell(save, run):
 def test_text_says_what_the_generator_is(command, save, run):
     path = save(entry("sextic", EllipticCurve([0, gaussian(43).gen() + 2]), 1933))
     assert "\nt^2 + 1 = 0\n" in run(f"{command} --curve {path}")
+
+
+def test_neighbours_of_a_curve_in_any_model(save):
+    curve = edwards_curve(GF(101), 3)
+    theirs = curve.weierstrass().isogenies_prime_degree(2)
+    for given in (curve, read_curves(save(entry("edwards", curve)))[0]):
+        roots = isogenous_j_polynomial(2, given).roots(multiplicities=False)
+        assert set(roots) == {phi.codomain().j_invariant() for phi in theirs} != set()

@@ -9,7 +9,7 @@ from typing import Any
 
 from .._algebra.fields import times
 from .._runtime.arguments import brief, positive
-from .._runtime.sage_names import ZZ, Integer, SageObject, cached_method, trusting_primes
+from .._runtime.sage_names import ZZ, Element, Integer, SageObject, cached_method, trusting_primes
 from .._runtime.typesetting import cell, printable
 from .._storage import stored
 from ..maps import _counting
@@ -81,6 +81,19 @@ class ListedCurve(SageObject):
         """
         with naming(self), trusting_primes():
             return _std_format.curve_of_record(self._record)
+
+    def j_invariant(self) -> Element:
+        r"""
+        Return the `j`-invariant of :meth:`curve`.
+
+        EXAMPLES::
+
+            sage: from importlib.resources import files
+            sage: from sage_legendre import read_curves
+            sage: read_curves(files("sage_legendre") / "sample.json")["toy"].j_invariant()
+            0
+        """
+        return self.curve().j_invariant()
 
     @cached_method
     def subgroup_order(self) -> Integer | None:

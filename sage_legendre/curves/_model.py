@@ -121,6 +121,18 @@ class CurveModel(SageObject):
         with trusting_primes(self.base_ring().characteristic()):
             return EllipticCurve(self.base_ring(), [0, a2, 0, k * k, 0])
 
+    def j_invariant(self) -> Element:
+        r"""
+        Return the `j`-invariant.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import montgomery_curve
+            sage: montgomery_curve(QQ, 6).j_invariant()
+            287496
+        """
+        return self.weierstrass().j_invariant()
+
     def to_weierstrass(self, point: Pair | None) -> Element:
         r"""
         Return the point of :meth:`weierstrass` that belongs to an affine pair.

@@ -14,7 +14,6 @@ from .._runtime.sage_names import (
     QQ,
     ZZ,
     Element,
-    EllipticCurve_generic,
     Polynomial,
     matrix,
 )
@@ -156,7 +155,7 @@ def _at_period(
 
 
 def _by_j(n: int, lam: Any, j: Any) -> Generic:
-    """Read the arguments of a function that needs only j, and so takes a curve too."""
-    if isinstance(lam, EllipticCurve_generic) and j is None:
+    """Read the arguments of a function that needs only j, and so takes any curve too."""
+    if hasattr(lam, "j_invariant") and j is None:
         lam, j = None, lam.j_invariant()
     return read_curve(n, lam, j)
