@@ -19,8 +19,11 @@ BANDERSNATCH = (
 )
 
 
-def both_endomorphisms(curve: Any, degree: int, trace: int) -> None:
-    assert len([phi.x_rational_map() for phi in sl.cm_endomorphisms(curve, degree, trace)]) == 2
+def written_out(count: int, function: Any, *arguments: Any) -> None:
+    assert len([phi.x_rational_map() for phi in function(*arguments)]) == count
+
+
+both_endomorphisms = partial(written_out, 2, sl.cm_endomorphisms)
 
 
 def sages_isogeny(curve: Any, degree: int, trace: int) -> None:
@@ -52,10 +55,6 @@ def endomorphisms() -> None:
         measure(partial(both_endomorphisms, curve, 41, 1)),
         2,
     )
-
-
-def written_out(count: int, function: Any, *arguments: Any) -> None:
-    assert len([phi.x_rational_map() for phi in function(*arguments)]) == count
 
 
 def neighbours_with_maps(lam: Any) -> None:

@@ -1,7 +1,6 @@
 import contextlib
 import csv
 import io
-import json
 import os
 import pty
 import signal
@@ -21,22 +20,6 @@ from sage_legendre.solutions.solution import LegendreSolution
 
 COMMAND = [sys.executable, "-m", "sage_legendre"]
 SMALL_CURVE = "--p 101 --coefficients 1 0"
-
-
-@pytest.fixture
-def run(capsys):
-    def run(line, *words, status=0):
-        assert main([*line.split(), *words]) == status
-        out, err = capsys.readouterr()
-        assert (out == "" and err.count("\n") == 1) if status == 2 else err == ""
-        return err if status == 2 else out
-
-    return run
-
-
-@pytest.fixture
-def data(run):
-    return lambda line, *words: json.loads(run(line, *words, "--format", "json"))
 
 
 @pytest.mark.parametrize(

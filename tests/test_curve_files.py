@@ -21,7 +21,6 @@ from sage_legendre import (
     read_curves,
     set_limit,
 )
-from sage_legendre.cli import main
 
 TOY = EllipticCurve(GF(10477), [0, 7])
 HOSTILE = 'a"""\'\\\n\x1b[2J$\\input{x}%&_#\nraise SystemExit(3) é'
@@ -75,16 +74,6 @@ def save(tmp_path):
         return str(path)
 
     return save
-
-
-@pytest.fixture
-def run(capsys):
-    def run(line, *words, status=0):
-        assert main([*line.split(), *words]) == status
-        out, err = capsys.readouterr()
-        return err if status else out
-
-    return run
 
 
 def binary_gls():
@@ -247,10 +236,7 @@ def test_a_name_stays_text(save, run, tmp_path):
             assert "\x1b" not in text and "\nraise" not in text
 
 
-def test_isogenies_and_endomorphisms_in_the_shell(save, run):
-    def data(line):
-        return json.loads(run(line + " --format json"))
-
+def test_isogenies_and_endomorphisms_in_the_shell(save, data):
     found = data("isogenies --p 67 --coefficients 0 11 --degree 7 --codomain 0 7")["isogenies"]
     assert ["65", "0", "0", "1"] in [phi["kernel"] for phi in found]
     assert all(phi["codomain"]["coefficients"] == list("00007") for phi in found)

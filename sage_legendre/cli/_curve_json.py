@@ -58,20 +58,15 @@ def formulas(phi: Map) -> Data:
     data = _coordinates(morphism_of(phi))
     if isinstance(phi, ModelMap):
         exceptional = [pair(point) for point in phi.exceptional_points()]
-        data["model"] = {
-            **_coordinates(phi),
-            "exceptional_points": exceptional,
-        }
+        data["model"] = {**_coordinates(phi), "exceptional_points": exceptional}
     return data
 
 
 def isogeny(phi: Map) -> Data:
-    kernel = {"kernel": polynomial(morphism_of(phi).kernel_polynomial())}
-    scaling = {"scaling_factor": element(morphism_of(phi).scaling_factor())}
     return {
         "degree": _size(phi.degree()),
-        **scaling,
-        **kernel,
+        "scaling_factor": element(morphism_of(phi).scaling_factor()),
+        "kernel": polynomial(morphism_of(phi).kernel_polynomial()),
         **formulas(phi),
         "codomain": _equation(phi.codomain()),
     }
@@ -88,18 +83,17 @@ def endomorphism(phi: Map, rho: Map = None) -> Data:
     }
 
 
-def _vectors(found: GLVParameters, point: Element, r: int) -> Iterator[Data]:
+def vectors(found: GLVParameters, point: Element, r: int) -> Iterator[Data]:
     """Multiply with PARI alone, so that a vector checks the maps and does not repeat them."""
     model = found.endomorphism().domain()
     scalars = [0, 1, r - 1, r // 2, *(pow(3, 1000 * i, r) for i in range(1, _VECTORS + 1))]
-    images = [point, *(times(e, point) for e in found.eigenvalues()[1:])]
-    shared = [pair(point_in(model, image)) for image in images]
+    images = [pair(point_in(model, times(e, point))) for e in found.eigenvalues()]
     for k in dict.fromkeys(scalars):
         yield {
             "k": str(k),
             "parts": strings(found.decompose(k)),
-            "point": shared[0],
-            "images": shared,
+            "point": images[0],
+            "images": images,
             "multiple": pair(point_in(model, times(k, point))),
         }
 
@@ -118,5 +112,5 @@ def glv(found: GLVParameters, point: Element, given: Any) -> Data:
         "basis": [strings(row) for row in found.basis()],
         "bound": str(found.bound()),
         "rounding_constants": {"constants": strings(constants), "shift": int(shift)},
-        "test_vectors": list(_vectors(found, point, r)),
+        "test_vectors": list(vectors(found, point, r)),
     }

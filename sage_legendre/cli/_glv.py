@@ -33,6 +33,7 @@ class _Row(NamedTuple):
     refused: str
 
 
+@long_call
 def _parameters(
     given: Any, r: int | None, point: Any, dimension: int
 ) -> tuple[GLVParameters, Element]:
@@ -49,7 +50,7 @@ def glv(arguments: Namespace) -> None:
         _each(arguments, curves, dimension)
         return
     given = only(curves)
-    found, point = long_call(_parameters)(given, r, point, dimension)
+    found, point = _parameters(given, r, point, dimension)
 
     def table() -> Table:
         result = whole_table(found)
@@ -59,7 +60,7 @@ def glv(arguments: Namespace) -> None:
         return result
 
     if arguments.format == "python":
-        emit(_python.module(found, _curve_json.glv(found, point, given)))
+        emit(_python.module(found, point, given.name() if isinstance(given, ListedCurve) else None))
     else:
         write(arguments, table, lambda: _curve_json.glv(found, point, given))
 
@@ -67,7 +68,7 @@ def glv(arguments: Namespace) -> None:
 def _each(arguments: Namespace, curves: list[ListedCurve], dimension: int) -> None:
     def row(given: ListedCurve) -> _Row:
         try:
-            return _Row(given, *long_call(_parameters)(given, None, None, dimension), "")
+            return _Row(given, *_parameters(given, None, None, dimension), "")
         except ValueError as error:
             return _Row(given, None, None, str(error))
 
@@ -75,8 +76,8 @@ def _each(arguments: Namespace, curves: list[ListedCurve], dimension: int) -> No
         name, found = printable(row.given.name()), row.found
         if found is None:
             return [name, "", "", "", f"refused: {cause_of(row.refused, row.given)}"]
-        sizes = (ZZ(size).nbits() for size in (found.basis().det(), found.bound()))
-        return [name, next(sizes), found.discriminant(), next(sizes), found.eigenvalue()]
+        r, bound = found.basis().det(), found.bound()
+        return [name, r.nbits(), found.discriminant(), bound.nbits(), found.eigenvalue()]
 
     def data(row: _Row) -> dict[str, Any]:
         if row.found is None:

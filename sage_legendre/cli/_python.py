@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import isqrt
 from typing import Any
 
-from .._runtime.sage_names import ZZ, Parent
+from .._runtime.sage_names import ZZ, Element, Parent
 from ..curves._model import Curve, CurveModel, Edwards
 from ..curves._model_map import Map, ModelMap, morphism_of, polynomials_of
 from ..curves.glv import GLVParameters
@@ -65,9 +65,9 @@ def _curve(curve: Curve) -> tuple[str, str]:
     return _assigned(COEFFICIENTS=list(map(_json.element, coefficients))), parts.CUBIC
 
 
-def module(found: GLVParameters, data: dict[str, Any]) -> str:
-    """Return the text of the module, given the JSON of the same parameters."""
-    phi, rho, four = found.endomorphism(), found.conjugate_isogeny(), "psi" in data
+def module(found: GLVParameters, point: Element, name: str | None) -> str:
+    """Return the text of the module, with test vectors for this point of the subgroup."""
+    phi, rho, four = found.endomorphism(), found.conjugate_isogeny(), len(found.eigenvalues()) == 4
     field = phi.domain().base_ring()
     root = isqrt(field.order())
     if isinstance(morphism_of(phi), Frobenius):
@@ -75,19 +75,20 @@ def module(found: GLVParameters, data: dict[str, Any]) -> str:
     else:
         maps = _map("PHI", phi) if four or rho is None else _map("PHI", rho, root)
     (field_data, field_code), (curve_data, curve_code) = _field(field), _curve(phi.domain())
+    r, (rounding, shift) = int(abs(found.basis().det())), found.rounding_constants()
     constants = _assigned(
-        R=data["r"],
-        EIGENVALUE=data["eigenvalue"],
-        EIGENVALUES=data["eigenvalues"],
-        BOUND=data["bound"],
-        BASIS=data["basis"],
-        ROUNDING_CONSTANTS=data["rounding_constants"]["constants"],
-        SHIFT=data["rounding_constants"]["shift"],
+        R=r,
+        EIGENVALUE=found.eigenvalue(),
+        EIGENVALUES=list(found.eigenvalues()),
+        BOUND=found.bound(),
+        BASIS=list(map(list, found.basis())),
+        ROUNDING_CONSTANTS=list(rounding),
+        SHIFT=shift,
     )
-    vectors = data["test_vectors"]
+    vectors = list(_curve_json.vectors(found, point, r))
     rows = [[vector[key] for key in ("k", "parts", "multiple")] for vector in vectors]
     sections = [
-        parts.HEAD + f"\nNAME = {ascii(data.get('name'))}\n" + constants + field_data + curve_data,
+        parts.HEAD + f"\nNAME = {ascii(name)}\n" + constants + field_data + curve_data,
         parts.MAPS + maps + (_map("PSI", rho, root) if four else ""),
         parts.VECTORS
         + _assigned(

@@ -32,9 +32,10 @@ def searched(E: Any, r: Any, point: Any, dimension: Any) -> tuple[tuple[Any, ...
             if not ZZ(r).is_pseudoprime():
                 raise ValueError(f"r must be prime, and {brief(r)} is not")
         point = None if point is None else weierstrass_point(E, point)
-        r, point, (first, *more) = _glv_maps.find(curve, r, point, dimension)
-    second, rho = more[0][:2] if more else None, [first, *more][-1].after_frobenius
-    return (first.phi, r, first.eigenvalue, second, rho, E), point
+        r, point, parts = _glv_maps.find(curve, r, point, dimension)
+    first, last = parts[0], parts[-1]
+    second = (last.phi, last.eigenvalue) if len(parts) == 2 else None
+    return (first.phi, r, first.eigenvalue, second, last.after_frobenius, E), point
 
 
 def checked_dimension(value: Any) -> int:

@@ -67,7 +67,7 @@ def find(
         raise ValueError("the point must have order r")
     parts = []
     if least:
-        found = (Part(phi, e) for phi in least for e in _eigenvalues(phi, phi.trace(), point, r))
+        found = (Part(phi, e) for phi in least for e in _eigenvalues(phi, point, r))
         parts.append(_best(found, None))
     if returning:
         found = (part for rho in returning for part in _after_frobenius(rho, trace, point, r))
@@ -94,9 +94,9 @@ def _best(parts: Iterable[Part], preferred: int | None) -> Part:
     return best
 
 
-def _eigenvalues(phi: ExplicitIsogeny, trace: int, point: Element, r: int) -> list[int]:
+def _eigenvalues(phi: ExplicitIsogeny, point: Element, r: int) -> list[int]:
     """Return the eigenvalue on the point, if it is a root of x² − trace·x + degree."""
-    roots, image = pari([1, -trace, phi.degree()]).Pol().polrootsmod(r).lift(), phi(point)
+    roots, image = pari([1, -phi.trace(), phi.degree()]).Pol().polrootsmod(r).lift(), phi(point)
     return [int(e) for e in roots if times(int(e), point) == image]
 
 
@@ -185,7 +185,7 @@ def _after_frobenius(rho: ExplicitIsogeny, trace: int, point: Element, r: int) -
     """
     curve, d = rho.codomain(), int(rho.degree())
     q = int(curve.base_ring().order())
-    psi = Composite(rho, Frobenius(curve, curve.base_ring().degree() // 2))
+    psi: ExplicitIsogeny = Composite(rho, Frobenius(curve, curve.base_ring().degree() // 2))
     candidates: set[Integer] = set()
     for a in range(-2 * d, 2 * d + 1):  # the trace of α
         product = ZZ((a * a - 4 * d * d) * (trace * trace - 4 * q))
@@ -199,5 +199,5 @@ def _after_frobenius(rho: ExplicitIsogeny, trace: int, point: Element, r: int) -
         total = psi(image) + times(psi.degree(), witness)
         candidates = {t for t in candidates if times(t, image) == total}
     (own,) = candidates
-    for e in _eigenvalues(psi, own, point, r):
-        yield Part(Combination([(1, psi)], psi.degree(), own), e, rho)
+    psi = Combination([(1, psi)], psi.degree(), own)
+    yield from (Part(psi, e, rho) for e in _eigenvalues(psi, point, r))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import reduce
 from math import comb
 from typing import NamedTuple
 
@@ -102,7 +101,7 @@ def _derivatives(
 
     def partial(i: int, k: int) -> Element:
         in_y = specialised([row.derivative(i) for row in rows], lam).derivative(k)
-        return reduce(lambda total, c: total * root + inclusion.map(c), in_y.list()[::-1], 0 * root)
+        return inclusion.polynomial(in_y)(root)
 
     return partial
 

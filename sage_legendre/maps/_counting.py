@@ -37,8 +37,10 @@ def frobenius_trace(curve: EllipticCurve_generic) -> int:
     field = curve.base_ring()
     if not hasattr(curve, "_order"):
         trace = _supersingular_trace(curve) if field.order() > _COUNTED_UP_TO else None
-        counted = PariField(field).curve(curve).ellcard() if trace is None else None
-        curve._order = ZZ(counted if trace is None else field.order() + 1 - trace)
+        if trace is None:
+            remember_order(curve, PariField(field).curve(curve).ellcard())
+        else:
+            remember_order(curve, field.order() + 1 - trace)
     return int(field.order() + 1 - curve._order)
 
 
@@ -49,7 +51,7 @@ def cheap_trace(curve: EllipticCurve_generic) -> int | None:
         return frobenius_trace(curve)
     trace = _supersingular_trace(curve)
     if trace is not None:
-        curve._order = q + 1 - trace
+        remember_order(curve, q + 1 - trace)
     return trace
 
 
@@ -63,7 +65,7 @@ def share_order(curve: EllipticCurve_generic, other: EllipticCurve_generic) -> N
     if hasattr(curve, "_order"):
         small, large = curve.base_ring(), other.base_ring()
         trace = power_trace(frobenius_trace(curve), small.order(), large.degree() // small.degree())
-        other._order = large.order() + 1 - trace
+        remember_order(other, large.order() + 1 - trace)
 
 
 def _supersingular_trace(curve: EllipticCurve_generic) -> int | None:
