@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache, partial
 
-from ..._algebra.balls import first_ball, isolates
+from ..._algebra.balls import PrecisionError, first_ball, isolates
 from ..._algebra.qqbar import ball
 from ..._runtime.arguments import limit
 from ..._runtime.sage_names import (
@@ -23,8 +24,9 @@ from ..._runtime.typesetting import Cell, cell
 from ...points._forms import discriminant, tau_cell
 from ..arithmetic._description import Description
 from ..arithmetic._formula import Sum, single
-from ..arithmetic._from_qqbar import formula_of
+from ..arithmetic._from_qqbar import after_operands, formula_of
 from ..radicals._genus import with_units_merged
+from ..radicals._normal_form import Monomial, NormalForms, collected, times
 from ..radicals._printing import length, printed
 from ..radicals._terms import (
     HALF,
@@ -44,6 +46,8 @@ from ._chowla_selberg import PI_SYMBOL, GammaSymbol
 from ._tree import QUICK_SIZE, Node
 
 _SIGN_BITS = 2**13  # past these, a sum is written as if its sign were not known
+_NORMAL_FORM_BITS = 256, 2048, 2**14  # the precisions at which branches are sought
+_SHORT_TEXT = 8  # nodes; a formula of no more is left to the exact test
 
 
 def _is_real(x: Radical) -> bool:
@@ -264,8 +268,54 @@ def by_calls(x: Node, held: Callable[[Node], Expression]) -> Radical:
     return _written(x, "calls", of_leaf)
 
 
+def _normal_form(x: Node, forms: NormalForms, as_printed: bool) -> Monomial:
+    """Return the normal form of the formula of x, or else follow its tree down to the leaves."""
+    known: dict[Node, Monomial] = {}
+
+    def operands(top: Node) -> tuple[Node, ...]:
+        return top.inputs if top.kind in ("sum", "product", "power") and not as_printed else ()
+
+    for top in after_operands(x, operands, lambda _: False):
+        inputs = [known[y] for y in operands(top)]
+        if not inputs:
+            known[top] = forms.of(_written(top, "radicals", _leaf_in_radicals))
+        elif top.kind == "power":
+            known[top] = forms.power(inputs[0], top.data)
+        else:
+            known[top] = forms.total(inputs) if top.kind == "sum" else times(*inputs)
+    return known[x]
+
+
+def _sides_cancel(sides: Sequence[Node], printed_side: Node | None) -> bool:
+    """Tell whether the normal forms add up to 0, with at most one side taken as it is printed."""
+    for bits in _NORMAL_FORM_BITS:
+        with suppress(PrecisionError):
+            forms = NormalForms(bits)
+            in_order = sorted(sides, key=lambda side: side is not printed_side)
+            return not collected([_normal_form(y, forms, y is printed_side) for y in in_order])
+    return False
+
+
 def cancels(x: Node) -> bool:
-    """Tell whether the formula of a number made of plain radicals, π and Γ comes out as 0."""
-    plain = all(top.kind not in ("algebraic", "modular") for top in x.steps())
-    modest = all(top.kind != "power" or abs(top.data) < 8 * QUICK_SIZE for top in x.steps())
-    return plain and modest and not _written(x, "radicals", _leaf_in_radicals).coefficient
+    """
+    Return ``True`` if the formulas prove that x is zero. ``False`` says nothing.
+
+    This is the quick proof that a number equals its own text. The formula of a leaf is a proven
+    identity, but takes time to find. So it is used only if x holds a formula to compare it with.
+    """
+    plain: dict[Node, bool] = {}  # whether a node is made of radicals, π and Γ alone
+    for top in x.steps():
+        if top.kind == "power" and abs(top.data) >= 8 * QUICK_SIZE:
+            return False
+        plain[top] = top.kind not in ("algebraic", "modular") and all(map(plain.get, top.inputs))
+    if not plain[x] and not any(plain[top] and top.size > _SHORT_TEXT for top in plain):
+        return False
+    sides = x.inputs if x.kind == "sum" else (x,)
+    candidates = sorted(sides, key=plain.__getitem__) if len(sides) == 2 else []
+    for printed_side in (*candidates[:1], None, *candidates[1:]):
+        with suppress(TooLong):
+            if _sides_cancel(sides, printed_side):
+                return True
+    with suppress(TooLong):
+        return plain[x] and not _written(x, "radicals", _leaf_in_radicals).coefficient
+    return False

@@ -10,12 +10,13 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property, lru_cache
 
+from ..._algebra.balls import PrecisionError
 from ..._algebra.polynomials import content_of
 from ..._runtime.sage_names import QQ, ComplexBall, ComplexBallField, Expression, Parent, Rational
 from ..._runtime.typesetting import Cell
 
 HALF = QQ((1, 2))
-_TRIAL_DIVISION = 10**4
+TRIAL_DIVISION = 10**4
 _BITS = 2048  # of the ball that measures cancellation
 
 
@@ -196,6 +197,15 @@ def principal_power(z: ComplexBall, exponent: Rational) -> ComplexBall:
     return (z.log() * exponent).exp()
 
 
+def turns_to_principal(logarithm: ComplexBall) -> int:
+    """Return the k for which a logarithm plus 2πik is the principal one, off the negative axis."""
+    turns = logarithm.imag() / (2 * logarithm.imag().parent().pi())
+    k = -int(turns.mid().round()) if turns.rad() < 1 else 0
+    if not abs(turns + k) < HALF:
+        raise PrecisionError("the branch of a root is not certain")
+    return k
+
+
 @lru_cache(512)
 def _root_ball(base: int, exponent: Rational, field: Parent) -> ComplexBall:
     return field(exponent).exppii() if base == -1 else principal_power(field(base), exponent)
@@ -209,7 +219,7 @@ def is_positive(base: Base) -> bool:
 def _root_of_rational(size: Rational, index: int) -> Radical:
     factors = []
     for integer, sign in ((size.numerator(), 1), (size.denominator(), -1)):
-        for p, e in integer.factor(limit=_TRIAL_DIVISION):
+        for p, e in integer.factor(limit=TRIAL_DIVISION):
             base, power = p.perfect_power()
             factors.append((int(base), QQ((sign * e * power, index))))
     return Radical(1, factors)
