@@ -140,7 +140,7 @@ def _rank(found: Sequence[Part], m: int, frobenius: int, r: int) -> int:
     if len(found) == 1 or f.degree() > limit("glv_dimension"):
         return int(f.degree())
     disc = found[0].phi.trace() ** 2 - 4 * found[0].phi.degree()
-    return int(f.degree() * 2 // len((pari("y") ** 2 - disc).nffactor(f)[0]))
+    return int(f.degree() * 2 // len((pari("'y") ** 2 - disc).nffactor(f)[0]))
 
 
 def best_power(

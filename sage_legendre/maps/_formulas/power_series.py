@@ -105,13 +105,13 @@ def power_sums(e: Sequence[Element], terms: int) -> list[Element]:
 # Long series over a finite field are found by Newton's method. PARI multiplies and inverts series
 # in quasi-linear time, but its exponential and square root are quadratic.
 
-_X = pari("x")
+_X = pari("'x")
 
 
 def _to(series: Gen, terms: int) -> Gen:
     """Cut a series to this many terms, or pad it with zeros."""
     known = series.truncate() if series.type() == "t_SER" else series
-    return known + pari(f"O(x^{terms})")
+    return known + pari(f"O('x^{terms})")
 
 
 def _listed(bridge: PariField, series: Gen, terms: int) -> list[Element]:

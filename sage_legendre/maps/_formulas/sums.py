@@ -13,11 +13,12 @@ from collections.abc import Callable, Sequence
 from ..._algebra.fields import PariField
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import Element, EllipticCurve_generic, Gen, Polynomial, pari
+from . import pade
 from .x_map import cubic_of_curve, from_fraction
 from .xy_map import Formulas, from_functions, of_separable
 
 _Point = tuple[Gen, Gen, Gen]
-_Z = pari("x")  # stands for 1/x
+_Z = pari("'x")  # stands for 1/x
 
 
 class _Imprecise(Exception):
@@ -34,7 +35,7 @@ class _Law:
     """The group law, to a number of terms."""
 
     def __init__(self, curve: EllipticCurve_generic, terms: int) -> None:
-        self.bridge, self.error = PariField(curve.base_ring()), pari(f"O(x^{terms})")
+        self.bridge, self.error = PariField(curve.base_ring()), pari(f"O('x^{terms})")
         self.a1, self.a2, self.a3, self.a4, _ = map(self.bridge.element, curve.a_invariants())
         cubic, line = curve.hyperelliptic_polynomials()
         self.cubic, self.line = self.series(cubic), self.series(line)
@@ -83,7 +84,7 @@ class _Law:
         """Cut a series without poles to a polynomial of this many terms."""
         if series.serprec("x") < terms:
             raise _Imprecise
-        return (series + pari(f"O(x^{terms})")).truncate()
+        return (series + pari(f"O('x^{terms})")).truncate()
 
     def _reversed(self, polynomial: Gen, degree: int) -> Polynomial:
         coefficients = [self.bridge.back(c) for c in polynomial.Vecrev(degree + 1)]
@@ -91,10 +92,10 @@ class _Law:
 
     def fraction(self, series: Gen, degree: int) -> tuple[Polynomial, Polynomial]:
         """Return the rational function of this degree with a pole at infinity, by Padé's method."""
-        pole, terms = -int(_inverse(_inverse(series)).valuation("x")), 2 * degree + 1
+        pole, terms = -int(_inverse(_inverse(series)).valuation(_Z)), 2 * degree + 1
         known = self._known(series * _Z**pole, terms)
-        cofactors, (_, top) = (self.bridge.one * _Z**terms).halfgcd(known)
-        return self._reversed(top, degree), self._reversed(cofactors[1, 1], degree - pole)
+        top, bottom = pade.approximant(known, terms)
+        return self._reversed(top, degree), self._reversed(bottom, degree - pole)
 
     def polynomial(self, series: Gen, degree: int) -> Polynomial:
         """Return the polynomial in x, of at most this degree, that a series is."""

@@ -21,10 +21,9 @@ from ..._runtime.sage_names import (
     FractionFieldElement,
     Parent,
     Polynomial,
-    pari,
     prod,
 )
-from . import power_series
+from . import pade, power_series
 
 _EQUATIONS = 3
 
@@ -170,13 +169,13 @@ def _sums_by_gcd(
 def _sums_by_pade(
     source: Polynomial, target: Polynomial, mu: Element, degree: int
 ) -> Iterator[Element]:
-    """Read s off the denominator that PARI's half-gcd finds for H − x, in quasi-linear time."""
+    """Read s off the denominator of Padé's approximant to H − x, in quasi-linear time."""
     bridge = PariField(source.base_ring())
     tail = bridge.polynomial(_expansion(source, target, mu, 2 * degree)[1:])
     if not tail:
         yield bridge.field.zero()
         return
-    denominator = (bridge.one * pari("x") ** (2 * degree - 1)).halfgcd(tail)[0][1, 1]
+    _, denominator = pade.approximant(tail, 2 * degree - 1)
     first, second = (bridge.back(denominator.polcoef(i, "x")) for i in (0, 1))
     if first:
         yield -second / first

@@ -15,7 +15,16 @@ from itertools import accumulate
 from ..._algebra.fields import PariField, roots_in_field
 from ..._algebra.fields.pari_fields import PariExtension
 from ..._runtime.progress import progress
-from ..._runtime.sage_names import ZZ, Element, EllipticCurve_generic, Gen, Parent, Polynomial, pari
+from ..._runtime.sage_names import (
+    ZZ,
+    Element,
+    EllipticCurve_generic,
+    Gen,
+    Parent,
+    PariError,
+    Polynomial,
+    pari,
+)
 from .._points import counting
 from . import binary_kernels
 
@@ -51,19 +60,34 @@ def before_counting(curve: EllipticCurve_generic, prime: int, known: bool = True
 def _from_division(
     curve: EllipticCurve_generic, prime: int, roots: Sequence[Element] = ()
 ) -> list[list[Element]] | None:
-    """Solve x^q = x(kP) modulo the division polynomial, unless one k has several subgroups."""
+    """
+    Solve x^q = x(kP) modulo the division polynomial, unless one k has several subgroups.
+
+    The gcd of long polynomials rests on PARI's half-gcd, which can fail. An eigenvalue among the
+    ``roots`` has a subgroup, so the answer is ``None`` too unless that subgroup is found.
+    """
     bridge, found = PariField(curve.base_ring()), []
     model = bridge.curve(curve)
     division = model.elldivpol(prime)
-    image = (pari("x") * bridge.one).Mod(division) ** bridge.field.order()
+    image = (pari("'x") * bridge.one).Mod(division) ** bridge.field.order()
     for k in [abs(root.lift_centered()) for root in roots] or range(1, prime // 2 + 1):
         top, bottom = model.ellxn(k)
-        kernel = (image * bottom - top).lift().gcd(division)
+        equation = (image * bottom - top).lift()
+        try:
+            kernel = _common_factor(equation, division)
+        except PariError:
+            return None
+        if roots and (kernel.poldegree() != prime // 2 or equation % kernel or division % kernel):
+            return None
         if kernel.poldegree() > prime // 2:
             return None
         if kernel.poldegree() > 0:
             found.append(bridge.coefficients(kernel / kernel.pollead()))
     return found
+
+
+def _common_factor(first: Gen, second: Gen) -> Gen:
+    return first.gcd(second)
 
 
 @contextmanager
@@ -85,7 +109,7 @@ def _extension(base: Parent, degree: int) -> PariExtension:
 
 def _from_points(curve: EllipticCurve_generic, prime: int) -> Iterator[list[Element]]:
     q, trace = int(curve.base_ring().order()), counting.frobenius_trace(curve)
-    roots, x = counting.eigenvalues(trace, q, prime), pari("x")
+    roots, x = counting.eigenvalues(trace, q, prime), pari("'x")
     for root in roots:
         degree = int(root.multiplicative_order())
         field = _extension(curve.base_ring(), degree)
