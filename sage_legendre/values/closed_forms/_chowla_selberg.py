@@ -198,18 +198,37 @@ class _DeltaQuotient(NamedTuple):
         return None
 
 
+def _generator(u: NumberFieldElement, v: NumberFieldElement) -> NumberFieldElement | None:
+    """Return a generator of the ideal Zu + Zv of the maximal order, if it is principal."""
+    tau = v / u * (v / u)[1].sign()
+    reduced, (_, _, c, d) = _forms.reduce(_forms.of_quadratic(-tau.trace(), tau.norm()))
+    # The lattice of τ is that of the reduced form, divided by cτ₀ + d.
+    return u / (c * point_in_field(reduced) + d) if reduced[0] == 1 else None
+
+
 def _turn(form: Form) -> tuple[NumberFieldElement, int]:
-    """Return a generator of norm 1 of the least principal power of 𝔞/𝔞̄, and that exponent."""
+    """
+    Return a generator of norm 1 of the least principal power of 𝔞/𝔞̄, and that exponent.
+
+    Reduction of forms finds it, with no hypothesis and no random choice.
+    """
     (a, b, _), tau = form, point_in_field(form)
     if b % a == 0:
         return tau**0, 1
-    y, element = pari("y"), a * tau
-    field = (y**2 - field_of(form)).bnfinit(1)
+    y, element = pari("'y"), a * tau
+    field = (y**2 - field_of(form)).nfinit()
     ideal = field.idealhnf(a, element[0] + element[1] * y)
-    powers = ((k, field.bnfisprincipal(field.idealpow(ideal, k), 3)) for k in count(1))
-    k, generator = next((k, found[1]) for k, found in powers if not any(found[0]))
-    alpha = tau.parent()([QQ(c) for c in field.nfbasistoalg(generator).lift().Vecrev(2)])
-    return alpha**2 / alpha.norm(), k
+
+    def generator_of_power(k: int) -> NumberFieldElement | None:
+        columns = (field.nfbasistoalg(column).lift() for column in field.idealpow(ideal, k))
+        u, v = (tau.parent()([QQ(c) for c in column.Vecrev(2)]) for column in columns)
+        return _generator(u, v)
+
+    k, alpha = next((k, found) for k in count(1) if (found := generator_of_power(k)))
+    # Units change the quotient for the discriminants −3 and −4. Take the one nearest to 1.
+    unit = point_in_field(_forms.principal_form(field_of(form))) if field_of(form) >= -4 else 1
+    quotients = (alpha**2 / alpha.norm() * unit ** (2 * n) for n in range(3))
+    return max(quotients, key=list), k
 
 
 def _written(quotient: _DeltaQuotient) -> Radical:

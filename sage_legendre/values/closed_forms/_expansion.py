@@ -19,7 +19,7 @@ from ..._runtime.sage_names import QQ, Algebraic, ComplexBall, ComplexBallField,
 from ...points import _forms
 from ...points._forms import field_of
 from ..arithmetic._choices import Choices, LeftToSage
-from ..arithmetic._formula import Sum, added, constant, scaled
+from ..arithmetic._formula import Sum, added, constant, scaled, single
 from ..arithmetic._from_qqbar import Reader, after_operands
 from ..arithmetic._identities import expands_to_zero
 from ..radicals._terms import HALF, principal_power
@@ -41,6 +41,10 @@ _ONE: _Terms = {_UNIT: constant(1)}
 
 class Undecided(ArithmeticError):
     """The question is past what the package can prove."""
+
+
+class NotKnownToBeAlgebraic(Undecided, TypeError, ValueError):
+    """It is of the types by which Sage and its users tell a conversion that has failed."""
 
 
 def _term(coefficient: Sum, *powers: tuple[Node, Rational | int]) -> _Quotient:
@@ -214,6 +218,19 @@ class Expansion:
             result = _plus(result, term)
         return result
 
+    def _transcendentals(self, monomials: Iterable[_Powers]) -> set[Node]:
+        """Return the variables that are no roots, with those under the roots."""
+        variables = {variable for monomial in monomials for variable, _ in monomial}
+        for root, (_, (top, bottom)) in reversed(self._roots.items()):
+            if root in variables:
+                variables.update(v for monomial in (*top, *bottom) for v, _ in monomial)
+        return variables - self._roots.keys()
+
+    def _are_independent(self, monomials: Iterable[_Powers]) -> bool:
+        """Tell whether Chudnovsky's theorem applies: there are only π and one value of η."""
+        others = self._transcendentals(monomials) - {PI}
+        return len(others) < 2 and all(variable.kind != "gamma" for variable in others)
+
     def vanishes(self, f: _Terms) -> bool:
         """Tell whether a sum of terms is zero, or raise ``Undecided``."""
         if not f or not self._ball(f, 256).contains_zero():
@@ -224,9 +241,7 @@ class Expansion:
             f = self._with_eta_for_gamma(f)
         if all(map(self._coefficient_vanishes, f.values())):
             return True
-        variables = {variable for monomial in f for variable, _ in monomial} - {PI}
-        independent = len(variables) < 2 and all(v.kind != "gamma" for v in variables)
-        if len(f) > 1 and not independent and self._ball(f, 4096).contains_zero():
+        if len(f) > 1 and not self._are_independent(f) and self._ball(f, 4096).contains_zero():
             raise Undecided("it holds transcendental numbers that are not known to be independent")
         return False
 
@@ -270,8 +285,11 @@ class Expansion:
         if not x or not all(parts.ball(x, bits).contains_zero() for bits in (256, 2048)):
             return not x
         if len(x) == 1:
-            inner = (parts[index].argument for index, e in x[0][0] if e > 0)
-            return any(self._coefficient_vanishes(y) for y in inner if y)
+            factors = [
+                i for i, e in x[0][0] if e > 0 and parts.ball(single(i), 256).contains_zero()
+            ]
+            if all(parts[index].argument for index in factors):
+                return any(self._coefficient_vanishes(parts[i].argument) for i in factors)
         x = parts.without_common_factor(x)
         if expands_to_zero(parts, x):
             return True
@@ -304,13 +322,49 @@ class Expansion:
                 known[later] = of_sum(argument)
         return of_sum(x)
 
+    def _varies(self, x: _Quotient, variable: Node, bits: int) -> bool:
+        """Return ``True`` if a ball proves that the derivative of x by a variable is not zero."""
+        zero = ComplexBallField(bits).zero()
+        slopes = {variable: zero + 1}  # the derivatives of log v by log(variable)
+
+        def slope(f: _Terms) -> ComplexBall:
+            terms = (
+                self._ball({monomial: c}, bits) * slopes[v] * e
+                for monomial, c in f.items()
+                for v, e in monomial
+                if v in slopes
+            )
+            return sum(terms, zero) / self._ball(f, bits)
+
+        for root, (n, (top, bottom)) in self._roots.items():
+            slopes[root] = (slope(top) - slope(bottom)) / n
+        return not (slope(x[0]) - slope(x[1])).contains_zero()
+
+    def _is_transcendental(self, x: _Quotient) -> bool:
+        """
+        Return ``True`` if this is proven for a quotient whose two sums are not proportional.
+
+        Roots can hide a relation. But a derivative by an independent variable extends to them,
+        and is zero at every algebraic number.
+        """
+        monomials = [*x[0], *x[1]]
+        if not self._are_independent(monomials):
+            return False
+        if not self._last_root(monomials):
+            return True
+        variables = self._transcendentals(monomials)
+        return any(self._varies(x, v, bits) for bits in (256, 4096) for v in variables)
+
     def algebraic(self, x: Node) -> Algebraic | None:
-        """Return a number of weight 0 in ``QQbar``, and None for any other."""
+        """Return the number in ``QQbar``, None if it is transcendental, or raise ``Undecided``."""
         top, bottom = (self._pruned(self._with_eta_for_gamma(f)) for f in self.of(x))
         monomial, divisor = next(iter(bottom.items()))
         c = self.parts.product(top.get(monomial, ()), self.parts.power(divisor, -1))
-        if top.keys() | bottom.keys() != {monomial}:
-            multiple = self._times(bottom, _term(scaled(c, -1))[0])
-            if not self.vanishes(_plus(top, multiple)):
-                return None
-        return self.parts.number_of(c)
+        if top.keys() | bottom.keys() == {monomial}:
+            return self.parts.number_of(c)
+        multiple = self._times(bottom, _term(scaled(c, -1))[0])
+        if self.vanishes(_plus(top, multiple)):
+            return self.parts.number_of(c)
+        if self._is_transcendental((top, bottom)):
+            return None
+        raise NotKnownToBeAlgebraic("it is not decided whether this closed form is algebraic")

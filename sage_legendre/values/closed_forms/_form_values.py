@@ -192,7 +192,7 @@ def _in_j(k: int) -> tuple[int, int, Polynomial]:
 
     def series(weight: int) -> Gen:
         sums = pari([0, *(pari(n).sigma(weight - 1) for n in range(1, m + 2))]).Polrev("x")
-        return 1 - 2 * weight / pari(weight).bernfrac() * sums + pari(f"O(x^{m + 2})")
+        return 1 - 2 * weight / pari(weight).bernfrac() * sums + pari(f"O('x^{m + 2})")
 
     e4, e6 = series(4), series(6)
     rest, j = series(k) / (e4 ** (a + 3 * m) * e6**b), 1728 * e4**3 / (e4**3 - e6**2)

@@ -27,7 +27,7 @@ from ..arithmetic._formula import Sum, single
 from ..arithmetic._from_qqbar import after_operands, formula_of
 from ..radicals._genus import with_units_merged
 from ..radicals._normal_form import Monomial, NormalForms, collected, times
-from ..radicals._printing import length, printed
+from ..radicals._printing import is_longer, least_length, length
 from ..radicals._terms import (
     HALF,
     Radical,
@@ -46,6 +46,7 @@ from ._chowla_selberg import PI_SYMBOL, GammaSymbol
 from ._tree import QUICK_SIZE, Node
 
 _SIGN_BITS = 2**13  # past these, a sum is written as if its sign were not known
+_LEAST_ROOM = 10**4  # characters, so that a low limit on radicals leaves room for the calls
 _NORMAL_FORM_BITS = 256, 2048, 2**14  # the precisions at which branches are sought
 _SHORT_TEXT = 8  # nodes; a formula of no more is left to the exact test
 
@@ -158,12 +159,28 @@ def _combined(x: Node, inputs: list[Radical]) -> Radical:
     return inputs[0].conjugate()
 
 
+def _room() -> int:
+    """Return the length that a part of a formula, or a formula by calls, may have."""
+    return max(limit("radicals"), _LEAST_ROOM)
+
+
+def _has_room_for_power(x: Radical, exponent: Rational) -> bool:
+    """Estimate the digits of the rational factor of a power, before they are computed."""
+    bits = x.coefficient.height().nbits() - 1
+    bits += sum(e * (base.bit_length() - 1) for base, e in x.shape if isinstance(base, int))
+    return bool(bits * abs(exponent) <= 8 * _room())
+
+
 def _written(x: Node, key: object, of_leaf: Callable[[Node], Radical]) -> Radical:
+    """Write each node after its inputs, and raise ``TooLong`` at the first one that is."""
     for top in x.steps(lambda top: key in top.memo):
-        if top.kind in ("algebraic", "modular"):
-            top.memo[key] = of_leaf(top)
-        else:
-            top.memo[key] = _combined(top, [y.memo[key] for y in top.inputs])
+        inputs = [y.memo[key] for y in top.inputs]
+        if top.kind == "power" and not _has_room_for_power(inputs[0], top.data):
+            raise TooLong
+        formula = of_leaf(top) if top.kind in ("algebraic", "modular") else _combined(top, inputs)
+        if least_length(formula) > _room():
+            raise TooLong
+        top.memo[key] = formula
     return x.memo[key]
 
 
@@ -173,7 +190,7 @@ def _leaf_in_radicals(x: Node) -> Radical:
         raise TooLong
     try:
         formula = x.data.formula() if x.kind == "modular" else radical_expression(x.data)
-        if len(printed(formula).text) > limit("radicals"):
+        if is_longer(formula, limit("radicals")):
             raise TooLong
     except TooLong:
         x.memo["refused"] = limit("radicals")
@@ -184,7 +201,7 @@ def _leaf_in_radicals(x: Node) -> Radical:
 def in_radicals(x: Node) -> Radical:
     """Return the formula, or raise ``TooLong``."""
     formula = _written(x, "radicals", _leaf_in_radicals)
-    if x.inputs and len(printed(formula).text) > limit("radicals"):
+    if x.inputs and is_longer(formula, limit("radicals")):
         raise TooLong
     return formula
 
@@ -250,7 +267,7 @@ def _by_names(number: Algebraic) -> Radical:
 
 
 def by_calls(x: Node, held: Callable[[Node], Expression]) -> Radical:
-    """Return a formula in which the calls that name the leaves stand for them."""
+    """Return a formula in which calls stand for the leaves that they name, or raise ``TooLong``."""
 
     @cache
     def of_leaf(leaf: Node) -> Radical:
@@ -265,7 +282,10 @@ def by_calls(x: Node, held: Callable[[Node], Expression]) -> Radical:
         )
         return power_of(value)
 
-    return _written(x, "calls", of_leaf)
+    formula = _written(x, "calls", of_leaf)
+    if is_longer(formula, _room()):
+        raise TooLong
+    return formula
 
 
 def _normal_form(x: Node, forms: NormalForms, as_printed: bool) -> Monomial:

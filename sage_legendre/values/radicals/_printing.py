@@ -169,6 +169,29 @@ def length(x: Radical) -> int:
     )
 
 
+@_remembered
+def least_length(x: Radical) -> int:
+    """Bound the length of the text from below, without writing it."""
+    count = (x.coefficient.height().nbits() - 1) * 3 // 10
+    for base, exponent in x.shape:
+        count += (exponent.height().nbits() - 1) * 3 // 10
+        if isinstance(base, Symbol):
+            count += len(base.cell.text)
+        elif not isinstance(base, int):
+            count += least_length(base) if isinstance(base, Radical) else _least_length_of_sum(base)
+    return int(count)
+
+
+@_remembered
+def _least_length_of_sum(base: Terms) -> int:
+    return sum(map(least_length, base.terms)) + len(" + ") * (len(base.terms) - 1)
+
+
+def is_longer(x: Radical, most: int) -> bool:
+    """Tell whether the text has more characters. A far longer one is never written."""
+    return least_length(x) > most or len(printed(x).text) > most
+
+
 def cost(x: Radical) -> int:
     """Count characters, and nearly two for each bit that the text loses in floating point."""
     return length(x) + 7 * x.lost // 4

@@ -8,6 +8,7 @@ no part in that; ``_printing`` hands it the finished formula.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 from functools import cached_property, lru_cache
 
 from ..._algebra.balls import PrecisionError
@@ -18,6 +19,7 @@ from ..._runtime.typesetting import Cell
 HALF = QQ((1, 2))
 TRIAL_DIVISION = 10**4
 _BITS = 2048  # of the ball that measures cancellation
+_BRANCH_BITS = 128, 2048, 2**15  # the precisions at which the branch of a root is sought
 
 
 class _Formula:
@@ -66,6 +68,7 @@ class Terms(_Formula):
         self.terms = tuple(terms)
         super().__init__(frozenset(self.terms), positive)
         self._known: ComplexBall | None = None
+        self._conjugate: Terms | None = None
 
     def ball(self, field: Parent) -> ComplexBall:
         if self._known is None or self._known.parent() is not field:
@@ -74,7 +77,12 @@ class Terms(_Formula):
         return self._known
 
     def conjugate(self) -> Terms:
-        return self if self.positive else Terms((t.conjugate() for t in self.terms), False)
+        if self.positive:
+            return self
+        if self._conjugate is None:  # kept, as a sum can occur very many times in one formula
+            self._conjugate = Terms((term.conjugate() for term in self.terms), False)
+            self._conjugate._conjugate = self
+        return self._conjugate
 
 
 class Radical(_Formula):
@@ -114,12 +122,8 @@ class Radical(_Formula):
             return self
         factors = [(base, e) for base, e in self.shape if is_positive(base)]
         rest = Radical(self.coefficient.sign(), self.shape.difference(factors))
-        angle = QQ.zero()
-        if set(rest.factors) <= {-1}:
-            angle = rest.factors.get(-1, angle)
-            angle += 0 if rest.coefficient > 0 else -1 if angle else 1
-        else:
-            factors.append((rest.as_base(), QQ.one()))
+        angle, others = _angle_and_bases(rest)
+        factors += others
         size = _root_of_rational(abs(self.coefficient), index)
         # A book writes ∛(4·(a + b)), not ∛4·∛(a + b).
         small = index <= 3 or all(e * index < 7 for _, e in size.shape)
@@ -195,6 +199,40 @@ def principal_power(z: ComplexBall, exponent: Rational) -> ComplexBall:
     if exponent.denominator() == 2:
         return z.sqrt() ** exponent.numerator()
     return (z.log() * exponent).exp()
+
+
+def _angle_and_bases(x: Radical) -> tuple[Rational, list[tuple[Base, Rational]]]:
+    """
+    Write the principal logarithm of x as πi·angle plus multiples of those of some bases.
+
+    So a root is taken of each factor that is not positive, with a root of unity in front. Sage
+    would take the root of such a product apart itself, and can then choose a wrong branch.
+    """
+    angle = x.factors.get(-1, QQ.zero())
+    bases = [(base, e) for base, e in x.shape if not isinstance(base, int)]
+    if not bases:
+        return angle + (0 if x.coefficient > 0 else -1 if angle else 1), []
+    whole = x.as_base()
+    for bits in _BRANCH_BITS if isinstance(whole, Radical) else ():
+        with suppress(PrecisionError):
+            return _taken_apart(angle + int(x.coefficient < 0), bases, ComplexBallField(bits))
+    return QQ.zero(), [(whole, QQ.one())]
+
+
+def _taken_apart(
+    angle: Rational, powers: list[tuple[Symbol | Terms | Radical, Rational]], field: Parent
+) -> tuple[Rational, list[tuple[Base, Rational]]]:
+    bases: list[tuple[Base, Rational]] = []
+    logarithm = field.zero()
+    for base, exponent in powers:
+        z = base.ball(field)
+        if exponent.is_integer() and z.real() < 0:  # so that no base is a negative number
+            bases.append(((power_of(base) * -1).as_base(), exponent))
+            angle, z = angle + exponent, -z
+        else:
+            bases.append((base, exponent))
+        logarithm += z.log() * exponent
+    return angle + 2 * turns_to_principal(logarithm + field(0, angle) * field.pi()), bases
 
 
 def turns_to_principal(logarithm: ComplexBall) -> int:

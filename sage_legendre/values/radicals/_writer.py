@@ -41,7 +41,7 @@ from ..arithmetic._from_qqbar import formula_of
 from ..galois._group import GaloisGroup, odd_primes
 from ..galois._modular_functions import LAMBDA, MODULUS, J
 from ..galois._reciprocity import LEVEL
-from ._printing import cost, length, printed
+from ._printing import cost, is_longer, length
 from ._terms import Radical, Symbol, power_of, principal_power, total, turn
 from ._tower import TooLong, by_tower, predicted_length
 
@@ -218,7 +218,7 @@ def radical_expression(number: Algebraic) -> Radical:
         formula = _of_value(point, writer, x)
     else:
         formula = writer.keeping_digits(x)
-    if len(printed(formula).text) > limit("radicals"):
+    if is_longer(formula, limit("radicals")):
         raise TooLong
     with_enough_precision(partial(_check, formula, number), _BITS)
     return formula
