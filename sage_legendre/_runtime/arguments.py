@@ -25,6 +25,7 @@ LIMITS: dict[str, tuple[int, str]] = {
     "descent": (2 * 10**10, "the absolute value of a discriminant for the descent"),
     "descent_bits": (15 * 10**8, "the class number times the precision of the descent, in bits"),
     "class_field": (250, "the degree of a ring class field"),
+    "cm_field": (600, "the degree of the field that some CM values generate"),
     "digits": (3 * 10**7, "the number of digits"),
     "radicals": (100_000, "the length of an expression in radicals, in characters"),
     "eta_exponents": (1000, "the sum of the absolute exponents in a product of eta or g"),

@@ -153,7 +153,7 @@ def read_ideal(ideal: Tau) -> tuple[Rational, Form]:
 
 
 def _in_sages_terms(value: Tau) -> tuple[Rational, Form] | None:
-    """Read an ideal, a class of ideals or of forms, an order, PARI's form, or one of our points."""
+    """Read an ideal, a class of ideals or forms, an order, PARI's form, or a point with a form."""
     if isinstance(value, Gen):
         is_form = value.type() in ("t_QFB", "t_QFI", "t_QFR")
         return (QQ.one(), _from_triple(list(value.Vec())[:3])) if is_form else None
@@ -161,6 +161,8 @@ def _in_sages_terms(value: Tau) -> tuple[Rational, Form] | None:
         return None
     if hasattr(value, "form"):
         return QQ.one(), _form_of(value.form())
+    if hasattr(value, "tau") and hasattr(value, "quadratic_form"):  # Sage's HeegnerPoint
+        return QQ.one(), _form_of(value.quadratic_form())
     if isinstance(value, abc.Order):
         return _of_lattice(value.basis())
     if isinstance(value, Element) and hasattr(value, "ideal"):

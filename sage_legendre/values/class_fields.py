@@ -7,10 +7,13 @@ from .._runtime.arguments import brief, one_of, within
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     AA,
+    QQ,
+    ZZ,
     Algebraic,
     Element,
     Expression,
     Factorization,
+    NumberFieldBase,
     Parent,
     Polynomial,
     QQbar,
@@ -18,8 +21,8 @@ from .._runtime.sage_names import (
 )
 from ..points import _forms
 from ..points._forms import checked_discriminant
-from ..points._read_tau import Tau, is_inexact, read_ideal
-from .fields._artin import image, polynomial_over_field
+from ..points._read_tau import Tau, is_inexact, read_ideal, read_tau
+from .fields._artin import image, own_field, polynomial_over_field
 from .fields._value_field import class_field, embedded_field
 from .galois._minimal_polynomials import lambda_class_factors
 
@@ -116,22 +119,59 @@ def artin_image(value: Element, ideal: Tau) -> Algebraic:
 
 
 @long_call
-def relative_minpoly(value: Element) -> Polynomial:
+def relative_minpoly(value: Element, field: Tau | None = None) -> Polynomial:
     r"""
     Return the monic minimal polynomial over the quadratic field of the value, with its embedding.
 
-    The value is made from CM values of one field. If it holds roots other than those that
-    :func:`artin_image` takes, as Ramanujan's `G_r` does, its polynomial over `\QQ` is factored.
+    INPUT:
+
+    - ``value`` -- an algebraic number
+    - ``field`` -- the imaginary quadratic field, as a field, a discriminant or any `\tau` in it.
+      The default is the field of the CM values that the number is made from.
+
+    OUTPUT:
+
+    A polynomial over ``QuadraticField``. A rational that was computed from rational CM values does
+    not remember their field, and gets its polynomial over `\QQ`.
+
+    ALGORITHM:
+
+    The conjugates over the field are multiplied out. For a number that :func:`artin_image` does not
+    take, such as Ramanujan's `G_r`, the polynomial over `\QQ` is factored.
 
     EXAMPLES::
 
-        sage: from sage_legendre import lambda_invariant, relative_minpoly
+        sage: from sage_legendre import j_invariant, lambda_invariant, relative_minpoly
         sage: f = relative_minpoly(lambda_invariant("(1+sqrt(-7))/2")); f
         x - 3/32*a - 1/32
         sage: f.base_ring() is QuadraticField(-7)
         True
+        sage: relative_minpoly(j_invariant("i") + 1)
+        x - 1729
+        sage: relative_minpoly(j_invariant("i") + sqrt(2)*I, field=-8)
+        x - a - 1728
     """
-    return polynomial_over_field(_algebraic(value))
+    number = _algebraic(value)
+    disc = own_field(number) if field is None else _discriminant_of(field)
+    if disc is not None:
+        return polynomial_over_field(number, disc)
+    if number in QQ:
+        return QQ["x"]([-QQ(number), 1])
+    raise ValueError(
+        "the value is not made from irrational CM values of just one quadratic field, so name the "
+        "field, as in field=-7"
+    )
+
+
+def _discriminant_of(field: Tau) -> int:
+    """Return the discriminant of a user's imaginary quadratic field."""
+    if isinstance(field, NumberFieldBase):
+        if field.absolute_degree() != 2 or field.absolute_polynomial().discriminant() > 0:
+            raise ValueError(f"the field must be imaginary quadratic, not {brief(field)}")
+        return _discriminant_of(field.absolute_polynomial().numerator().discriminant())
+    if parent(field) in (int, ZZ):
+        return _forms.field_of(_forms.principal_form(checked_discriminant(ZZ(field))))
+    return _forms.field_of(read_tau(field))
 
 
 @long_call
@@ -143,7 +183,8 @@ def cm_field(*values: Element) -> tuple[Parent, list[Element]]:
 
     For values as in :func:`artin_image`, the field comes from their conjugates, with no factoring.
     Its generator is a small class invariant, or a trace of one, where that serves. Several numbers
-    of other kinds are left to Sage, which is slow in a large degree.
+    of other kinds are left to Sage, which is slow in a large degree. The memory grows as the cube
+    of the degree, which the limit ``cm_field`` bounds.
 
     EXAMPLES::
 

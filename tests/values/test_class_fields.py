@@ -28,13 +28,16 @@ from sage_legendre import (
     cm_points,
     eta_quotient,
     j_invariant,
+    j_of_multiple,
     lambda_invariant,
     legendre_curve,
     ramanujan_G,
     relative_minpoly,
     ring_class_field,
     rogers_ramanujan,
+    set_limit,
     siegel_product,
+    singular_integral,
     weber_invariant,
 )
 
@@ -284,3 +287,59 @@ def test_sages_eta_product():
 
     product = EtaProduct(2, {1: 24, 2: -24})
     assert eta_quotient("i", product) == 512
+
+
+def test_a_rational_value_lies_in_every_field():
+    rational, j = j_invariant("i"), j_invariant((1, 1, 6))
+    assert relative_minpoly(rational + 1) == x - 1729
+    assert relative_minpoly(rational).base_ring() is QuadraticField(-1)
+    assert relative_minpoly(j + rational) == hilbert_class_polynomial(-23)(x - 1728)
+    assert relative_minpoly(j + rational).base_ring() is QuadraticField(-23)
+    assert artin_image(rational, (2, 1, 3)) == 1728
+    assert artin_image(j * rational, (2, 1, 3)) == 1728 * j_invariant((2, -1, 3))
+    F, images = cm_field(rational, j)
+    assert F.polynomial() == x**3 - x - 1 and images[0] == 1728
+
+
+def test_the_field_of_a_relative_polynomial_can_be_named():
+    K = QuadraticField(-7)
+    number = (1 - lambda_invariant("i")) + QQbar(-7).sqrt()
+    with pytest.raises(ValueError, match="name the field"):
+        relative_minpoly(number)
+    for field in (K, -7, -28, "(1+sqrt(-7))/2", (2, 1, 1), K.maximal_order()):
+        assert relative_minpoly(number, field) == x - HALF - K.gen()
+    assert relative_minpoly(number, -4) == (x - HALF) ** 2 + 7
+    value = lambda_invariant((2, 1, 2))  # its field holds the square root of −3
+    f = relative_minpoly(value, -3)
+    assert 2 * f.degree() == value.degree()
+    assert CB["x"]([CB(QQbar(c)) for c in f])(CB(value)).contains_zero()
+    for field in (QuadraticField(5), QQ, 5):
+        with pytest.raises(ValueError, match=r"imaginary|negative"):
+            relative_minpoly(number, field)
+
+
+def test_a_field_past_the_limit_is_refused_before_the_work(monkeypatch):
+    module = "sage_legendre.values.fields._value_field"
+    j, other = j_invariant((1, 1, 6)), j_invariant((2, 1, 3))
+    set_limit("cm_field", 5)
+    assert cm_field(j + other)[0].degree() == 3
+    for skipped, values in [
+        ("integral_polynomial", [j, other]),
+        ("_denominator", [j + 2 * other]),
+        ("GaloisGroup", [lambda_invariant((1, 1, 6))]),
+        ("GaloisGroup", [j_invariant("sqrt(-1000001)") ** 2]),
+    ]:
+        monkeypatch.setattr(f"{module}.{skipped}", None)
+        with pytest.raises(ValueError, match="cm_field"):
+            cm_field(*values)
+
+
+def test_a_heegner_point_is_a_tau():
+    heegner = pytest.importorskip("sage.schemes.elliptic_curves.heegner")
+    on_curve = EllipticCurve([0, 0, 1, -1, 0]).heegner_point(ZZ(-7))
+    for point in (on_curve, heegner.heegner_point(ZZ(37), ZZ(-7), ZZ(3))):
+        tau = point.tau()[0] + point.tau()[1] * QQbar(-7).sqrt()
+        assert close(j_invariant(point).n(400), pari_j(tau))
+        assert lambda_invariant(point) == lambda_invariant(tau)
+        assert j_of_multiple(37, point) == j_invariant(37 * tau)
+        assert close(singular_integral(point).n(400), singular_integral(tau).n(400))

@@ -80,7 +80,7 @@ class PariField:
 
 def irreducible(p: Integer, degree: int) -> Gen:
     """Return a monic irreducible polynomial over F_p, always the same one."""
-    x, one, index = pari("x"), pari(1).Mod(p), ZZ.zero()
+    x, one, index = pari("'x"), pari(1).Mod(p), ZZ.zero()
     polynomial = pari(p).ffinit(degree)
     # PARI 2.15 gives a reducible one for some degrees, such as 66 over F_3.
     while pari.version() < (2, 17) and not polynomial.polisirreducible():

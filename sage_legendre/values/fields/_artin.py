@@ -36,14 +36,14 @@ from ..galois._group import GaloisGroup, action
 from ..galois._modular_functions import J
 from ..galois._reciprocity import LEVEL, RootOfUnity, SquareRoot, State, modulus_of
 from ..galois._siegel import SiegelValue
-from ._value_field import NotAbelian, field_and_atoms
+from ._value_field import NotAbelian, field_and_atoms, fields_of, in_fewest_fields
 
 
 def _inverse_class(scale: Rational, form: Form, modulus: int) -> Form:
     """Return an ideal of K that undoes the ideal scale·form, in the ray class group."""
     (a, b, _), disc = form, field_of(form)
     _, t, n = _forms.principal_form(disc)
-    field, y = pari.nfinit(pari([1, -t, n]).Pol("y")), pari("y")
+    field, y = pari.nfinit(pari([1, -t, n]).Pol("y")), pari("'y")
     root = _forms.conductor_of(form) * (2 * y - t)
     ideal = field.idealmul(scale, field.idealhnf(a, (root - b) / 2))
     top, bottom = field.idealnumden(ideal)
@@ -86,7 +86,7 @@ def _number_of(part: Part, state: State) -> Algebraic:
 
 
 def image(value: Algebraic, scale: Rational, form: Form) -> Algebraic:
-    parts, x = formula_of(value)
+    parts, x = formula_of(*in_fewest_fields([value], field_of(form)))
     disc, states = field_and_atoms(parts, [x])
     if disc not in (None, field_of(form)):
         raise ValueError(
@@ -119,18 +119,27 @@ def _factor_at(value: Algebraic, f: Polynomial) -> Polynomial:
     return narrow([g for g, _ in f.factor()], vanishes)[0]
 
 
-def polynomial_over_field(value: Algebraic) -> Polynomial:
+def own_field(value: Algebraic) -> int | None:
+    """Return the discriminant of the field of the CM values in a number, if there is just one."""
+    if isinstance(point := origin(value), Description):
+        return field_of(point.form)
+    fields = fields_of(*formula_of(value))
+    return fields.pop() if len(fields) == 1 else None
+
+
+def polynomial_over_field(value: Algebraic, disc: int) -> Polynomial:
     """Multiply out the conjugates over K. By Gauss's lemma, that over Q gives a denominator."""
-    (parts, x), point = formula_of(value), origin(value)
-    fields = set(map(field_of, [point.form] if isinstance(point, Description) else parts.points(x)))
-    if len(fields) != 1:
-        raise ValueError("the value must be made from CM values of just one quadratic field")
-    disc, f = fields.pop(), normalised(value.minpoly())
+    (value,) = in_fewest_fields([value], disc)
+    (parts, x), f = formula_of(value), normalised(value.minpoly())
     radicand = ZZ(disc).squarefree_part()
     ring, scale = QuadraticField(radicand)["x"], integral_model(f)[0]
+    if f.degree() % 2:  # then the field of the value does not hold K
+        return ring(f).monic()
     try:
-        states = field_and_atoms(parts, [x])[1]
+        field, states = field_and_atoms(parts, [x])
     except NotAbelian:
+        return _factor_at(value, ring(f))
+    if field not in (None, disc):
         return _factor_at(value, ring(f))
     group = GaloisGroup(disc, list(states.values()), [])
     conjugates = conjugates_of(parts, scaled(x, scale), group)

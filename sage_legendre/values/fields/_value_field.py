@@ -29,6 +29,7 @@ from ..._algebra.qqbar import (
     remember_value,
     with_polynomial,
 )
+from ..._runtime.arguments import limit, past_limit
 from ..._runtime.sage_names import (
     AA,
     QQ,
@@ -91,10 +92,47 @@ def field_and_atoms(parts: Parts, sums: Sequence[Sum]) -> tuple[int | None, dict
     return next(iter(fields), None), states
 
 
+def _rational_values(parts: Parts, x: Sum) -> dict[int, Algebraic]:
+    """Return the rational CM values of class number 1 in a sum, as plain numbers."""
+    found = {}
+    for index in parts.used_by(x):
+        kind, point, _, _ = parts[index]
+        if kind == "value" and point.real_valued:
+            one_class = _forms.class_number(_forms.order_of(point.form)) == 1
+            if one_class and (f := point.polynomial()).degree() == 1:
+                found[index] = QQbar(-f[0] / f[1])
+    return found
+
+
+def fields_of(parts: Parts, x: Sum) -> set[int]:
+    """Return the discriminants of a sum's CM values. Among several, rational values have none."""
+    fields = set(map(field_of, parts.points(x)))
+    if len(fields) > 1:
+        rational = _rational_values(parts, x)
+        others = (parts[index] for index in parts.used_by(x) if index not in rational)
+        return {field_of(part.data.form) for part in others if part.kind == "value"}
+    return fields
+
+
+def in_fewest_fields(values: Sequence[Algebraic], *fields: int) -> Sequence[Algebraic]:
+    """Where CM values of several fields meet, or meet these, make the rational ones plain."""
+    reader = Reader()
+    parts, sums = reader.parts, [reader.read(value) for value in values]
+    if len({*fields, *map(field_of, parts.points(*sums))}) < 2:
+        return values
+    rational = [_rational_values(parts, x) for x in sums]
+    return [
+        parts.number_of(x, known) if known else value
+        for value, x, known in zip(values, sums, rational)
+    ]
+
+
 def _denominator(parts: Parts, x: Sum) -> Integer:
     """Return a number that makes a sum an algebraic integer."""
     choices = Choices(parts, x)
     powers = choices.denominators(x).items()
+    if all(base == 1 or e <= 0 for (base, _), e in powers):
+        return ZZ.one()
     if any(part is not None or base != 2 for (base, part), e in powers if e > 0):
         return integral_model(choices.minimal_polynomial())[0]  # a unit may have a large bound
     return prod((ZZ(base) ** math.ceil(e) for (base, _), e in powers if e > 0), ZZ.one())
@@ -116,24 +154,61 @@ def _class_invariants(parts: Parts, states: Iterable[int]) -> list[Sum]:
     return found
 
 
+def _check_degree(lower_bound: int) -> None:
+    if lower_bound > limit("cm_field"):
+        subject = f"a CM value or field with at least {lower_bound} conjugates"
+        raise past_limit("cm_field", subject, "use the minimal polynomial (minpoly)")
+
+
+def _check_one_value(parts: Parts, x: Sum) -> None:
+    """Refuse a sum in one CM value before any ball is computed, where its point shows enough."""
+    used = parts.used_by(x)
+    points = [parts[index].data for index in used if parts[index].kind == "value"]
+    if len(points) == 1 and points[0].function.faithful:
+        function, form = points[0].function, points[0].form
+        _check_degree(_forms.class_number(_forms.order_of(form)))
+        if len(used) == 1 and all(e == 1 for product, _ in x for _, e in product):
+            _check_degree(len(function.images(form).states))
+
+
+def _count_apart(balls: Iterable[ComplexBall]) -> int:
+    """Bound the number of distinct values from below, by disjoint shadows on a slanted line."""
+    shadows = (z.real() + z.imag() * QQ((3, 7)) for z in balls)
+    found, reached = 0, -math.inf
+    for upper, lower in sorted((shadow.upper(), shadow.lower()) for shadow in shadows):
+        if lower > reached:
+            found, reached = found + 1, upper
+    return found
+
+
 class ValueField:
     """
     An abstract ``field``, with one embedding for each of the ``cosets`` in ``group``.
 
     Where the field holds K, only the embeddings that fix K are kept: one of each complex pair.
     With ``reduced``, PARI looks for a still smaller generator in a field of low degree.
+    With ``limited``, a degree past the limit ``cm_field`` is refused as soon as it shows.
     """
 
-    def __init__(self, values: Sequence[Algebraic], reduced: bool = False) -> None:
+    def __init__(
+        self, values: Sequence[Algebraic], reduced: bool = False, limited: bool = False
+    ) -> None:
         reader = Reader()
         parts, sums = reader.parts, [reader.read(value) for value in values]
         disc, states = field_and_atoms(parts, sums)
-        disc = disc or -4
+        disc, self._limited = disc or -4, limited
+        if limited:
+            for x in sums:
+                _check_one_value(parts, x)
         small = _class_invariants(parts, states)
         small.append(parts.root(2, constant(disc), QQbar(disc).sqrt()))
         small[-1] = scaled(added(small[-1], constant(disc % 2)), QQ((1, 2)))
         self.places = field_and_atoms(parts, sums + small)[1]
         self.group = GaloisGroup(disc, list(self.places.values()), [])
+        if limited and len(self.group.all) > limit("cm_field"):
+            for x in sums:  # before any orbit or polynomial, which take far more time and memory
+                found = with_enough_precision(conjugates_of(parts, x, self.group), 128)
+                _check_degree(_count_apart(found.values))
         self.scales = [_denominator(parts, x) for x in sums]
         self._values = [
             conjugates_of(parts, scaled(*p), self.group) for p in zip(sums, self.scales)
@@ -159,6 +234,8 @@ class ValueField:
         """Return the smallest candidate whose stabiliser is that of the values."""
         orbits = [value(precision).orbit() for value in self._values]
         fixing = [g for g in self.group.all if not any(orbit.labels[g] for orbit in orbits)]
+        if self._limited:
+            _check_degree(len(self.group.all) // len(fixing))
         *traces, root = (self._trace(z, fixing, precision) for z in invariants)
         singles = [*traces, *self._values, root]
 
@@ -262,7 +339,7 @@ def as_generator_of_field(value: Algebraic) -> Element:
 def embedded_field(values: Sequence[Algebraic]) -> tuple[Parent, list[Element]]:
     """Return the field of some algebraic numbers, and each of them in it."""
     try:
-        found = ValueField(values)
+        found = ValueField(in_fewest_fields(values), limited=True)
     except NotAbelian:
         if len(values) == 1:
             element = as_generator_of_field(with_known_polynomial(values[0]))

@@ -8,6 +8,7 @@ from functools import cache, cached_property, lru_cache
 from math import gcd, isqrt
 from typing import cast
 
+from ..._algebra.pari_seed import fixed_pari_seed
 from ..._runtime.arguments import within
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import ZZ, kronecker, pari
@@ -34,7 +35,9 @@ def _generators(disc: int, modulus: int) -> list[Form]:
         _forms.with_first_coefficient_prime_to(form, avoided) for form in forms if gcd(*form) == 1
     ]
     field = pari.nfinit(pari([1, -t, n]).Pol("y"))
-    for unit in field.idealstar(modulus, 2).bid_get_gen():
+    with fixed_pari_seed():  # the order of the conjugates, and so each formula, follows from these
+        units = field.idealstar(modulus, 2).bid_get_gen()
+    for unit in units:
         alpha = field.nfbasistoalg(unit).lift()
         x, y = (int(alpha.polcoef(i, "y")) % modulus + modulus for i in (0, 1))
         for step in itertools.count():  # find a primitive x + yω in the same class
