@@ -8,13 +8,14 @@ from contextlib import suppress
 from .._algebra.balls import bits_for, first_ball, narrow, quick_minpoly, unique_integer
 from .._algebra.fields import algebraic, is_embedded
 from .._algebra.legendre import may_have_singular_roots
-from .._algebra.polynomials import normalised, with_roots_raised
-from .._algebra.qqbar import ball, with_polynomial
+from .._algebra.polynomials import is_absolute_number_field, normalised, with_roots_raised
+from .._algebra.qqbar import ball, remembered_value, with_polynomial
 from .._runtime.arguments import brief, limit, one_of, within
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     AA,
     QQ,
+    ZZ,
     Algebraic,
     ComplexBall,
     ComplexBallField,
@@ -22,9 +23,13 @@ from .._runtime.sage_names import (
     EllipticCurve_generic,
     Expression,
     NumberFieldBase,
+    NumberFieldElement,
+    Parent,
     Polynomial,
     QQbar,
+    Rational,
     parent,
+    pari,
 )
 from ..points import _forms
 from ..points._forms import Form
@@ -39,6 +44,7 @@ from .closed_forms._expression import ClosedForm
 from .galois._modular_functions import function_named
 
 _MANY_ROOTS = 5
+_J_TAIL = 2079  # a bound on |j − 1/q| in the fundamental domain
 _SAGES_DIGITS = re.compile(r"(?:\.(\d*))?\?(?:e([-+]?\d+))?")
 _CHANCE = QQ((1, 10**6))  # the most that |Δ| times the relative radius of τ may be
 
@@ -85,7 +91,7 @@ def cm_period(value: Number | EllipticCurve_generic, kind: str = "lambda") -> Al
 def _period_form(value: Number, kind: str) -> Form | None:
     one_of(kind, ("lambda", "j", "modulus"), "the kind")
     if hasattr(value, "j_invariant"):
-        return _of_algebraic(_algebraic(value.j_invariant(), any_embedding=True), "j")
+        return _of_curve(value)
     if is_value_of(kind, value):
         return _forms.reduce(form_of(value))[0] if kind == "j" else form_of(value)
     value = native(value)
@@ -93,7 +99,83 @@ def _period_form(value: Number, kind: str) -> Form | None:
         return form
     if is_inexact(value):
         return _of_rounded(value, kind)
-    return _of_algebraic(_algebraic(read_number(value, "the value")), kind)
+    return _of_exact(read_number(value, "the value"), kind)
+
+
+def _of_curve(curve: EllipticCurve_generic) -> Form | None:
+    field = curve.base_ring()
+    if isinstance(curve, EllipticCurve_generic) and is_absolute_number_field(field):
+        # Sage's own division takes ten times as long in a large field.
+        j = field(pari(curve.c4() ** 3) / pari(curve.discriminant()))
+    else:
+        j = curve.j_invariant()
+    if _is_irrational_element(j) and not _has_embedding(field):
+        return _order_of_element(j)
+    return _of_exact(j, "j")
+
+
+def _of_exact(number: Element | Approximate, kind: str) -> Form | None:
+    if _is_irrational_element(number):
+        return _of_element(number, kind)
+    return _of_algebraic(_algebraic(number), kind)
+
+
+def _of_element(number: NumberFieldElement, kind: str) -> Form | None:
+    field = number.parent()
+    if not _has_embedding(field):
+        raise ValueError("the number's field has no embedding, so give it one, or use QQbar")
+    image = remembered_value(algebraic(number) if field.is_absolute() else QQbar(number))
+    if isinstance(image, CMNumber):
+        return _of_algebraic(image, kind)
+    if kind == "j":
+        form = _order_of_element(number)
+        if form is None:
+            return None
+        f = cm_value("j", form).minpoly()
+    elif field.is_absolute() and number == field.gen():
+        f = field.polynomial()
+    else:
+        f = number.absolute_minpoly()
+    return _of_algebraic(with_polynomial(image, f), kind)
+
+
+def _is_irrational_element(number: object) -> bool:
+    return isinstance(number, NumberFieldElement) and not number.is_rational()
+
+
+def _has_embedding(field: Parent) -> bool:
+    """Tell whether a number field is embedded. A ring class field is, although it is relative."""
+    return is_embedded(field) if field.is_absolute() else bool(QQbar.has_coerce_map_from(field))
+
+
+def _order_of_element(j: NumberFieldElement) -> Form | None:
+    """Return the principal form of the order, if an element of a number field is a singular j."""
+    degree = ZZ(j.parent().absolute_degree())
+    average = (j.trace() if j.parent().is_absolute() else j.trace(QQ)) / degree
+    for n in degree.divisors():  # the degree of j is not known, as its polynomial can take long
+        for disc in _discriminants_with_trace(n, n * average):
+            form = _forms.principal_form(disc)
+            if cm_value("j", form).minpoly()(j) == 0:
+                return form
+    return None
+
+
+def _discriminants_with_trace(n: int, trace: Rational) -> list[int]:
+    """
+    List the discriminants of class number n whose values of j may have this sum.
+
+    With s² = e^(π√|Δ|), one value has the size s², and each other at most s, both up to 2079. So
+    their sum t has |s² − |t|| ≤ n(s + 2079), which bounds s from both sides.
+    """
+    if trace not in ZZ:
+        return []
+    reals, slack = ComplexBallField(256).base(), _J_TAIL * n
+    least = reals(max(abs(trace) - slack, 0)).sqrt() - n
+    most = reals(abs(trace) + slack).sqrt() + n
+    low, high = ((2 * s.log() / reals.pi()) ** 2 for s in (least.max(1), most))
+    sizes = range(max(low.lower().ceil(), 3), high.upper().floor() + 1)
+    discriminants = (-within("discriminant", size) for size in sizes if -size % 4 < 2)
+    return [disc for disc in discriminants if _forms.class_number(disc) == n]
 
 
 def _of_own_text(value: str | Expression, kind: str) -> Form | None:
@@ -134,8 +216,8 @@ def _spelling(value: Number) -> Number:
     return repr(value) if isinstance(value, (float, complex)) else getattr(value, "literal", value)
 
 
-def _algebraic(number: Element | Approximate, any_embedding: bool = False) -> Algebraic:
-    """Return a number in ``QQbar`` or ``AA`` whose minimal polynomial is at hand."""
+def _algebraic(number: Element | Approximate) -> Algebraic:
+    """Return a rational or a number of ``QQbar`` or ``AA``, whose polynomial is then at hand."""
     field = parent(number)
     if isinstance(number, Approximate):
         raise ValueError("the value must be algebraic, or a decimal")
@@ -143,16 +225,7 @@ def _algebraic(number: Element | Approximate, any_embedding: bool = False) -> Al
         return with_known_polynomial(number)
     if not isinstance(field, NumberFieldBase):
         raise TypeError(f"the value must be a complex number, not an element of {brief(field)}")
-    if number in QQ:
-        return QQbar(QQ(number))
-    generates = field.is_absolute() and number == field.gen()
-    f = field.polynomial() if generates else number.absolute_minpoly()
-    if is_embedded(field):
-        return with_polynomial(algebraic(number), f)
-    if not any_embedding:
-        raise ValueError("the number's field has no embedding, so give it one, or use QQbar")
-    roots = f.roots(QQbar, multiplicities=False)
-    return with_polynomial(max(roots, key=lambda z: ball(z, 64).mid().abs()), f)
+    return QQbar(QQ(number))
 
 
 def _digits_of(value: Number) -> ComplexBall:

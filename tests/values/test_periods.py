@@ -149,3 +149,26 @@ def test_the_text_that_a_value_prints(form):
 def test_huge_numbers():
     assert sl.cm_period(ZZ(10) ** 10000, "j") is sl.cm_period(1 + ZZ(10) ** -10000) is None
     assert sl.cm_period(sl.j_invariant("sqrt(-10^7)").n(), "j") ** 2 == -(10**7)
+
+
+@pytest.mark.parametrize("disc", [-15, -20, -27 * 4, -32, -71, -147, -427, -64203])
+def test_a_curve_over_an_abstract_field_needs_no_roots(disc, monkeypatch):
+    monkeypatch.setattr("sage_legendre.values.periods._of_algebraic", None)
+    K = NumberField(hilbert_class_polynomial(disc), "a")
+    assert cm_period(EllipticCurve(j=K.gen())) == (QQbar(disc).sqrt() - disc % 2) / 2
+    assert cm_period(EllipticCurve(j=K.gen() + 1)) is None
+
+
+def test_a_j_in_a_larger_field():
+    tau = (QQbar(-23).sqrt() - 1) / 2
+    relative = QuadraticField(-23).extension(hilbert_class_polynomial(-23), "j")
+    absolute = relative.absolute_field("b")
+    for j in (relative.gen(), absolute.structure()[1](relative.gen())):
+        assert cm_period(EllipticCurve(j=j)) == tau
+    j = sl.ring_class_field(-23).gen()
+    assert cm_period(j, "j") == tau and cm_period(j + 1, "j") is None
+    value = sl.j_invariant((2, 1, 3))
+    _, (j, _) = sl.cm_field(value, QQbar(2).sqrt())
+    assert sl.j_invariant(cm_period(EllipticCurve(j=j))) == value
+    _, (shifted,) = sl.cm_field(value + 1)
+    assert sl.j_invariant(cm_period(shifted - 1, "j")) == value
