@@ -32,7 +32,7 @@ list(map(str, legendre_solutions(7, algorithm="cycles")))
 legendre_solutions(3)[5].x_rational_map()
 identify_map("-3x/(4x^3 + 1)")
 lambda_modular_polynomial(3)
-isogenous_j_invariants(3, GF(103)(6))
+[j.minpoly() for j in isogenous_j_invariants(3, GF(103)(6))]
 cm_curve(-23, GF(59))
 list(cm_search(order=103))
 [f.x_rational_map() for f in cyclic_isogenies(EllipticCurve(GF(10477), [0, 7]), 7)]
