@@ -8,9 +8,12 @@ of many short calls is safer if the interrupt waits for the call to return.
 from __future__ import annotations
 
 import signal
+import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
+from types import FrameType
 from typing import TYPE_CHECKING, Any
 
 from cysignals.pysignals import getossignal, setossignal, setsignal
@@ -106,3 +109,58 @@ def interrupted_between_calls() -> _Block:
 def interrupted_at_once() -> _Block:
     """Leave interrupts to Sage, for a call of a library that can take long."""
     return _in_mode(_AT_ONCE)
+
+
+_Printer = Callable[..., str]
+
+_PRINTING_METHODS = ("_print_", "_print_latex_")  # those that the symbolic ring calls back
+_postponed: list[BaseException] = []
+
+
+def never_raising(fallback: str) -> Callable[[_Printer], _Printer]:
+    """
+    Return a decorator for a method that Sage's symbolic ring calls while it prints.
+
+    An exception that leaves such a method ends the process. So the method returns ``fallback``
+    instead, and the exception is raised as soon as the symbolic ring has returned.
+    """
+
+    def decorate(method: _Printer) -> _Printer:
+        @wraps(method)
+        def print_safely(*arguments: object) -> str:
+            try:
+                if not _postponed:
+                    with interrupted_between_calls():
+                        return method(*arguments)
+            except BaseException as error:
+                _raise_after_printing(error, sys._getframe())
+            return fallback
+
+        return print_safely
+
+    return decorate
+
+
+def _raise_after_printing(error: BaseException, callback: FrameType) -> None:
+    """
+    Raise an exception at the next instruction of the code that asked Sage for the text.
+
+    A signal cannot do that, as Python would handle it in the symbolic ring's next call of
+    ``repr``. A trace function can, and Python removes it when it raises.
+    """
+    caller = callback.f_back
+    frame = caller
+    while frame is not None:  # the printing of one function can call for that of its argument
+        if frame.f_code.co_name in _PRINTING_METHODS:
+            caller = frame.f_back
+        frame = frame.f_back
+    if caller is None:
+        return
+
+    def deliver(frame: FrameType, _event: str, _argument: object) -> None:
+        frame.f_trace_opcodes = False
+        raise _postponed.pop()
+
+    _postponed.append(error)
+    caller.f_trace, caller.f_trace_opcodes = deliver, True
+    sys.settrace(lambda *_event: None)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import warnings
 from contextlib import suppress
 from functools import partial
 
 from ..._algebra.balls import first_ball, is_parted_from_zero, sign_by_balls
 from ..._runtime.long_calls import long_call
-from ..._runtime.sage_names import QQ, Algebraic, Rational, RealBall, RealIntervalField
+from ..._runtime.sage_names import QQ, Algebraic, ComplexBall, Rational, RealBall, RealIntervalField
+from ..._runtime.user_warnings import warn_every_time
 from ..arithmetic._digits import settled_parts
 from . import _tree
 from ._expansion import Expansion, Undecided
 from ._tree import ZERO, Node
 from ._writing import cancels
 
-_RATIONAL_BITS = 100  # the height up to which a rational number is recognised
+_RATIONAL_BITS = 100  # the least height up to which a rational number is recognised
 
 
 def is_zero(x: Node) -> bool:
@@ -43,7 +43,7 @@ def _zero_test(x: Node) -> bool:
 
 
 def warn_undecided(question: str, cause: object) -> None:
-    warnings.warn(f"{question}, but that is not proven: {cause}", RuntimeWarning, stacklevel=3)
+    warn_every_time(f"{question}, but that is not proven: {cause}")
 
 
 def sign(x: Node) -> int:
@@ -81,16 +81,38 @@ def absolute(x: Node) -> Node:
 
 
 def likely_rational(x: Node) -> Rational | None:
-    """Return the rational number of small height that a ball around x holds, if there is one."""
-    z = x.ball(512)
-    if not z.imag().contains_zero() or not z.rad() < 2.0 ** (-3 * _RATIONAL_BITS):
+    """
+    Return the rational number that a ball around x suggests, if there is one.
+
+    Its height may be as large as that of the rationals from which x was built.
+    """
+    heights = (top.data.height().nbits() for top in x.steps() if top.kind == "rational")
+    height_bits = _RATIONAL_BITS + 2 * max(heights, default=0)
+    if not x.ball(128).imag().contains_zero():
+        return None
+    z = first_ball(x.ball, lambda z: _is_narrow(z, height_bits), 5 * height_bits)
+    if not z.imag().contains_zero():
         return None
     if z.contains_zero():
         return QQ.zero()
-    if abs(z.real().abs().log().mid()) > _RATIONAL_BITS:
+    if abs(z.real().abs().log().mid()) > height_bits:
         return None
-    guess = RealIntervalField(512)(z.real()).simplest_rational()
-    return guess if guess.height().nbits() <= _RATIONAL_BITS else None
+    guess = RealIntervalField(z.parent().precision())(z.real()).simplest_rational()
+    return guess if guess.height().nbits() <= height_bits else None
+
+
+def _is_narrow(z: ComplexBall, height_bits: int) -> bool:
+    """Tell whether a ball holds at most one rational of this height, and none by chance."""
+    return bool(z.rad() << 3 * height_bits < 1 or z.below_abs() >> height_bits > 1)
+
+
+def proven_rational(x: Node) -> Rational | None:
+    """Return x as a rational number if a ball suggests one and it is proven, and else None."""
+    guess = likely_rational(x)
+    with suppress(Undecided):
+        if guess is not None and is_zero(_tree.subtracted(x, _tree.rational(guess))):
+            return guess
+    return None
 
 
 def algebraic_number(x: Node) -> Algebraic | None:

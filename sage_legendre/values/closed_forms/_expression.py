@@ -1,22 +1,33 @@
-"""The closed form as its user meets it: a symbolic expression that knows the number that it is."""
+"""
+The closed form as its user meets it: a symbolic expression that knows the number that it is.
+
+A method of Sage's can reach the number in three ways, and each is safe with no override:
+
+1. It works on the underlying expression, which holds the tree (see ``_symbolic``).
+2. It walks through ``operator()`` and ``operands()``. The operands are closed forms again, so
+   whatever it rebuilds from them is computed by our exact arithmetic.
+3. It sends the number to Maxima, which gets a name for the tree.
+
+The overrides at the end of this file are for the methods whose purpose is to read or to rewrite
+the formula. Each turns what it returns into closed forms.
+"""
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial, wraps
-from typing import TypeAlias
+from functools import cached_property, partial, wraps
+from operator import add, eq, ge, gt, le, lt, mul, ne, pow, sub, truediv
+from typing import Any, TypeAlias
 
 from ..._algebra.balls import first_ball, is_parted_from_zero
 from ..._algebra.qqbar import rational_value
-from ..._runtime.interrupts import uninterrupted
 from ..._runtime.sage_names import (
     QQ,
     SR,
     ZZ,
     Algebraic,
-    ComplexBallField,
     Element,
     Expression,
     Integer,
@@ -26,33 +37,37 @@ from ..._runtime.sage_names import (
     Rational,
     RealBall,
     RealBallField,
-    parent,
+    SageObject,
 )
 from ..._storage import Stored, stored
 from ...points._read_number import Number
 from ..arithmetic._choices import with_known_polynomial
 from ..arithmetic._digits import approximation
-from ..radicals._printing import printed, symbolic
+from ..radicals._printing import symbolic
 from ..radicals._terms import HALF, Radical
 from ..radicals._tower import TooLong
 from . import _decisions, _tree
 from ._expansion import Undecided
+from ._reading import enclosure, tree_of
+from ._relations import Comparison, holds
 from ._symbolic import (
     Convertible,
-    converted,
     exact_in,
     expression_of,
     formula,
-    held_function,
-    tree_of,
+    held_tree,
+    short_formula,
+    simple_formula,
+    text_of,
 )
 from ._tree import Node
-from ._writing import cancels, in_radicals
+from ._writing import in_radicals
 
 _Method: TypeAlias = Callable[..., Expression]
 
 _SIGNS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
-_AGREEING_BITS = 256
+_MAXIMA_INTERFACE = "sage.interfaces.maxima_lib"  # the module that Sage's calculus uses
+_AGREEING_BITS = 64  # a root on another branch differs long before
 
 
 def _divided(x: Node, y: Node) -> Node:
@@ -76,11 +91,16 @@ def _binary(exact: Callable[[Node, Node], Node | None], plain: _Method, order: i
     return operation
 
 
-def _comparison(operation: _Method) -> _Method:
+def _comparison(operation: Comparison) -> _Method:
+    """Make a comparison. With a constant it gives a ``Relation``, and else what Sage gives."""
+
     def compare(self: ClosedForm, other: Number) -> Expression:
+        if not isinstance(other, Expression) and (tree := tree_of(other)):
+            # The symbolic ring does not take the elements of every number field.
+            return Relation(operation(_bare(self), expression_of(tree)), self, other)
         relation = operation(_bare(self), _bare(other))
-        constant = isinstance(relation, Expression) and not relation.variables()
-        return Relation(relation, self, other) if constant else relation
+        is_constant = isinstance(relation, Expression) and not relation.variables()
+        return Relation(relation, self, other) if is_constant else relation
 
     return compare
 
@@ -123,20 +143,30 @@ class ClosedForm(Convertible, Expression):
         value = rational_value(x.data) if x.kind == "algebraic" else None
         return x if value is None else _tree.rational(value)
 
+    @cached_property
     def _formula(self) -> Expression:
-        return symbolic(formula(self._tree)) if self._shown is None else self._shown
+        """The formula as one of Sage's expressions, or the held tree if Sage cannot have it."""
+        if self._shown is not None:
+            return self._shown
+        with suppress(TooLong):
+            expression = symbolic(formula(self._tree))
+            if _has_value(expression, self._tree):
+                return expression
+        return _bare(self)
 
     def _repr_(self) -> str:
-        return printed(formula(self._tree)).text if self._shown is None else repr(self._shown)
+        return text_of(self._tree).text if self._shown is None else repr(self._shown)
 
     def _latex_(self) -> str:
-        return printed(formula(self._tree)).latex if self._shown is None else self._shown._latex_()
+        return text_of(self._tree).latex if self._shown is None else self._shown._latex_()
 
     def __hash__(self) -> int:
-        """Hash the value, but short radicals as Sage does, to whose own they are equal."""
+        """Hash the value, but as Sage hashes the formula if that is simple, or short radicals."""
+        if (simple := simple_formula(self._tree)) is not None:
+            return hash(symbolic(simple))
         radicals = all(top.kind not in ("modular", "gamma") for top in self._tree.steps())
-        if radicals and Expression.operator(self) is not held_function():
-            return int(Expression.__hash__(self))
+        if radicals and (expression := short_formula(self._tree)) is not None:
+            return hash(expression)
 
         def key(bits: int) -> RealBall:
             z, reals = self._tree.ball(bits), RealBallField(bits)
@@ -173,16 +203,125 @@ class ClosedForm(Convertible, Expression):
     def _fast_callable_(self, builder: object) -> object:
         return _bare(self)._fast_callable_(builder)
 
+    # Maxima gets a name for the tree, unless the user hands the number to a session of their own.
+
     def _maxima_init_(self) -> str:
         return str(_bare(self)._maxima_init_())
 
+    def _maxima_(self, session: SageObject | None = None) -> SageObject:
+        is_sages_own = session is None or type(session).__module__ == _MAXIMA_INTERFACE
+        return (_bare(self) if is_sages_own else self._formula)._maxima_(session)
+
+    def _walked(self) -> Expression:
+        """
+        Return the expression that the caller of ``operator`` or ``operands`` is to take apart.
+
+        Sage's ``limit`` and its like translate an argument for Maxima through these two methods,
+        and ask no other. So that one caller can be known only by its module.
+        """
+        caller = sys._getframe(2).f_globals.get("__name__")
+        return _bare(self) if caller == _MAXIMA_INTERFACE else self._formula
+
+    # The parts of the formula.
+
+    def operator(self) -> Callable[..., Expression] | None:
+        r"""
+        Return the last operation of the formula, or ``None`` for a single number.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_modulus
+            sage: singular_modulus(2).radical_expression().operator()
+            <function add_vararg at ...>
+        """
+        return self._walked().operator()
+
+    def operands(self) -> list[Expression]:
+        r"""
+        Return the operands of the last operation of the formula, each as a closed form.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_integral
+            sage: K = singular_integral(86)
+            sage: K.operator()(*K.operands()).n()
+            1.57079632679629
+        """
+        expression = self._walked()
+        operands = expression.operands()
+        return operands if held_tree(expression) else [_closed(operand) for operand in operands]
+
+    def iterator(self) -> Iterator[Expression]:
+        r"""
+        Return an iterator over :meth:`operands`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_modulus
+            sage: list(singular_modulus(2).radical_expression().iterator())
+            [sqrt(2), -1]
+        """
+        return map(_closed, self._formula.iterator())
+
+    @property
+    def op(self) -> _Operands:
+        """The operands, by their index or by a tuple of indices."""
+        return _Operands(self._formula.op)
+
+    def numerator_denominator(self, normalize: bool = True) -> tuple[Expression, ...]:
+        r"""
+        Return the numerator and the denominator of the formula, whose quotient is this number.
+
+        INPUT:
+
+        - ``normalize`` -- boolean (default: ``True``); whether to find a common denominator first
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_eta
+            sage: singular_eta("i").numerator_denominator()
+            (gamma(1/4), 2*pi^(3/4))
+        """
+        numerator, denominator = self._formula.numerator_denominator(normalize)
+        if (divisor := tree_of(denominator)) is None:
+            return self, SR.one()
+        dividend = _tree.product(self._tree, divisor)
+        # Sage splits the root of a quotient into two roots, which can change the branch.
+        if not _has_value(numerator, dividend):
+            return ClosedForm(dividend), _closed(denominator)
+        return ClosedForm(dividend, numerator), _closed(denominator)
+
+    def numerator(self, normalize: bool = True) -> Expression:
+        r"""
+        Return the first part of :meth:`numerator_denominator`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_eta
+            sage: singular_eta("i").numerator()
+            gamma(1/4)
+        """
+        return self.numerator_denominator(normalize)[0]
+
+    def denominator(self, normalize: bool = True) -> Expression:
+        r"""
+        Return the second part of :meth:`numerator_denominator`.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_eta
+            sage: singular_eta("i").denominator()
+            2*pi^(3/4)
+        """
+        return self.numerator_denominator(normalize)[1]
+
     # Arithmetic.
 
-    __add__, __radd__ = (_binary(_tree.added, operator.add, order) for order in (1, -1))
-    __sub__, __rsub__ = (_binary(_tree.subtracted, operator.sub, order) for order in (1, -1))
-    __mul__, __rmul__ = (_binary(_tree.product, operator.mul, order) for order in (1, -1))
-    __truediv__, __rtruediv__ = (_binary(_divided, operator.truediv, order) for order in (1, -1))
-    __pow__ = _binary(_raised, operator.pow)
+    __add__, __radd__ = (_binary(_tree.added, add, order) for order in (1, -1))
+    __sub__, __rsub__ = (_binary(_tree.subtracted, sub, order) for order in (1, -1))
+    __mul__, __rmul__ = (_binary(_tree.product, mul, order) for order in (1, -1))
+    __truediv__, __rtruediv__ = (_binary(_divided, truediv, order) for order in (1, -1))
+    __pow__, __rpow__ = (_binary(_raised, pow, order) for order in (1, -1))
 
     def __neg__(self) -> Expression:
         return self * -1
@@ -195,12 +334,12 @@ class ClosedForm(Convertible, Expression):
 
     # Equations.
 
-    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
-    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
-    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
+    __eq__, __ne__ = _comparison(eq), _comparison(ne)
+    __lt__, __le__ = _comparison(lt), _comparison(le)
+    __gt__, __ge__ = _comparison(gt), _comparison(ge)
 
     def __bool__(self) -> bool:
-        return not _are_equal(self, 0)
+        return holds(ne, self._operand(), _tree.ZERO)
 
     def is_real(self) -> bool:
         r"""
@@ -269,45 +408,85 @@ def _exactly(operation: Callable[[Node], Node], method: _Method) -> _Method:
     return exact
 
 
+class _Operands:
+    """Sage's ``op`` of a formula, with closed forms for its items."""
+
+    def __init__(self, operands: SageObject) -> None:
+        self._operands = operands
+
+    def __getitem__(self, index: int | slice | tuple[int, ...]) -> Expression | list[Expression]:
+        return _closed(self._operands[index])
+
+    def __repr__(self) -> str:
+        return repr(self._operands)
+
+
+def _closed(result: Any) -> Any:
+    """Return what one of Sage's methods gave, with each exact constant in it as a closed form."""
+    if type(result) in (list, tuple):
+        return type(result)(map(_closed, result))
+    if type(result) is dict:
+        return {key: _closed(value) for key, value in result.items()}
+    if type(result) is Expression and (tree := tree_of(result)):
+        return ClosedForm(tree, None if held_tree(result) else result)
+    return result
+
+
+def _has_value(expression: Expression, x: Node) -> bool:
+    """
+    Tell whether an expression that Sage made of x's formula is still on the same branches.
+
+    This only decides which text is shown. The number itself stays x.
+    """
+    try:
+        if _decisions.is_zero(x):
+            return not is_parted_from_zero(partial(enclosure, expression), _AGREEING_BITS)
+        return not is_parted_from_zero(
+            lambda bits: enclosure(expression, bits) / x.ball(bits) - 1, _AGREEING_BITS
+        )
+    except Undecided:
+        return False
+
+
 def _on_formula(method: _Method) -> _Method:
-    return lambda self, *arguments, **options: method(self._formula(), *arguments, **options)
+    """Make a method that asks something of the formula, or substitutes in it."""
 
-
-def _if_numeric(method: _Method) -> _Method:
-    """Sage asks these of any expression, so they must not wait for a long formula."""
-
-    def answer(self: ClosedForm) -> Element:
-        parts = _tree.real_part(self._tree), _tree.imaginary_part(self._tree)
-        numeric = None not in map(_decisions.likely_rational, parts)
-        return method(self._formula() if numeric else _bare(self))
+    def answer(self: ClosedForm, *arguments: object, **options: object) -> Any:
+        result = method(self._formula, *arguments, **options)
+        if not isinstance(result, Expression):
+            return _closed(result)
+        if result.is_numeric():
+            return result
+        return self if result.is_trivially_equal(self._formula) else _closed(result)
 
     return answer
 
 
-def _rewriting(same_value: bool, method: _Method) -> _Method:
-    def rewritten(self: ClosedForm, *arguments: object, **options: object) -> Expression:
-        before = self._formula()
-        after = method(before, *arguments, **options)
-        if not isinstance(after, Expression) or after.is_numeric():
-            return after
-        if after.is_trivially_equal(before):
+def _if_numeric(method: _Method) -> _Method:
+    """Make a method that Sage asks of any expression, and that must not wait for a long formula."""
+
+    def answer(self: ClosedForm) -> Element:
+        if self._shown is not None:
+            return method(self._shown)
+        parts = _tree.real_part(self._tree), _tree.imaginary_part(self._tree)
+        is_numeric = None not in map(_decisions.likely_rational, parts)
+        return method(self._formula if is_numeric else _bare(self))
+
+    return answer
+
+
+def _rewriting(method: _Method) -> _Method:
+    """Make a method that rewrites the formula. If that changes its value, the formula stays."""
+
+    def rewrite(self: ClosedForm, *arguments: object, **options: object) -> Expression:
+        result = method(self._formula, *arguments, **options)
+        if result.is_trivially_equal(self._formula) and not result.is_numeric():
             return self
-        tree = self._tree if same_value else tree_of(after)
-        return ClosedForm(tree, after) if tree else after
+        if not _has_value(result, self._tree):
+            return self
+        return result if result.is_numeric() and self == result else ClosedForm(self._tree, result)
 
-    return rewritten
-
-
-def _on_same_branches(method: _Method) -> _Method:
-    """Maxima may move a root to another branch. The formula then stays as it is."""
-
-    def rewritten(self: ClosedForm) -> Expression:
-        after = _rewriting(False, method)(self)
-        tree = _tree_of(after)
-        gap = tree and _tree.subtracted(tree, self._tree)
-        return after if gap and not is_parted_from_zero(gap.ball, gap.depth()) else self
-
-    return rewritten
+    return rewrite
 
 
 _override("real real_part", partial(_exactly, _tree.real_part))
@@ -318,25 +497,25 @@ _override("sqrt", partial(_exactly, lambda x: _decisions.power(x, HALF)))
 _override("norm", partial(_exactly, lambda x: _tree.raised(_decisions.absolute(x), 2)))
 _override("pyobject is_numeric is_integer is_constant _pari_init_", _if_numeric)
 _override(
-    "operator operands number_of_operands nops iterator has find match degree low_degree "
-    "coefficients factor_list numerator_denominator is_trivially_equal polynomial "
-    "_interface_init_ _maxima_ _sympy_ _sage_input_",
+    "number_of_operands nops has find match degree low_degree coefficient coefficients "
+    "factor_list is_trivially_equal subs substitute _interface_init_ _sympy_",
     _on_formula,
 )
 _override(
     "expand expand_rational rational_expand factor collect collect_common_factors combine "
     "distribute normalize gamma_normalize simplify simplify_full full_simplify simplify_rational "
     "rational_simplify simplify_factorial factorial_simplify simplify_real simplify_rectform "
-    "simplify_trig trig_simplify simplify_log log_simplify rectform",
-    partial(_rewriting, True),
+    "simplify_trig trig_simplify simplify_log log_simplify rectform canonicalize_radical",
+    _rewriting,
 )
-_override("subs substitute coefficient numerator denominator", partial(_rewriting, False))
-_override("canonicalize_radical", _on_same_branches)
-ClosedForm.op = property(lambda self: self._formula().op)
 
 
 class Relation(Expression):
-    """An equation or inequality between a closed form and a constant, whose truth is proven."""
+    """
+    An equation or inequality between a closed form and a constant, whose truth is proven.
+
+    A relation that Sage derives from it, such as its negation, is one of these again.
+    """
 
     def __init__(self, relation: Expression, left: ClosedForm, right: Number) -> None:
         Expression.__init__(self, SR, relation)
@@ -349,27 +528,42 @@ class Relation(Expression):
         return f" {_SIGNS[self.operator().__name__]} ".join(map(str, self._sides))
 
     def __bool__(self) -> bool:
-        (left, right), operation = self._sides, self.operator()
-        number = Expression.pyobject(right) if _is_plain_number(right) else right
-        if isinstance(number, (float, complex, Element)) and _is_float(number):
-            with suppress(TypeError):  # as Sage compares a float with an algebraic number
-                return bool(operation(converted(left._tree, parent(number)), number))
-        if operation in (operator.eq, operator.ne):
-            return _are_equal(left, right) == (operation is operator.eq)
-        if (tree := _tree_of(right)) and (
-            gap := _decisions.if_real(_tree.subtracted(left._tree, tree))
-        ):
-            return bool(operation(0 if _are_equal(left, right) else _decisions.sign(gap), 0))
-        return bool(_bare(self))
+        left, right = self._sides
+        return holds(self.operator(), left._operand(), _tree_of(right) or SR(right))
+
+    def test_relation(self, *_arguments: object, **_options: object) -> bool:
+        r"""
+        Return the truth of the relation. Sage's own method would try it on intervals.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_integral
+            sage: (singular_integral(2500) > pi/2).test_relation()
+            True
+        """
+        return bool(self)
 
 
-def _is_plain_number(value: Number) -> bool:
-    return isinstance(value, Expression) and Expression.is_numeric(value)
+def _with_exact_sides(method: _Method) -> _Method:
+    """Make a method of ``Relation``, whose result has closed forms in place of plain constants."""
+
+    @wraps(method)
+    def derive(self: Relation, *arguments: Number, **options: object) -> Any:
+        result = method(_bare(self), *map(_bare, arguments), **options)
+        if not isinstance(result, Expression) or not result.is_relational():
+            return _closed(result)
+        left, right = _closed(result.operands())
+        return result.operator()(left, right)
+
+    return derive
 
 
-def _is_float(number: Number) -> bool:
-    field = parent(number)
-    return field in (float, complex) or (field is not SR and hasattr(field, "precision"))
+# Any method of Sage's may derive one relation from another, so none is left out.
+_ARITHMETIC = "add radd sub rsub mul rmul truediv rtruediv pow neg invert"
+for _name in [*vars(Expression), *(f"__{name}__" for name in _ARITHMETIC.split())]:
+    _is_public = not _name.startswith("_") or _name.strip("_") in _ARITHMETIC.split()
+    if _is_public and _name not in vars(Relation) and callable(getattr(Expression, _name)):
+        setattr(Relation, _name, _with_exact_sides(getattr(Expression, _name)))
 
 
 def _bare(value: Number) -> Element:
@@ -379,49 +573,6 @@ def _bare(value: Number) -> Element:
 
 def _tree_of(value: Number) -> Node | None:
     return value._operand() if isinstance(value, ClosedForm) else tree_of(value)
-
-
-def _is_own_text(x: Node, other: Node) -> bool:
-    """Tell whether a number in plain radicals is x's formula, as Sage has read it."""
-    if any(top.kind in ("modular", "algebraic") for top in other.steps()):
-        return False
-    try:
-        own = tree_of(symbolic(in_radicals(x)))
-    except TooLong:
-        return False
-    return own is not None and cancels(_tree.subtracted(own, other))
-
-
-def _are_equal(left: ClosedForm, right: Number) -> bool:
-    x, y = left._operand(), _tree_of(right)
-    try:
-        if y is None:
-            return _equals_unknown(x, right)
-        difference = _tree.subtracted(x, y)
-        if difference.ball(_AGREEING_BITS).contains_zero() and any(
-            text.size > 8 and _is_own_text(value, text) for value, text in ((x, y), (y, x))
-        ):
-            return True
-        return _decisions.is_zero(difference)
-    except Undecided as cause:
-        _decisions.warn_undecided("the digits of both sides agree, so they may be equal", cause)
-        return False
-
-
-def _equals_unknown(x: Node, other: Number) -> bool:
-    """Part a number from an expression that is no closed form, or raise ``Undecided``."""
-    with uninterrupted():
-        try:
-            value = ComplexBallField(_AGREEING_BITS)(other)
-        except (TypeError, ValueError):
-            try:
-                value = ComplexBallField(_AGREEING_BITS)(SR(other).n(_AGREEING_BITS))
-            except (TypeError, ValueError):
-                return False
-            value = value.add_error(value.abs() >> 40)
-    if x.ball(_AGREEING_BITS).overlaps(value):
-        raise Undecided("one side is not made of radicals, pi and values of gamma")
-    return False
 
 
 def in_written_radicals(number: Algebraic, written: Radical) -> ClosedForm:

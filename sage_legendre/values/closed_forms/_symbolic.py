@@ -1,66 +1,59 @@
 """
-Trees inside Sage's symbolic ring, and the reading of symbolic expressions into trees.
+Trees inside Sage's symbolic ring.
 
 Whatever Sage builds from a closed form, such as log(K) or a matrix, keeps only its expression. So
-that expression is a formula only if floating point evaluates it well. Otherwise it is the function
-``closed_form`` of the tree itself, which gives Sage correct digits and prints as the formula.
+that expression is a formula only if Sage can do it no harm. Otherwise it is the function
+``closed_form`` of the tree itself, which gives Sage correct digits and prints as the formula. We
+say that such a tree is *held*.
 """
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from contextlib import suppress
-from fractions import Fraction
 from functools import cache, total_ordering
-from numbers import Integral
 from weakref import WeakValueDictionary
 
-from ..._algebra.fields import algebraic, is_embedded
+from ..._algebra.balls import sign_by_balls
 from ..._runtime.arguments import brief, within
-from ..._runtime.interrupts import uninterrupted
+from ..._runtime.interrupts import never_raising, uninterrupted
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
     AA,
     QQ,
     SR,
-    ZZ,
     Algebraic,
     BuiltinFunction,
     ComplexBallField,
     Element,
     Expression,
     Integer,
-    NumberFieldBase,
     Parent,
-    QQbar,
-    Rational,
     RealField,
     RealIntervalField,
     SageObject,
     abc,
-    golden_ratio,
-    parent,
     pari,
-    pi,
-    prod,
 )
+from ..._runtime.typesetting import Cell
 from ..._storage import Stored, stored
-from ...points._read_tau import native
+from ..arithmetic._digits import complex_cell, part_text
 from ..radicals._printing import length, printed, symbolic
-from ..radicals._terms import HALF, Radical, power_of
+from ..radicals._terms import HALF, Radical, Terms, is_positive, power_of, square_root_of
 from ..radicals._tower import TooLong
 from . import _decisions, _tree
 from ._chowla_selberg import PI_SYMBOL
-from ._expansion import Undecided
 from ._tree import PI, QUICK_SIZE, Node
 from ._writing import by_calls, in_radicals
 
 _HARMLESS_LOSS = 5  # bits of a ball; the error of a float is a few times smaller
 _PLAIN_LENGTH = 200  # characters
 _PARI_DIGITS = 40  # gp works with 38 unless it is told otherwise
-_LARGEST_SHIFT = 1000  # of the argument of Γ
-_TRIGONOMETRIC = "exp", "sin", "cos", "tan"
+_STAND_IN_DIGITS = 15
+_INTERRUPTED_TEXT = "closed_form(...)"
+
+# Sage calls on these systems unasked, to simplify or to integrate, and reads their answers back.
+_SYSTEMS_THAT_GET_A_NAME = ("_maxima", "_giac")
 
 _COMPLEX_FIELDS = (
     abc.ComplexField,
@@ -69,7 +62,7 @@ _COMPLEX_FIELDS = (
     abc.ComplexBallField,
 )
 
-_sent_to_maxima: WeakValueDictionary[int, Node] = WeakValueDictionary()
+_trees_by_name: WeakValueDictionary[int, Node] = WeakValueDictionary()
 
 
 def converted(x: Node, field: Parent) -> Element:
@@ -90,21 +83,38 @@ def converted(x: Node, field: Parent) -> Element:
     return field(*parts[: 1 + is_complex])
 
 
+def simple_formula(x: Node) -> Radical | None:
+    """Return the formula of a rational, its square root, or a rational times π or 1/π, or None."""
+    for exponent in (0, 1, -1):
+        quotient = _tree.product(x, _tree.raised(PI, -exponent))
+        if (value := _decisions.proven_rational(quotient)) is not None:
+            return power_of(PI_SYMBOL, exponent) * value
+    square = _decisions.proven_rational(_tree.raised(x, 2))
+    if square is None:
+        return None
+    root = square_root_of(square)
+    return root * sign_by_balls(lambda bits: x.ball(bits) / root.ball(ComplexBallField(bits)))
+
+
 @long_call
 def formula(x: Node) -> Radical:
-    """Return the formula that a tree prints as. A rational multiple of 1, π or 1/π is seen."""
-    for exponent in (0, 1, -1) if x.inputs else ():
-        quotient = _tree.product(x, _tree.raised(PI, -exponent))
-        guess = _decisions.likely_rational(quotient)
-        with suppress(Undecided):
-            if guess is not None and _decisions.is_zero(
-                _tree.subtracted(quotient, _tree.rational(guess))
-            ):
-                return power_of(PI_SYMBOL, exponent) * guess
+    """Return the formula that a tree prints as, or raise ``TooLong``."""
+    if x.inputs and (simple := simple_formula(x)) is not None:
+        return simple
     try:
         return in_radicals(x)
-    except TooLong:
+    except (TooLong, ValueError):  # a ValueError tells of another limit
         return by_calls(x, held)
+
+
+def text_of(x: Node) -> Cell:
+    """Return the text and LaTeX of the formula, or of the digits if every formula is too long."""
+    try:
+        return printed(formula(x))
+    except TooLong:
+        parts = _decisions.parts_of(x, _STAND_IN_DIGITS)
+        digits = complex_cell(*(part_text(part, _STAND_IN_DIGITS) for part in parts))
+        return Cell(f"<closed form near {digits.text}>", rf"\langle {digits.latex} \rangle")
 
 
 class Convertible:
@@ -148,13 +158,12 @@ class _Argument(Convertible):
     def __lt__(self, other: object) -> bool:
         return isinstance(other, _Argument) and self._tree.serial < other._tree.serial
 
+    @never_raising(_INTERRUPTED_TEXT)
     def __repr__(self) -> str:
-        return printed(formula(self._tree)).text
+        return text_of(self._tree).text
 
     def _maxima_init_(self) -> str:
-        """Maxima would expand the formula, and lose its digits. It gets a name for the tree."""
-        _sent_to_maxima[self._tree.serial] = self._tree
-        return str(self._tree.serial)
+        return _name_of(self._tree)
 
     _maxima_lib_init_ = _maxima_init_
 
@@ -177,15 +186,13 @@ class _Held(BuiltinFunction):
     def __call__(self, x: Element, **_options: object) -> Element:
         x = x.pyobject() if isinstance(x, Expression) and x.is_numeric() else x
         if isinstance(x, Integer):
-            if int(x) not in _sent_to_maxima:
+            if int(x) not in _trees_by_name:
                 raise ValueError(f"closed_form({x}) names no number of this session")
-            x = _Argument(_sent_to_maxima[int(x)])
+            x = _Argument(_trees_by_name[int(x)])
         if not isinstance(x, _Argument):
             return x
         with uninterrupted():
             return BuiltinFunction.__call__(self, SR._force_pyobject(x, force=True), hold=True)
-
-    # The symbolic ring crashes if an interrupt reaches it through one of these three.
 
     @uninterrupted()
     def _evalf_(
@@ -193,13 +200,13 @@ class _Held(BuiltinFunction):
     ) -> Element:
         return converted(_tree_in(x), parent or RealField())
 
-    @uninterrupted()
+    @never_raising(_INTERRUPTED_TEXT)
     def _print_(self, x: Expression) -> str:
-        return f"({printed(formula(_tree_in(x))).text})"
+        return f"({text_of(_tree_in(x)).text})"
 
-    @uninterrupted()
+    @never_raising(r"(\ldots)")
     def _print_latex_(self, x: Expression) -> str:
-        return rf"\left({printed(formula(_tree_in(x))).latex}\right)"
+        return rf"\left({text_of(_tree_in(x)).latex}\right)"
 
     def _derivative_(self, *_arguments: object, **_options: object) -> Expression:
         return SR.zero()
@@ -214,7 +221,10 @@ class _Held(BuiltinFunction):
         return held(_tree.imaginary_part(_tree_in(x)))
 
     def _sympy_(self, x: Expression) -> SageObject:
-        return symbolic(in_radicals(_tree_in(x)))._sympy_()
+        from ._sympy import SympyConstant  # SymPy takes a second to load
+
+        tree = _tree_in(x)
+        return SympyConstant.of(held(tree), tree)
 
     def _pari_init_evaled_(self, x: Expression) -> str:
         """PARI would evaluate the formula in floating point, so it gets the digits."""
@@ -225,9 +235,12 @@ class _Held(BuiltinFunction):
         )
 
     def __getattr__(self, name: str) -> Callable[[Expression], str]:
-        """Any other system but Maxima gets the formula, in its own language."""
-        if not name.endswith("_init_evaled_") or name.startswith("_maxima"):
+        """Return the method that writes a held tree in the language of another system."""
+        if not name.endswith("_init_evaled_"):
             raise AttributeError(name)
+        if name.startswith(_SYSTEMS_THAT_GET_A_NAME):
+            unit = "%i" if name.startswith("_maxima") else "i"
+            return lambda x: _as_real_unknowns(_tree_in(x), unit)
         in_system = operator.methodcaller(name.removesuffix("evaled_"))
         return lambda x: f"({in_system(symbolic(in_radicals(_tree_in(x))))})"
 
@@ -242,23 +255,82 @@ def _tree_in(x: Expression | _Argument) -> Node:
     return argument._tree
 
 
+def _name_of(x: Node) -> str:
+    """Return the integer n, as text, for which ``closed_form(n)`` reads back as this tree."""
+    _trees_by_name[x.serial] = x
+    return str(x.serial)
+
+
+def _as_real_unknowns(x: Node, imaginary_unit: str) -> str:
+    """Write a tree for a system that takes the value of an unknown function to be real."""
+    if x.real:
+        return f"closed_form({_name_of(x)})"
+    # A name is valid only as long as its tree lives, so x keeps its two parts.
+    parts = x.memo.setdefault("parts", (_tree.real_part(x), _tree.imaginary_part(x)))
+    real, imaginary = (_as_real_unknowns(part, imaginary_unit) for part in parts)
+    return f"({real} + {imaginary_unit}*{imaginary})"
+
+
 def held(x: Node) -> Expression:
+    """Return the expression ``closed_form(x)``, or a rational as it is."""
     return SR(x.data) if x.kind == "rational" else held_function()(_Argument(x))
+
+
+def held_tree(expression: Expression) -> Node | None:
+    """Return x for the expression ``closed_form(x)``, and None for any other."""
+    if not isinstance(Expression.operator(expression), _Held):
+        return None
+    return _tree_in(Expression.operands(expression)[0])
+
+
+def short_formula(x: Node) -> Expression | None:
+    """Return the formula of a tree if it is short and floating point evaluates it well, or None."""
+    if x.size > QUICK_SIZE:
+        return None
+    try:
+        written = in_radicals(x)
+    except TooLong:
+        return None
+    if length(written) > _PLAIN_LENGTH or written.lost > _HARMLESS_LOSS:
+        return None
+    expression = symbolic(written)
+    return expression if _is_evaluated_well(expression, x) else None
 
 
 def expression_of(x: Node) -> Expression:
     """Return the expression that stands for a tree in all that Sage builds from it."""
-    with suppress(TooLong):
-        if x.size <= QUICK_SIZE and x.kind != "rational":
-            written = in_radicals(x)
-            if length(written) <= _PLAIN_LENGTH and written.lost <= _HARMLESS_LOSS:
-                expression = symbolic(written)
-                with uninterrupted():
-                    value, z = expression.n(), x.ball(128)
-                stays_real = isinstance(value.parent(), abc.RealField) or not x.real
-                if stays_real and (z - ComplexBallField(128)(value)).abs() <= z.abs() >> 49:
-                    return expression
+    expression = None if x.kind == "rational" else short_formula(x)
+    if expression is not None and _has_only_plain_roots(in_radicals(x)):
+        return expression
     return held(x)
+
+
+def _has_only_plain_roots(written: Radical) -> bool:
+    """
+    Tell whether each root in a formula is that of a positive number, or is i.
+
+    Sage and Maxima move other roots to another branch. Maxima takes (−1)^(1/3) for −1.
+    """
+    for base, exponent in written.shape:
+        is_root = exponent.denominator() > 1
+        if is_root and not is_positive(base) and (base, exponent) != (-1, HALF):
+            return False
+        if isinstance(base, Radical) and not _has_only_plain_roots(base):
+            return False
+        if isinstance(base, Terms) and not all(map(_has_only_plain_roots, base.terms)):
+            return False
+    return True
+
+
+def _is_evaluated_well(expression: Expression, x: Node) -> bool:
+    """Tell whether Sage's floating point gives the digits of x, and a real number for a real x."""
+    with uninterrupted():
+        value = expression.n()
+    if x.real and not isinstance(value.parent(), abc.RealField):
+        return False
+    exact = x.ball(128)
+    error = (exact - ComplexBallField(128)(value)).abs()
+    return bool(error <= exact.abs() >> 49)
 
 
 def exact_in(x: Node, field: Parent) -> Algebraic:
@@ -268,81 +340,3 @@ def exact_in(x: Node, field: Parent) -> Algebraic:
             "unable to convert a closed form that is not of weight 0 to an algebraic number"
         )
     return number.real() if field is AA and (x.real or _decisions.if_real(x)) else field(number)
-
-
-class _Unreadable(Exception):
-    pass
-
-
-def tree_of(value: object) -> Node | None:
-    """Read an exact constant in radicals, π, Γ and closed forms. Anything else gives None."""
-    try:
-        with uninterrupted():
-            return _read(value) if isinstance(value, Expression) else _read_number(value)
-    except (_Unreadable, Undecided):
-        return None
-
-
-def _read_number(number: Element) -> Node:
-    field = parent(number)
-    if field in (ZZ, QQ) or isinstance(number, (Integral, Fraction)):
-        return _tree.rational(native(number))
-    if field is QQbar or field is AA:
-        return _tree.algebraic(number)
-    if not isinstance(field, NumberFieldBase) or not is_embedded(field):
-        raise _Unreadable
-    if field.polynomial().list() == [1, 0, 1] and algebraic(field.gen()).imag() > 0:
-        u, v = map(_tree.rational, number.list())
-        return _tree.added(u, _tree.product(v, _tree.unity(HALF)))
-    return _tree.algebraic(algebraic(number))
-
-
-def _rational_in(expression: Expression) -> Rational:
-    if (x := _read(expression)).kind != "rational":
-        raise _Unreadable
-    return x.data
-
-
-def _read(expression: Expression) -> Node:
-    # A closed form overrides these methods, to show its formula.
-    operation, operands = Expression.operator(expression), Expression.operands(expression)
-    name = getattr(operation, "__name__", None) or str(operation)
-    if isinstance(operation, _Held):
-        return _tree_in(operands[0])
-    if operation is None and Expression.is_numeric(expression):
-        return _read_number(Expression.pyobject(expression))
-    if operation is None and expression.is_trivially_equal(pi):
-        return PI
-    if operation is None and expression.is_trivially_equal(golden_ratio):
-        return _read((1 + SR(5).sqrt()) / 2)
-    if operation is operator.pow:
-        return _decisions.power(_read(operands[0]), _rational_in(operands[1]))
-    if name in ("add_vararg", "mul_vararg"):
-        return (_tree.added if name == "add_vararg" else _tree.product)(*map(_read, operands))
-    if name in _UNARY:
-        return _UNARY[name](_read(operands[0]))
-    if name == "gamma" and len(operands) == 1:
-        return _gamma(_rational_in(operands[0]))
-    if name in _TRIGONOMETRIC:
-        z = _tree.unity(_rational_in(operands[0] / (pi * SR(-1).sqrt() if name == "exp" else pi)))
-        cosine, sine = _tree.real_part(z), _tree.imaginary_part(z)
-        if name == "tan":
-            return _tree.product(sine, _decisions.power(cosine, QQ(-1)))
-        return {"exp": z, "cos": cosine, "sin": sine}[name]
-    raise _Unreadable
-
-
-_UNARY = {
-    "abs": _decisions.absolute,
-    "conjugate": _tree.conjugate,
-    "real_part": _tree.real_part,
-    "imag_part": _tree.imaginary_part,
-}
-
-
-def _gamma(x: Rational) -> Node:
-    n = int(x.floor())
-    if x == n or abs(n) > _LARGEST_SHIFT:
-        raise _Unreadable
-    factor = prod(x - k for k in range(1, n + 1)) / prod((x + k for k in range(-n)), QQ.one())
-    return _tree.product(_tree.rational(factor), _tree.gamma_at(x - n))
