@@ -42,6 +42,7 @@ LIMITS: dict[str, tuple[int, str]] = {
     "prime_degree": (10**6, "a prime factor of the degree of an isogeny"),
     "degree_bits": (4096, "the size of the degree of an isogeny, in bits"),
     "factors": (10**6, "the number of factors of a power of an endomorphism"),
+    "divisor": (12, "the integer by which an endomorphism is divided at points"),
     "maps_listed": (20_000, "the number of isogenies or endomorphisms in one list"),
     "glv": (10_000, "the degree of the endomorphism that GLV looks for"),
     "glv_conjugate": (100, "the degree of the isogeny from the conjugate curve that GLV looks for"),

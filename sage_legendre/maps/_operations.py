@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.fields import algebraic, extension, factored, is_embedded
+from .._algebra.fields import algebraic, factored, is_embedded
 from .._runtime.arguments import brief, limit, past_limit, within
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
@@ -17,16 +17,18 @@ from .._runtime.sage_names import (
     Rational,
     prod,
 )
+from ._endomorphisms.quotient import Quotient, is_divisible, kills
 from ._endomorphisms.search import least_generators
 from ._formulas.x_map import series_works
-from ._formulas.xy_map import equation_in_y
 from ._hom import commuting, homsets
-from ._hom.base import SMALL_KERNEL, ExplicitIsogeny
+from ._hom.base import SMALL_KERNEL, ExplicitIsogeny, limit_name
 from ._hom.combination import Combination, multiplication
 from ._hom.frobenius import Frobenius
 from ._hom.isomorphisms import identity_of
 from ._hom.products import Composite, joined
 from ._hom.sages_maps import adopted, agree, are_ours
+
+_SOUGHT_UP_TO = 10_000  # the degree of a least generator, where division at points can stand in
 
 
 def _is_endomorphism(phi: EllipticCurveHom) -> bool:
@@ -87,7 +89,11 @@ def scaled(phi: ExplicitIsogeny, factor: Rational | int) -> ExplicitIsogeny:
 
 
 def _quotient(phi: ExplicitIsogeny, n: Integer) -> ExplicitIsogeny:
-    """Take whole multiples of n out of the terms, and write the rest by a least generator."""
+    """
+    Take whole multiples of n out of the terms, and write the rest by a least generator.
+
+    If that generator is large, a curve over a finite field divides the rest at points instead.
+    """
     curve, error = phi.domain(), ValueError(f"the endomorphism is not divisible by {brief(n)}")
     if phi.trace() % n or phi.degree() % n**2:
         raise error
@@ -97,14 +103,22 @@ def _quotient(phi: ExplicitIsogeny, n: Integer) -> ExplicitIsogeny:
     disc, trace = commuting.discriminant(rest), rest.trace() // n
     if not disc:
         return whole + trace // 2
-    for found, _ in least_generators(curve, disc, limit("glv")):
+    p = curve.base_ring().characteristic()
+    at_points = p > 0 and n % p != 0
+    largest = _SOUGHT_UP_TO if at_points else limit(limit_name(curve))
+    for found, _ in least_generators(curve, disc, largest):
         for rho in found:
             if (u := commuting.ratio(rest, rho)) is not None:
                 if u / n not in ZZ:
                     raise error
                 return whole + u / n * rho + (trace - u / n * rho.trace()) // 2
-    subject = "the least endomorphism in the field of this one"
-    raise past_limit("glv", subject, "divide the images of points instead")
+    if not at_points:
+        subject = "the least endomorphism in the field of this one"
+        raise past_limit(limit_name(curve), subject, "divide the images of points instead")
+    within("divisor", n, "divide by one factor at a time")
+    if not is_divisible(rest, n):
+        raise error
+    return whole + Quotient(rest, n)
 
 
 def _spelled(phi: ExplicitIsogeny) -> list[ExplicitIsogeny]:
@@ -183,12 +197,6 @@ def kernel_of_inseparable(phi: ExplicitIsogeny) -> Polynomial:
         return one
     if size <= SMALL_KERNEL and not all(f._mu or isinstance(f, Frobenius) for f in steps):
         factors = factored(curve.division_polynomial(size))
-        return prod((f for f, _ in factors if _kills(phi, f)), one)
+        return prod((f for f, _ in factors if kills(phi, f)), one)
     within("endomorphism", size, "evaluate the map at points, which needs no formulas")
     return joined(steps)._preimage(one).radical().monic()
-
-
-def _kills(phi: ExplicitIsogeny, irreducible: Polynomial) -> bool:
-    x = extension(irreducible)[1]
-    larger, y = extension(factored(equation_in_y(phi.domain(), x))[0][0])
-    return phi._image(larger.map(x), y) is None

@@ -7,10 +7,20 @@ isogenies does, in any characteristic.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from math import isqrt
+from collections.abc import Iterator
+from math import inf, isqrt
 
-from ..._runtime.sage_names import ZZ, Element, EllipticCurve_generic, Integer, Polynomial
+from ..._runtime.arguments import limit
+from ..._runtime.sage_names import (
+    QQ,
+    ZZ,
+    Element,
+    EllipticCurve_generic,
+    Integer,
+    Polynomial,
+    Rational,
+    fundamental_discriminant,
+)
 from ...points import _forms
 from ...values.galois._minimal_polynomials import minimal_polynomial
 from ...values.galois._modular_functions import J
@@ -21,7 +31,10 @@ from .._hom.combination import Combination
 from .._hom.frobenius import Frobenius
 from .._hom.isomorphisms import identity_of
 from .._hom.products import joined
+from .._points import counting
 from .._steps import chains, prime_degree
+
+_TRIES_PER_UNIT = 2  # so many degrees are factored in the time of one unit of a chain's cost
 
 
 def has_discriminant(j: Element, disc: int) -> bool:
@@ -91,16 +104,38 @@ def _as_chains(curve: EllipticCurve_generic, norm: Integer, disc: int) -> Iterat
             yield phi
 
 
-def _smoothest(disc: int, traces: range, cost: Callable[[Integer], float]) -> tuple[int, Integer]:
-    """Return the trace and degree of the φ + k whose chain is the cheapest to find."""
-    return min(((t, ZZ(t * t - disc) // 4) for t in traces), key=lambda pair: cost(pair[1]))
-
-
 def smoothest_generator(curve: EllipticCurve_generic, disc: int) -> ExplicitIsogeny | None:
     """Find an endomorphism of this discriminant, as the chain whose largest prime is least."""
     p, traces = curve.base_ring().characteristic(), range(disc % 2, 2 * isqrt(-disc) + 5, 2)
-    _, norm = _smoothest(disc, traces, lambda n: max(n.prime_to_m_part(p).prime_divisors() or [1]))
+    norms = (ZZ(t * t - disc) // 4 for t in traces)
+    norm = min(norms, key=lambda n: max(n.prime_to_m_part(p).prime_divisors() or [1]))
     return next(_as_chains(curve, norm, disc), None)
+
+
+def _frobenius_discriminant(curve: EllipticCurve_generic, disc: int) -> int:
+    """Guess t² − 4q for a curve that has this discriminant. It steers the search, and no proof."""
+    trace = counting.cheap_trace(curve)
+    if trace is None:
+        point = next(counting.sample_points(curve, 1))
+        trace = min(counting.possible_traces(point, fundamental_discriminant(disc)), default=1)
+    return int(trace * trace - 4 * curve.base_ring().order())
+
+
+def _chain_cost(norm: Integer, p: Integer, index: Rational) -> float:
+    """
+    Estimate the search for a chain, in the unit in which the series costs the degree of its map.
+
+    The index is the quotient of Frobenius's discriminant by that of the order. A prime has two
+    chains, except for as many steps as its square divides the index: there all subgroups count.
+    """
+    branches, steps = 1, 0
+    for prime, exponent in norm.factor():
+        if prime == p or prime >= limit("modular"):
+            return inf
+        depth = min(exponent, index.valuation(prime) // 2) if index else exponent
+        branches *= (prime + 1) * prime ** (depth - 1) if depth > 0 else 2
+        steps += (prime + 15) * exponent
+    return int(branches * steps)
 
 
 def through_smooth_degree(
@@ -110,17 +145,21 @@ def through_smooth_degree(
     Return the endomorphisms φ of this degree and trace, or None if the series is the quicker way.
 
     Each is held as a chain for some φ + k, minus k, and gets its long formulas only on demand.
+    The curve must have no larger order in the field of φ.
     """
-
-    def cost(norm: Integer) -> int:
-        """Estimate the search for the chain, in the unit in which φ itself costs its degree."""
-        factors = norm.factor()
-        return 2 ** len(factors) * sum((int(p) + 15) * e for p, e in factors)
-
     disc, field = trace * trace - 4 * degree, curve.base_ring()
-    t, norm = _smoothest(disc, range(trace, trace + degree // 4 * 2 + 1, 2), cost)
-    if cost(norm) >= degree or not (field.is_finite() and x_map.series_works(field, norm)):
+    if not (field.is_finite() and x_map.series_works(field, degree)):
         return None
-    shift = (trace - t) // 2, identity_of(curve)
-    cycles = (cycle for cycle in _as_chains(curve, norm, disc) if cycle.trace() == t)
-    return [Combination([(1, cycle), shift], degree, trace) for cycle in cycles]
+    index = QQ(_frobenius_discriminant(curve, disc)) / disc
+    least_cost: float = degree
+    best = None
+    for tried, t in enumerate(range(trace, trace + degree // 4 * 2 + 1, 2)):
+        if tried > _TRIES_PER_UNIT * least_cost:
+            break
+        if (cost := _chain_cost(ZZ(t * t - disc) // 4, field.characteristic(), index)) < least_cost:
+            least_cost, best = cost, t
+    if best is None:
+        return None
+    shift = (trace - best) // 2, identity_of(curve)
+    cycles = _as_chains(curve, ZZ(best * best - disc) // 4, disc)
+    return [Combination([(1, c), shift], degree, trace) for c in cycles if c.trace() == best]

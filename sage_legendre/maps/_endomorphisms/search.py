@@ -28,13 +28,15 @@ from ...points._norms import field_of_factors
 from .._formulas import x_map
 from .._hom.base import ExplicitIsogeny
 from .._hom.combination import Combination
-from .._hom.commuting import all_commute
+from .._hom.commuting import all_commute, discriminant
 from .._hom.isomorphisms import identity_of, isomorphisms
 from .._hom.products import joined
 from .._hom.separable import SeparableIsogeny
 from .._points import counting, torsion
 from .._steps import chains, velu
 from .least import endomorphism_maps, has_discriminant, smoothest_generator, through_smooth_degree
+
+_WRITTEN_OUT = 2000  # over a finite field, a map of larger degree gets its formulas on demand
 
 
 def over_base_field(
@@ -61,7 +63,8 @@ def _by_series(
     curve: EllipticCurve_generic, degree: int, traces: set[int]
 ) -> Iterator[ExplicitIsogeny]:
     """Yield the endomorphisms with these traces, each followed by its dual."""
-    field, source = curve.base_ring(), x_map.cubic_of_curve(curve)
+    field = curve.base_ring()
+    maps_of_trace = _as_sums if field.is_finite() and degree > _WRITTEN_OUT else _written_out
     fields = {t: fundamental_discriminant(t * t - 4 * degree) for t in traces}
     possible = _sieve(curve)
     known: int | None = None  # a trace that the curve has
@@ -73,13 +76,49 @@ def _by_series(
             continue
         if not field(disc).is_square() or not possible(disc):
             continue
-        mu = (t + field(disc).sqrt()) / 2
-        for multiplier, h in zip((mu, t - mu), endomorphism_maps(source, degree, t, mu)):
-            phi, known = SeparableIsogeny(curve, curve, degree, multiplier, h, t), t
+        for phi in maps_of_trace(curve, degree, t):
+            known = t
             yield phi
-            if t == 0:  # the dual is the negative
-                yield -phi
-                break
+
+
+def _written_out(
+    curve: EllipticCurve_generic, degree: int, trace: int
+) -> Iterator[ExplicitIsogeny]:
+    """Yield the endomorphism of this degree and trace and its dual, if any, with their formulas."""
+    mu = (trace + curve.base_ring()(trace * trace - 4 * degree).sqrt()) / 2
+    maps = endomorphism_maps(x_map.cubic_of_curve(curve), degree, trace, mu)
+    for multiplier, h in zip((mu, trace - mu), maps):
+        phi = SeparableIsogeny(curve, curve, degree, multiplier, h, trace)
+        yield phi
+        if trace == 0:  # the dual is the negative
+            yield -phi
+            return
+
+
+def _as_sums(curve: EllipticCurve_generic, degree: int, trace: int) -> list[ExplicitIsogeny]:
+    """Return the same two maps as a·φ + b, for a least generator φ of the curve's own order."""
+    disc = trace * trace - 4 * degree
+    for order in _forms.orders_containing(disc):
+        if (phi := _least_generator(curve, order)) is not None:
+            return _in_order_of(phi, degree, trace)
+    return []
+
+
+@lru_cache(64)
+def _least_generator(curve: EllipticCurve_generic, order: int) -> ExplicitIsogeny | None:
+    """The characteristic must allow the series, and the curve have no larger order."""
+    _, trace, degree = _forms.principal_form(order)
+    found = through_smooth_degree(curve, degree, trace)
+    return next(iter(_written_out(curve, degree, trace) if found is None else found), None)
+
+
+def _in_order_of(phi: ExplicitIsogeny, degree: int, trace: int) -> list[ExplicitIsogeny]:
+    """Return the two elements of Z[φ] that have this degree and trace."""
+    index, one = isqrt((trace * trace - 4 * degree) // discriminant(phi)), identity_of(phi.domain())
+    return [
+        Combination([(a, phi), ((trace - a * phi.trace()) // 2, one)], degree, trace)
+        for a in (index, -index)
+    ]
 
 
 def _sieve(curve: EllipticCurve_generic) -> Callable[[int], bool]:
@@ -137,9 +176,7 @@ def _from_generators(
             continue
         for t, disc in discs.items():
             if _forms.contains(order, disc):
-                for b in (root := isqrt(disc // order), -root):
-                    terms = [(b, phi), ((t - b * phi.trace()) // 2, identity_of(curve))]
-                    yield Combination(terms, degree, t)
+                yield from _in_order_of(phi, degree, t)
         return
 
 
