@@ -98,6 +98,7 @@ def test_a_sum_that_vanishes_on_another_branch_is_not_zero():
 def test_the_root_of_a_root_is_a_variable_of_its_own():
     root = (K(1) + 1).sqrt()
     assert vanishes((root.sqrt() * (root + 1) - (root * (root + 1) ** 2).sqrt())._tree)
+    assert not vanishes(((rounding_error(K(1), 1000) + 1).sqrt().sqrt() - 1)._tree)
 
 
 def test_a_product_is_zero_just_if_a_factor_is():

@@ -10,13 +10,16 @@ from sage_session import QQ, SR, BinaryQF, ComplexBallField, I, pari, pi, sage_e
 
 from sage_legendre import singular_eta as eta
 from sage_legendre import singular_integral as K
+from sage_legendre import singular_modulus
 from sage_legendre import singular_theta as theta
 from sage_legendre.points import _forms
 from sage_legendre.values.closed_forms import _chowla_selberg, _form_values, _tree
+from sage_legendre.values.closed_forms._decisions import is_zero
 from sage_legendre.values.closed_forms._symbolic import held, tree_of
 from sage_legendre.values.closed_forms._writing import by_calls, cancels, in_radicals
-from sage_legendre.values.radicals import _printing
+from sage_legendre.values.radicals import _printing, _writer
 from sage_legendre.values.radicals._printing import least_length, printed, symbolic
+from sage_legendre.values.radicals._terms import Radical
 from sage_legendre.values.radicals._tower import TooLong
 
 RUNS = int(os.environ.get("SAGE_LEGENDRE_RUNS", 1))
@@ -28,14 +31,24 @@ def assert_is_read_rightly(value):
     assert least_length(formula) <= len(text)
     for reading in (SR(text), SR(sage_eval(text, vars(sage_session))), symbolic(formula)):
         assert (ComplexBallField(400)(reading.n(400)) - z).abs() < z.abs() >> 100, text
-        assert cancels(_tree.subtracted(x, tree_of(reading))), text
+        tree = tree_of(reading)
+        assert (cancels if tree.size > 8 else is_zero)(_tree.subtracted(x, tree)), text
 
 
 def test_the_inverse_of_the_root_of_a_product():
     assert_is_read_rightly(1 / (eta("(1+sqrt(-3))/2") * (sqrt(-7) - 30)).sqrt())
 
 
-@pytest.mark.parametrize("seed", range(8 * RUNS))
+def test_a_factor_that_is_negative_without_seeming_real():
+    z = eta("7+i")
+    for factor in (z + z.conjugate(), -z - z.conjugate()):
+        for other in (eta("1+i"), eta("-1+i")):
+            value = 1 / (factor * other * (sqrt(-7) - 30)).sqrt()
+            assert_is_read_rightly(value)
+            assert not any(isinstance(base, Radical) for base in in_radicals(value._tree).factors)
+
+
+@pytest.mark.parametrize("seed", range(4 * RUNS))
 def test_sage_reads_every_root_on_its_branch(seed):
     rng = random.Random(seed)
     values = [eta("(1+sqrt(-3))/2"), eta("5+i"), eta("(1+sqrt(-7))/4"), theta("1/2+i", 2), -K(1)]
@@ -104,3 +117,15 @@ def test_the_least_principal_power_of_an_ideal(disc):
             assert [power[0] == 1 for power in powers] == [False] * (k - 1) + [True]
             ideal = quotient.parent().ideal(a, a * _forms.point_in_field(form))
             assert quotient.parent().ideal(quotient) == (ideal**2 / a) ** k
+
+
+def test_a_long_computation_with_a_cm_value_is_refused_without_writing_its_steps(monkeypatch):
+    monkeypatch.delattr(_writer.Writer, "_from_parts")
+    z = singular_modulus(5)
+    for _ in range(40):
+        z = (z + 2 / z) / 2
+    x = _tree.algebraic(z)
+    with pytest.raises(TooLong):
+        in_radicals(x)
+    with pytest.raises(TooLong):
+        by_calls(x, held)

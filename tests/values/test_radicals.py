@@ -13,7 +13,13 @@ from sage_legendre import (
     singular_integral,
     singular_modulus,
 )
-from sage_legendre.values.radicals import _writer
+from sage_legendre._algebra.balls import PrecisionError
+from sage_legendre.values.arithmetic._choices import atoms_of, conjugates_of
+from sage_legendre.values.arithmetic._from_qqbar import formula_of
+from sage_legendre.values.closed_forms._writing import _root_call
+from sage_legendre.values.galois._group import GaloisGroup
+from sage_legendre.values.radicals import _tower, _writer
+from sage_legendre.values.radicals._genus import with_units_merged
 from sage_legendre.values.radicals._terms import Radical, square_root_of, total
 
 DIGITS_100 = 340  # bits
@@ -138,3 +144,49 @@ def test_a_wrong_expression_is_never_returned(monkeypatch):
     monkeypatch.setattr(_writer, "_of_value", lambda *_: conjugate)
     with pytest.raises(ArithmeticError):
         singular_modulus(2).radical_expression()
+
+
+def test_a_formula_is_accepted_only_by_a_narrow_ball():
+    large = square_root_of(2) * QQ(10) ** 200
+    formula = total([total([large, Radical(1)], 1) ** 2, large**2 * -1, large * -2], 1)
+    with pytest.raises(PrecisionError):
+        _writer._check(formula, QQbar(2), 256)
+    _writer._check(formula, QQbar(1), 2048)
+
+
+def test_only_units_are_merged():
+    for a, b in ((2, 1), (5, 2), (7, 3), (11, 1)):
+        factor = total([square_root_of(a), square_root_of(b) * -1], 1)
+        field = sage_session.ComplexBallField(200)
+        assert with_units_merged(factor**3).ball(field).overlaps(factor.ball(field) ** 3)
+
+
+@pytest.mark.filterwarnings("ignore:non-integer arguments to randrange")  # in Sage 9.5
+def test_a_root_is_named_by_a_box_that_holds_no_other():
+    x = QQ["x"].gen()
+    f = x**5 - 2 * (10**20 * x - 1) ** 2  # two of its roots share 50 digits
+    for root in f.roots(sage_session.AA, multiplicities=False)[:2]:
+        named = sage_eval(_root_call(root, f).text, vars(sage_session))
+        assert abs(named.n(400) - root.n(400)) < QQ(10) ** -100
+
+
+def golden_unit(precision):
+    """Return (1 − √5)/2 with its conjugates, from j at the discriminant −15."""
+    parts, j = formula_of(j_invariant((1, 1, 4)))
+    ((disc, atoms),) = atoms_of(parts, j).items()
+    group = GaloisGroup(disc, list(atoms.values()), [])
+    return (conjugates_of(parts, j, group)(precision) + 138510) / 85995
+
+
+def test_the_tower_takes_no_number_for_one_that_is_near_it():
+    tower, unit = _tower.Tower(10**4), golden_unit(2048)
+    first = tower.write(golden_unit(128))
+    assert tower.write(unit + unit**400) != first == tower.write(unit)
+
+
+def test_a_root_in_the_field_is_chosen_only_by_a_narrow_ball(monkeypatch):
+    square = (golden_unit(256) ** 2).orbit()
+    assert _tower._root_in_field(square, QQ(1), 2).degree == 2
+    monkeypatch.setattr(_tower, "evaluate", lambda f, z: f(z).add_error(10))
+    with pytest.raises(PrecisionError):
+        _tower._root_in_field(square, QQ(1), 2)

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from math import gcd, lcm
 from typing import cast
 
@@ -48,6 +48,8 @@ from ._tower import TooLong, by_tower, predicted_length
 _HARMLESS_LOSS = 20  # bits, of the 53 in a float
 _SHORT = 100  # the length of an expression for which no other way is tried
 _READABLE = 300  # the cost of an expression that is not worth improving
+_MANY_FACTORS = 10**4
+_SWOLLEN_BITS = 10**4  # of the polynomial that is sought for a sum with more factors than that
 _BITS = 256
 _SPECIAL = J, LAMBDA, MODULUS
 
@@ -109,7 +111,7 @@ class Writer:
 
     def __init__(self, parts: Parts) -> None:
         self.parts = parts
-        self.write = cache(self._write)
+        self._written: dict[Sum, Radical | None] = {}
         self._walked: dict[Sum, Radical] = {}  # up to a rational factor, as a walk is slow
 
     def keeping_digits(self, x: Sum) -> Radical:
@@ -121,17 +123,34 @@ class Writer:
                     best = min(best, way(x) or best, key=cost)
         return best
 
-    def _write(self, x: Sum) -> Radical:
+    def write(self, x: Sum) -> Radical:
+        """Write a sum, or raise ``TooLong``. A refusal is remembered too, as parts recur."""
+        if x not in self._written:
+            self._written[x] = self._shortest(x)
+        if (formula := self._written[x]) is None:
+            raise TooLong
+        return formula
+
+    def _shortest(self, x: Sum) -> Radical | None:
         best = None
-        for way in (self._whole, self._from_parts):
+        for way in [self._whole] if self._is_swollen(x) else [self._whole, self._from_parts]:
             with suppress(TooLong, LeftToSage):
                 if (found := way(x)) is not None and (best is None or length(found) < length(best)):
                     best = found
             if best is not None and length(best) <= _SHORT:
                 break
-        if best is None or length(best) > limit("radicals"):
-            raise TooLong
-        return best
+        return None if best is None or length(best) > limit("radicals") else best
+
+    def _is_swollen(self, x: Sum) -> bool:
+        """Tell whether the sum, with each part written out, has more factors than the limit."""
+        counts: dict[int, int] = {}
+
+        def factors_in(y: Sum) -> int:
+            return sum(counts[index] for product, _ in y for index, _ in product)
+
+        for index in self.parts.used_by(x):
+            counts[index] = 1 + factors_in(self.parts[index].argument)
+        return factors_in(x) > max(limit("radicals"), _MANY_FACTORS)
 
     def _is_abelian(self, x: Sum) -> bool:
         kinds = {self.parts[index].kind for index in self.parts.used_by(x)}
@@ -155,7 +174,8 @@ class Writer:
 
     def _whole(self, x: Sum, as_root: bool = True) -> Radical | None:
         number = self.parts.number_of(x)
-        f = Choices(self.parts, x).minimal_polynomial(number)
+        most_bits = _SWOLLEN_BITS if self._is_swollen(x) else None
+        f = Choices(self.parts, x, most_bits=most_bits).minimal_polynomial(number)
         low = _of_low_degree(number, f)
         if low is not None and (as_root or f.number_of_terms() < 3):
             return low
