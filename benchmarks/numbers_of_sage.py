@@ -8,7 +8,16 @@ from typing import Any
 from harness import measure, report
 
 import sage_legendre as sl
-from sage_legendre._runtime.sage_names import GF, EllipticCurve, QQbar, QuadraticField
+from sage_legendre._runtime.sage_names import (
+    GF,
+    ZZ,
+    EllipticCurve,
+    QQbar,
+    QuadraticField,
+    pari,
+    prod,
+)
+from sage_legendre.points._forms import reduced_forms
 
 
 def ordinary_arithmetic(hooked: bool) -> None:
@@ -29,6 +38,21 @@ def through_a_curve() -> None:
     EllipticCurve([0, -1 - lam, 0, lam, 0])
 
 
+def conjugates(disc: int) -> list[Any]:
+    return [sl.j_invariant(form) for form in reduced_forms(disc)]
+
+
+def gross_zagier() -> None:
+    ZZ(prod(a - b for a in conjugates(-71) for b in conjugates(-47)))
+
+
+def symmetric_functions() -> None:
+    report("Gross and Zagier's product for -71 and -47", measure(gross_zagier), 1)
+    report("PARI's resultant", measure(lambda: pari.polclass(-71).polresultant(pari.polclass(-47))))
+    report("the trace of j for -9999", measure(lambda: ZZ(sum(conjugates(-9999)))), 1)
+    report("PARI's class polynomial", measure(lambda: pari.polclass(-9999)))
+
+
 def beside_sage() -> None:
     plain = report("QQbar alone", measure(partial(ordinary_arithmetic, False)))
     ours = measure(partial(ordinary_arithmetic, True))
@@ -43,6 +67,7 @@ def beside_sage() -> None:
     }
     for label, case in cases.items():
         report(label, measure(case), 2)
+    symmetric_functions()
     curve = EllipticCurve(GF(2**256 - 2**32 - 977), [0, 7])
     point = curve.lift_x(curve.base_ring()(1))
     sages = next(phi for phi in curve.automorphisms() if phi(point)[0] != point[0])

@@ -199,9 +199,8 @@ def remembered_value(number: Element) -> Element:
     return known.get(description.field_element_value(), number) if known else number
 
 
-def in_field_of_its_own(number: Algebraic) -> Descriptor:
-    """Describe a number whose minimal polynomial is at hand, in the field that it generates."""
-    f = number.minpoly()
+def in_field_of_its_own(number: Algebraic, f: Polynomial) -> Descriptor:
+    """Describe a number with the monic minimal polynomial f, in the field that it generates."""
     if f.degree() == 1:
         return qqbar.ANRational(-f[0])
     scale, integral = integral_model(f)

@@ -31,7 +31,9 @@ from ...points import _forms
 from ...points._forms import Form
 from ..arithmetic import _digits
 from ..arithmetic._description import Description
+from ..arithmetic._questions import warning_if_undecided
 from ..galois._modular_functions import MODULUS
+from ..galois._siegel import SiegelValue
 from . import hooks
 from .computed_number import CMNumber, ComplexCMNumber, RealCMNumber
 
@@ -76,8 +78,13 @@ class CMValue(CMNumber):
         if function.faithful and is_value_of(function.name, other):
             return function.key(point.form) == function.key(form_of(other))
         apart = any(not point.ball(bits).overlaps(ball(other, bits)) for bits in (64, 128))
-        if apart or quick_minpoly(other) != self.minpoly():
+        if apart:
             return False
+        if isinstance(function.key(point.form)[1], SiegelValue) and isinstance(other, CMValue):
+            return CMNumber._richcmp_(self, other, op_EQ)  # their polynomials may be out of reach
+        with warning_if_undecided():
+            if quick_minpoly(other) != self.minpoly():
+                return False
 
         def same_root(bits: int) -> bool:
             mine, theirs = point.ball(bits), ball(other, bits)

@@ -13,14 +13,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from ..._algebra.balls import (
-    PrecisionError,
-    first_ball,
-    is_parted_from_zero,
-    sign_by_balls,
-    with_enough_precision,
-)
-from ..._algebra.polynomials import normalised
+from ..._algebra.balls import PrecisionError, first_ball, sign_by_balls, with_enough_precision
 from ..._algebra.qqbar import (
     SMALL_FIELD,
     Descriptor,
@@ -61,17 +54,11 @@ from ..._runtime.sage_names import (
     rich_to_bool,
 )
 from ..._storage import Stored, stored
-from ..arithmetic import _digits
-from ..arithmetic._choices import (
-    Choices,
-    LeftToSage,
-    has_few_conjugates,
-    left_to_sage,
-    polynomial_of_invariant,
-)
+from ..arithmetic import _digits, _questions
+from ..arithmetic._choices import LeftToSage, has_few_conjugates, left_to_sage
 from ..arithmetic._description import Description
 from ..arithmetic._from_qqbar import after_operands, formula_of
-from ..arithmetic._identities import expands_to_zero
+from ..arithmetic._questions import simplest_formula, warning_if_undecided
 from ..closed_forms._expression import ClosedForm, in_written_radicals
 from ..radicals._tower import TooLong
 from ..radicals._writer import radical_expression
@@ -170,13 +157,15 @@ class CMNumber:
         """
         if self._is_exact():
             return
-        parts, x = formula_of(self)
-        if not isinstance(origin(self), Description) and has_few_conjugates(parts, x):
-            self._set_descr(in_field_of_its_own(self))
-            return
-        with left_to_sage(parts, x):
-            for number in _not_yet(self, CMNumber._is_exact):
-                number._plain.exactify(number)
+        with warning_if_undecided():
+            computed = not isinstance(origin(self), Description)
+            if computed and has_few_conjugates(*simplest_formula(self)):
+                with suppress(LeftToSage):
+                    self._set_descr(in_field_of_its_own(self, self._minpoly_by_conjugates()))
+                    return
+            with left_to_sage(*formula_of(self)):
+                for number in _not_yet(self, CMNumber._is_exact):
+                    number._plain.exactify(number)
 
     def simplify(self) -> None:
         r"""
@@ -202,19 +191,14 @@ class CMNumber:
 
     @long_call
     def _zero_test(self) -> bool:
-        """Try short balls, then an identity, then balls that have overcome any cancellation."""
         if not ball(self, _CLOSE).contains_zero():
             return False
-        parts, x = formula_of(self)
-        zero = _is_multiple_of_minpoly(self) or expands_to_zero(parts, x)
-        if not zero:
-            if is_parted_from_zero(partial(ball, self), 8 * _CLOSE + parts.depth(x)):
-                return False
-            try:
-                zero = Choices(parts, x).is_zero()
-            except LeftToSage:
-                self.exactify()
-                return not self
+        try:
+            with warning_if_undecided():
+                zero = _is_multiple_of_minpoly(self) or _questions.is_zero(self)
+        except LeftToSage:
+            self.exactify()
+            return not self
         if zero:
             self._set_descr(qqbar.ANRational(0))
         return zero
@@ -242,11 +226,12 @@ class CMNumber:
 
     def _over(self, denominator: Integer) -> Rational | None:
         """Return the number if it is a fraction with this denominator. A ball leaves one."""
-        value = first_ball(
-            lambda bits: ball(self, bits) * denominator,
-            lambda z: z.rad() < 2**-16,
-            denominator.nbits() + 32,
-        )
+        with warning_if_undecided():
+            value = first_ball(
+                lambda bits: ball(self, bits) * denominator,
+                lambda z: z.rad() < 2**-16,
+                denominator.nbits() + 32,
+            )
         nearest = ZZ(value.real().mid().round())
         possible = (value - nearest).contains_zero()
         return nearest / denominator if possible and self == nearest / denominator else None
@@ -258,7 +243,8 @@ class CMNumber:
         found = self._over(ZZ.one())
         if found is None and ball(self, _CLOSE).imag().contains_zero():
             try:
-                found = self._over(Choices(*formula_of(self)).denominator())
+                with warning_if_undecided():
+                    found = self._over(_questions.denominator_if_rational(self))
             except LeftToSage:
                 found = self._over(self._value.real().simplest_rational().denominator())
                 if found is None:
@@ -283,13 +269,16 @@ class CMNumber:
             sage: (1 - lambda_invariant("sqrt(-2)")).minpoly()
             x^2 + 4*x - 4
         """
+        try:
+            return self._minpoly_by_conjugates()
+        except LeftToSage:
+            self.__dict__["_polynomial"] = QQ["x"](self._plain.minpoly(self).list())
+        return self.__dict__["_polynomial"]
+
+    def _minpoly_by_conjugates(self) -> Polynomial:
+        """Never fall back on Sage's ``minpoly``, which calls ``exactify``, which calls this."""
         if "_polynomial" not in self.__dict__:
-            try:
-                parts, x = formula_of(self)
-                f = polynomial_of_invariant(parts, x) or Choices(parts, x).minimal_polynomial(self)
-            except LeftToSage:
-                f = normalised(self._plain.minpoly(self))
-            self.__dict__["_polynomial"] = QQ["x"](f).monic()
+            self.__dict__["_polynomial"] = QQ["x"](_questions.minimal_polynomial(self)).monic()
         return self.__dict__["_polynomial"]
 
     def _parts(self, digits: int) -> list[RealBall]:
@@ -429,7 +418,9 @@ def computed(steps: list[tuple[Any, ...]]) -> Algebraic:
 def _is_radical(expression: Expression) -> bool:
     operation, operands = expression.operator(), expression.operands()
     if operation is None:
-        return bool(expression.is_numeric() and expression.is_exact())
+        if not expression.is_numeric() or isinstance(expression.pyobject(), (float, complex)):
+            return False  # Sage's own test fails on Python's floats
+        return bool(expression.is_exact())
     if operation is operator.pow:
         exponent = operands[1]
         return (

@@ -5,6 +5,9 @@ A *choice* is an automorphism of the field of the atoms, a branch of each root a
 each other constant. Under each choice the formula is evaluated formally, to a root of unity times
 a *node*, so that equal results are enclosed once. The Galois group of Q permutes the distinct
 results, one of which is the number. So they are the roots of a rational polynomial.
+
+A node does not depend on the order of terms and factors, so a sum or product over all conjugates
+has one result.
 """
 
 from __future__ import annotations
@@ -16,12 +19,12 @@ from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager, suppress
 from fractions import Fraction
 from functools import cache, lru_cache, partial
-from math import ceil
 from typing import Any
 
 from ..._algebra.balls import (
     PrecisionError,
     any_root,
+    evaluate,
     first_ball,
     turned,
     vanishing_factor,
@@ -50,22 +53,26 @@ from ..._runtime.sage_names import (
     Integer,
     Polynomial,
     QQbar,
+    Rational,
     prod,
 )
-from ...points._forms import field_of
+from ...points._forms import field_of, order_of
 from ..galois._class_invariants import invariant_polynomial, least_invariant
 from ..galois._group import GaloisGroup, Images
 from ..galois._integers import Conjugates, labelled
 from ..galois._modular_functions import LAMBDA, MODULUS, J
 from ..galois._reciprocity import LEVEL, Enclosures, State
+from ._denominators import Denominators, denominators, divides_by_sums, whole_powers
 from ._formula import Part, Parts, Sum, single
 from ._from_qqbar import formula_of
 
 _MOST_BRANCHES = 512  # choices beyond the images of one field; past that, Sage's way is better
 _SWOLLEN_BITS, _MANY_PARTS = 20_000, 60
+_MOST_JOINED_BITS = 10**6  # in place of those, where Sage would have to join large fields
+_TINY_FIELD = 8  # the degree up to which it does that quickly
 
-Denominators = dict[tuple[int, int | None], Fraction]
 Result = tuple[int, int]  # the exponent of a root of unity, and the number of a node
+_Shape = tuple[tuple[Rational, tuple[int, ...]], ...]  # the coefficient and exponents of each term
 
 
 class LeftToSage(Exception):
@@ -100,6 +107,11 @@ def atoms_of(parts: Parts, x: Sum) -> dict[int, dict[int, State]]:
     return dict(fields)
 
 
+def holds_many_conjugates(parts: Parts, x: Sum) -> bool:
+    """Tell whether a sum uses several CM values of one order, as a symmetric function does."""
+    return max(Counter(map(order_of, parts.points(x))).values(), default=0) > 2
+
+
 class Choices:
     """
     The results of a sum under all choices. ``group`` may stand for the images of its atoms.
@@ -122,11 +134,16 @@ class Choices:
         self._largest, self.irreducible = max(sizes, default=1), len(sizes) < 2 and not branches
         if math.prod([*sizes, *branches.values()]) > _MOST_BRANCHES * self._largest:
             raise LeftToSage
+        self._many_conjugates = holds_many_conjugates(parts, x)
+        self._slow_in_sage = math.prod(sizes) > _TINY_FIELD and (
+            self._many_conjugates or (len(parts.points(x)) > 1 and not divides_by_sums(parts, x))
+        )
         self._check_swell(0)
         choices = list(itertools.product(*map(range, [*sizes, *branches.values()])))
         self._count = len(choices)
         self._nodes: dict[tuple[Any, ...], int] = {}
         self._results: dict[int, list[Result]] = {}
+        self._sums: dict[_Shape, dict[tuple[Result, ...], Result]] = defaultdict(dict)
         step = self._order // LEVEL
         for axis, (atoms, each) in enumerate(zip(fields.values(), images)):
             for index, state in atoms.items():
@@ -141,7 +158,7 @@ class Choices:
                 own = [choice[axes[index]] for choice in choices] if index in axes else []
                 self._results[index] = self._of_part(parts[index], own)
         self.results = self._of_sum(x)
-        self._divisors: dict[int, Polynomial] = {}
+        self._divisors: dict[frozenset[Result], Polynomial] = {}
 
     def _node(self, *recipe: Hashable) -> int:
         return self._nodes.setdefault(recipe, len(self._nodes))
@@ -159,35 +176,56 @@ class Choices:
         ]
 
     def _of_sum(self, x: Sum) -> list[Result]:
-        name, order = self._node("shape", x), self._order
+        shape = tuple((c, tuple(e for _, e in product)) for product, c in x)
         columns = [self._results[index] for product, _ in x for index, _ in product]
+        rows = list(zip(*columns)) if columns else [()] * self._count
+        half_turn = self._order // 2
+        terms = [(self._node("size", abs(c)), half_turn * (c < 0), powers) for c, powers in shape]
+        known = self._sums[shape]
+        for row in rows:
+            if row not in known:
+                known[row] = self._of_row(terms, row)
+        return [known[row] for row in rows]
 
-        @cache
-        def result(row: tuple[Result, ...]) -> Result:
-            entries, units = iter(row), []
-            for product, _ in x:
-                units.append(sum(e * next(entries)[0] for _, e in product))
-            turns = tuple((unit - units[0]) % order for unit in units)
-            inputs = tuple(node for _, node in row)
-            return units[0] % order if x else 0, self._node("sum", name, turns, inputs)
-
-        return [result(row) for row in zip(*columns)] if columns else [result(())] * self._count
+    def _of_row(
+        self, shape: list[tuple[int, int, tuple[int, ...]]], row: tuple[Result, ...]
+    ) -> Result:
+        """Put the results of its parts into a sum, and sort the factors and terms."""
+        entries, terms = iter(row), []
+        for size, turn, exponents in shape:
+            factors = []
+            for exponent, (unit, node) in zip(exponents, entries):
+                turn += exponent * unit
+                factors.append((node, exponent))
+            terms.append((size, tuple(sorted(factors)), turn))
+        # Terms that differ only by roots of unity have no order that the Galois group respects.
+        if len({term[:2] for term in terms}) == len(terms):
+            terms.sort()
+        unit = terms[0][2] if terms else 0
+        relative = tuple((size, f, (turn - unit) % self._order) for size, f, turn in terms)
+        return unit % self._order, self._node("sum", relative)
 
     def _check_swell(self, bits: int) -> None:
         """Long computations swell the bounds, while in a small field Sage cancels at each step."""
-        swollen = bits > _SWOLLEN_BITS or len(self.used) > _MANY_PARTS
+        if self._slow_in_sage:
+            swollen = bits > _MOST_JOINED_BITS
+        else:
+            swollen = bits > _SWOLLEN_BITS or len(self.used) > _MANY_PARTS
         if bits > self._most_bits if self._most_bits else swollen and self._largest <= SMALL_FIELD:
             raise LeftToSage
 
     def values(self, results: Iterable[Result], precision: int) -> list[ComplexBall]:
         """Enclose results."""
         results, recipes, enclose = list(results), list(self._nodes), Enclosures(precision)
-        field, found = enclose.field, {}
+        field = enclose.field
+        found: dict[int, ComplexBall] = {}
 
-        def power(index: int, z: ComplexBall, exponent: int) -> ComplexBall:
+        def power(node: int, exponent: int) -> ComplexBall:
+            z = found[node]
             if exponent < 0 and z.contains_zero():
                 # A choice that is no conjugate may divide by zero, and gets 0.
-                if z.above_abs() < ~field.base()(1 + max(map(abs, self._divisor(index)))):
+                equation = self._divisor(self._first_part_with(node))
+                if z.above_abs() < ~field.base()(1 + max(map(abs, equation))):
                     return field.zero()
                 raise PrecisionError("a divisor cannot be told from zero")
             return z if exponent == 1 else z**exponent
@@ -200,74 +238,63 @@ class Choices:
                 found[node] = ball(_roots(ZZ["x"](data[0]))[data[1]], precision)
             elif kind == "root":
                 found[node] = any_root(found[data[1]], data[0])
-            elif kind == "sum":
-                inputs, total = iter(data[2]), field.zero()
-                for (product, c), turn in zip(recipes[data[0]][1], data[1]):
-                    term = field(c)
-                    for index, exponent in product:
-                        term *= power(index, found[next(inputs)], exponent)
+            elif kind == "size":
+                found[node] = field(data[0])
+            else:
+                total = field.zero()
+                for size, factors, turn in data[0]:
+                    term = prod((power(*factor) for factor in factors), found[size])
                     total += turned(term, turn, self._order)
                 found[node] = total
         return [turned(found[node], unit, self._order) for unit, node in results]
 
+    def _first_part_with(self, node: int) -> int:
+        """Return the first part that is this node, times a root of unity, under some choice."""
+        return next(i for i in self.used if any(node == other for _, other in self._results[i]))
+
     def _divisor(self, index: int) -> Polynomial:
-        if index not in self._divisors:
-            self._divisors[index] = self._polynomial(single(index), self._results[index])
-        return self._divisors[index]
+        """Return the polynomial of a part's results. Conjugate parts share it."""
+        results = frozenset(self._results[index])
+        if results not in self._divisors:
+            self._divisors[results] = self._polynomial(single(index), self._results[index])
+        return self._divisors[results]
 
     def denominators(self, x: Sum) -> Denominators:
-        """
-        Bound the denominator of a sum, on average over the choices, by powers of integers.
+        """Bound the denominator of a sum, on average over the choices, by powers of integers."""
 
-        A key is a pair of the integer and None, if its power serves under each choice, or a part.
-        At each prime, a sum has at most the larger denominator, and a product the product.
-        """
-        known: dict[int, Denominators] = {}
-
-        def of_power(index: int, exponent: int) -> Denominators:
-            state = self.parts[index].state()
-            if state and (powers := state[1].denominators(exponent)) is not None:
-                return {(base, None): e for base, e in powers.items()}
-            if exponent > 0:
-                return {key: e * exponent for key, e in known[index].items()}
+        def of_inverse(index: int) -> Denominators:
             lowest = next(c for c in self._divisor(index).list() if c)
             most = max(Counter(self._results[index]).values())
-            return {(abs(int(lowest)), index): Fraction(-exponent * most, self._count)}
+            return {(abs(int(lowest)), index): Fraction(most, self._count)}
 
-        def of_sum(terms: Sum) -> Denominators:
-            each: list[Any] = []
-            for product, c in terms:
-                each.append(Counter({(int(c.denominator()), None): 1}))
-                for index, exponent in product:
-                    each[-1].update(of_power(index, exponent))
-            return {key: max(term[key] for term in each) for key in set().union(*each)}
-
-        for index in self.parts.used_by(x):
-            kind, data, argument, _ = self.parts[index]
-            if kind == "other":
-                known[index] = {(int(data.leading_coefficient()), None): Fraction(1)}
-            elif argument:
-                share = Fraction(1, data or 1)
-                known[index] = {key: share * e for key, e in of_sum(argument).items()}
-        return of_sum(x)
+        return denominators(self.parts, x, of_inverse)
 
     def _leading(self, x: Sum, results: list[Result]) -> Integer:
         """Return a multiple of the leading coefficient of the results' polynomial."""
         count = Fraction(self._count, min(Counter(results).values()))
-        items = self.denominators(x).items()
-        factors = [(ZZ(base), ceil(e * count)) for (base, _), e in items if base > 1 and e > 0]
-        self._check_swell(sum(base.nbits() * e for base, e in factors))
-        return prod((base**e for base, e in factors), ZZ.one())
+        powers = whole_powers(self.denominators(x), count).items()
+        self._check_swell(sum(base.bit_length() * e for base, e in powers))
+        return prod((ZZ(base) ** e for base, e in powers), ZZ.one())
 
-    def _size(self, results: list[Result]) -> int:
-        size = with_enough_precision(lambda bits: size_in_bits(self.values(set(results), bits)))
+    def _size(self, enclose: Callable[[int], list[ComplexBall]]) -> int:
+        """Bound the bits of the product of all 1 + |z|, by balls that overcome cancellation."""
+
+        def attempt(precision: int) -> int:
+            values = enclose(precision)
+            size = size_in_bits(values) if all(z.rad() < math.inf for z in values) else math.inf
+            if size > 4 * precision and not all(z.rad() < 1 or z.accuracy() > 2 for z in values):
+                self._check_swell(precision)
+                raise PrecisionError("the balls are far larger than the results")
+            return int(size)
+
+        size = with_enough_precision(attempt)
         self._check_swell(size)
         return size
 
     def _polynomial(self, x: Sum, results: list[Result]) -> Polynomial:
         leading = self._leading(x, results)
         if self._largest <= SMALL_FIELD:
-            self._size(results)
+            self._size(partial(self.values, set(results)))
         # Without branches, complex conjugation pairs the results in a known way.
         pairs = {result: result for result in results}
         if self.irreducible and self._images:
@@ -283,21 +310,51 @@ class Choices:
 
     def minimal_polynomial(self, number: Algebraic | None = None) -> Polynomial:
         """Return the minimal polynomial over Z. Among several factors, ``number`` decides."""
+        if self._many_conjugates and (f := self._without_repeats()) and self._is_root_of(f):
+            return vanishing_factor(rational_factors(f), partial(self.parts.ball, self.x))
         f = self._polynomial(self.x, self.results)
         f = normalised(f // f.gcd(f.derivative()))
         if self.irreducible:
             return f
         return vanishing_factor(rational_factors(f), partial(ball, number))
 
+    def _without_repeats(self) -> Polynomial | None:
+        """Guess the polynomial of the distinct values, if most results seem to repeat others."""
+        results = list(set(self.results))
+        if len(results) == 1:
+            return None
+
+        def rounded(precision: int) -> list[tuple[Integer, Integer]]:
+            values = [z * 2**40 for z in self.values(results, precision)]
+            if not all(z.rad() < 2**-20 for z in values):
+                self._check_swell(precision)
+                raise PrecisionError("the balls are too wide to compare")
+            return [(z.real().mid().round(), z.imag().mid().round()) for z in values]
+
+        distinct = list(dict(zip(with_enough_precision(rounded, 128), results)).values())
+        if 2 * len(distinct) > len(results):
+            return None
+        leading = self._leading(self.x, self.results)
+        try:
+            f = integral_polynomial(lambda bits: (self.values(distinct, bits), []), leading)
+        except ArithmeticError:  # values that are merely close were taken for equal
+            return None
+        return normalised(f)
+
     def denominator(self) -> Integer:
         """Return an integer that the number's denominator divides, if the number is rational."""
         return self._leading(self.x, self.results)
 
     def is_zero(self) -> bool:
-        """The product of the results that are not zero, times the denominator, is an integer."""
-        height = int(self._leading(self.x, self.results).nbits()) + self._size(self.results)
+        return self._is_root_of(ZZ["x"].gen())
+
+    def _is_root_of(self, f: Polynomial) -> bool:
+        """The product of the values of f that are not zero, times a denominator, is an integer."""
+        results = set(self.results)
+        size = self._size(lambda bits: [evaluate(f, z) for z in self.values(results, bits)])
+        height = int(f.degree() * self._leading(self.x, self.results).nbits()) + size
         value = first_ball(
-            partial(self.parts.ball, self.x),
+            lambda bits: evaluate(f, self.parts.ball(self.x, bits)),
             lambda z: not z.contains_zero() or (z.above_abs() << height) < 1,
             height + 64,
         )

@@ -28,6 +28,7 @@ from ..._algebra.polynomials import content_of, normalised
 from ..._algebra.qqbar import ball
 from ..._runtime.sage_names import (
     QQ,
+    ZZ,
     Algebraic,
     AlgebraicNumber,
     ComplexBall,
@@ -48,6 +49,7 @@ Product = tuple[tuple[int, int], ...]  # pairs of a part's number and its expone
 Sum = tuple[tuple[Product, Rational], ...]
 
 _LARGEST_RADICAND = 10**9  # of a square root that joins the Galois group
+_TRIAL_DIVISION = 10**5
 
 
 class Part(NamedTuple):
@@ -97,6 +99,16 @@ def value_of(x: Sum, known: Mapping[int, Element], ring: Parent) -> Element:
     """Evaluate a sum in a ring, given the values of its parts."""
     terms = (prod((known[i] ** e for i, e in product), ring(c)) for product, c in x)
     return sum(terms, ring.zero())
+
+
+def _small_squarefree_part(c: Rational) -> int | None:
+    """Return a small squarefree d for which c/d is a square, if trial division finds it."""
+    if c.height() < _LARGEST_RADICAND:
+        return int(c.squarefree_part())
+    factors = (c.numerator() * c.denominator()).factor(limit=_TRIAL_DIVISION)
+    odd = [p for p, e in factors if e % 2 and not p.is_square()]
+    rest = prod(odd, ZZ(c.sign()))
+    return int(rest.squarefree_part()) if abs(rest) < _LARGEST_RADICAND else None
 
 
 class Parts(list[Part]):
@@ -180,8 +192,8 @@ class Parts(list[Part]):
         if not radicand or n == 1:
             return radicand
         (product, c), *others = radicand
-        if not product and not others and n % 2 == 0 and c.height() < _LARGEST_RADICAND:
-            d, half = int(c.squarefree_part()), number ** (n // 2)
+        if not product and not others and n % 2 == 0 and (d := _small_squarefree_part(c)):
+            half = number ** (n // 2)
             size = (c / d).sqrt()
             (sign,) = narrow(
                 (size, -size),

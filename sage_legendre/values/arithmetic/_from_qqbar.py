@@ -37,8 +37,8 @@ def _image(number: Algebraic, mirrored: bool) -> Algebraic:
 class Reader:
     """Complex conjugation is passed down to the values, so that no part is a conjugate."""
 
-    def __init__(self) -> None:
-        self.parts = Parts()
+    def __init__(self, parts: Parts | None = None) -> None:
+        self.parts = Parts() if parts is None else parts
         self.known: dict[Hashable, Sum] = {}
         self._read: dict[int, Descriptor] = {}  # Sage may drop one, and its id must not come back
 
