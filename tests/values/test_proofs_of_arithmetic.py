@@ -1,5 +1,7 @@
 """Numbers that would get a wrong answer if one step of a proof were left out."""
 
+import sys
+
 import pytest
 from sage_session import AA, QQ, SR, ZZ, NumberField, QQbar, polygen
 
@@ -51,6 +53,7 @@ def test_liouvilles_bound_gets_a_ball_that_is_small_enough():
         lambda z: z / 3 + QQ(1) / 5,
         lambda z: 1 / (z + 4) ** 3,
         lambda z: 1 / (z + 4) + 1 / (2 - z),
+        lambda z: 1 / (z + 4) + AA(3).sqrt(),
         lambda z: (z / 7).nth_root(3),
         lambda z: z + (5 * x**3 + x + 1).roots(AA)[0][0],
         lambda z: 1 / ((z + 1) ** 2 + z * z + 2 * z + 4),
@@ -101,7 +104,9 @@ def test_powers_of_webers_function_that_are_not_its_least_invariant(form):
 
 
 def test_a_number_next_to_an_integer():
-    assert 1 + k(2) * TINY not in ZZ and QQ(1) / 3 + k(2) / 2**300 not in QQ
+    for ring, number in ((ZZ, 1 + k(2) * TINY), (QQ, QQ(1) / 3 + k(2) / 2**300)):
+        with pytest.raises(ValueError, match="irrational"):
+            ring(number)
 
 
 def test_an_interval_next_to_a_float():
@@ -113,21 +118,23 @@ def test_a_value_next_to_another_number():
     assert k(2) != ROOT - 1 + TINY
 
 
-def test_a_value_next_to_its_conjugate():
-    """Both have one polynomial, and they agree to over 128 bits."""
-    value = sl.lambda_invariant((941, -1, 1))
-    f = value.minpoly()
-    boxes = [private.ComplexIntervalField(900)(private.ball(z, 900)) for z in (value, 1 / value)]
-    same, inverse = (private.isolated_root(f, box) for box in boxes)
-    assert f == f.reverse() and value == same and value != inverse
+def test_a_ball_that_holds_two_roots_proves_no_equation(monkeypatch):
+    def wide_at_first(number, bits):
+        return private.ball(number, bits).add_error(10 if bits <= 128 else 0)
+
+    monkeypatch.setattr(sys.modules[cm_value.__module__], "ball", wide_at_first)
+    assert k(2) != -ROOT - 1 and k(2) == ROOT - 1
 
 
 def test_equal_values_at_unequal_states():
-    """Only a faithful function tells its values apart by their states."""
-    first, second = (
-        sl.eta_quotient(form, {1: 24, 2: -48, 4: 24}) for form in [(1, 0, 2), (32, 0, 1)]
-    )
-    assert first == second
+    """Only a faithful function tells its values apart by their states. This one is constant."""
+    exponents = {(0, QQ(1) / 2): 8, (QQ(1) / 2, 0): 8, (QQ(1) / 2, QQ(1) / 2): 8}
+    first, second = (sl.siegel_product(form, exponents) for form in [(1, 1, 6), (2, 1, 3)])
+    assert first.degree() == 1 and first == second
+
+
+def test_j_is_zero_at_rho_alone():
+    assert (sl.j_invariant("i") + k(2) + 1).minpoly() == (x - 1728) ** 2 - 2
 
 
 def test_a_stored_root_is_isolated():
@@ -204,7 +211,14 @@ def test_digits_very_near_a_tie():
 
 
 def test_only_exact_radicals_are_algebraic_constants():
-    for constant in (SR(0.5), SR(2) ** SR(2).sqrt(), SR(2).log(), NumberField(x**2 - 2, "a").gen()):
+    for constant in (
+        SR(0.5),
+        SR(QQ(1).n()),
+        SR(2) ** SR(-1).sqrt(),
+        SR(2) ** SR(2).sqrt(),
+        SR(2).log(),
+        NumberField(x**2 - 2, "a").gen(),
+    ):
         assert algebraic_constant(constant, QQbar) is None
 
 
