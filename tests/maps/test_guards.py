@@ -28,12 +28,15 @@ def test_a_series_that_only_begins_like_a_map_gives_none():
 
 
 @pytest.mark.parametrize("field", [QQ, GF(101)])
-def test_a_map_of_lower_degree_is_no_answer(field):
+def test_a_map_of_lower_degree_is_no_answer(field, monkeypatch):
     """The identity solves the equation in any odd degree, with a common factor above and below."""
     x = field["x"].gen()
     cubic = x**3 + x + 1
     padded = x_map.XMap(x * (x - 1) ** 2, x**0, x - 1)
     assert not x_map.is_isogeny(padded, cubic, cubic, field(1))
+    monkeypatch.setattr(x_map, "_with_pole_sum", lambda *problem: [padded])
+    for name in ("_sums_by_pade", "_sums_by_gcd"):
+        monkeypatch.setattr(x_map, name, lambda *problem: [field(2)])
     assert x_map.find(cubic, cubic, field(1), 3) is None
 
 
@@ -126,3 +129,11 @@ def test_chains_must_account_for_each_multiplicity():
     neighbour = _neighbours(5, GF(7)(3))[0][0]
     with pytest.raises(ArithmeticError, match="do not account"):
         _by_chains(5, neighbour.source, neighbour.target, 7)
+
+
+def test_one_supersingular_curve_has_endomorphisms_of_several_fields():
+    """Kaneko's bound may skip a field only where it is too small to lie beside a known one."""
+    E = EllipticCurve(GF(71**2, "i", modulus=[1, 0, 1]), [17, 27])
+    one_by_one = [phi for t in range(-5, 6) for phi in sl.cm_endomorphisms(E, 9, trace=t)]
+    assert {commuting.discriminant(phi).squarefree_part() for phi in one_by_one} == {-1, -2}
+    assert sl.cm_endomorphisms(E, 9) == one_by_one
