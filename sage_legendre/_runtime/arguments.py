@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -62,14 +63,27 @@ LIMITS: dict[str, tuple[int, str]] = {
 }
 
 
+_WHOLE_BITS = 190  # up to here a number is quoted in full
+_COUNTED_BITS = 10**5  # past this, counting its digits would delay the error
+
+
+def _abbreviated(n: int) -> str:
+    """Write a long integer by its first and last digits. Python's ``str`` refuses the longest."""
+    sign, n = "-" if n < 0 else "", abs(n)
+    if n.bit_length() > _COUNTED_BITS:
+        return f"about {sign}2^{round(math.log2(n))}"
+    dropped = int(math.log10(n)) - 20
+    first = str(n // 10**dropped)
+    return f"{sign}{first[:10]}...{n % 10**10:010} ({len(first) + dropped} digits)"
+
+
 def brief(value: Any) -> str:
     """Quote a user's value on one short line."""
     if isinstance(value, str):
         return repr(value if len(value) <= 60 else value[:57] + "...")
-    if isinstance(value, int) or type(value).__name__ == "Integer":
-        bits = int(value).bit_length()
-        if bits > 190:
-            return f"a {'negative ' * int(value < 0)}number of {bits} bits"
+    is_integer = isinstance(value, int) or type(value).__name__ == "Integer"
+    if is_integer and int(value).bit_length() > _WHOLE_BITS:
+        return _abbreviated(int(value))
     text = " ".join(repr(value).split())
     return text if len(text) <= 60 else text[:57] + "..."
 
