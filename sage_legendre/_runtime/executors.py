@@ -92,10 +92,14 @@ def _submitted(
             _collect_if_due()
     except Exception as error:
         # Dask's errors are told by name, as it need not be installed.
-        lost = type(error).__name__ in ("KilledWorker", "ClosedClientError")
-        if not (lost or isinstance(error, (BrokenExecutor, CancelledError))):
+        name = type(error).__name__
+        if name == "KilledWorker" or isinstance(error, BrokenExecutor):
+            cause = "a worker stopped before it finished"
+        elif name == "ClosedClientError" or isinstance(error, CancelledError):
+            cause = "the executor or its scheduler stopped, or cancelled a task"
+        else:
             raise
-        raise RuntimeError("a worker stopped before it finished, so there is no result") from error
+        raise RuntimeError(f"{cause}, so there is no result") from error
     finally:
         for future in pending:
             future.cancel()

@@ -67,3 +67,30 @@ def test_an_address_that_does_not_answer(listening):
         result = python("-m", "sage_legendre", "solve", "3", "--scheduler", address)
     assert (result.returncode, result.stdout) == (1, "")
     assert result.stderr == f"sage-legendre: error: no Dask scheduler answers at '{address}'\n"
+
+
+def test_a_scheduler_that_dies_is_named_in_one_line(tmp_path):
+    with socket.socket() as own:
+        own.bind(("127.0.0.1", 0))
+        port = own.getsockname()[1]
+    address = f"tcp://127.0.0.1:{port}"
+    start = [sys.executable, "-m", "distributed.cli.dask_scheduler", f"--port={port}"]
+    start += ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    command = [sys.executable, "-m", "sage_legendre", "solve", "9", "--scheduler", address]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(start, cwd=tmp_path, **pipes) as scheduler:
+        try:
+            assert any("Scheduler at" in line for line in scheduler.stderr)
+            process = subprocess.Popen(command, **pipes)
+            first = process.stderr.readline()
+        finally:
+            scheduler.kill()
+    try:
+        out, err = process.communicate(timeout=120)
+    finally:
+        process.kill()
+    assert (process.returncode, out) == (1, "") and first.startswith("waiting for a worker")
+    assert err == (
+        f"sage-legendre: error: the Dask scheduler at '{address}' stopped answering, "
+        "so there is no result\n"
+    )

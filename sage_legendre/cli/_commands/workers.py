@@ -71,33 +71,58 @@ def _processes(jobs: int) -> Iterator[Executor | None]:
         executor.shutdown(cancel_futures=True)
 
 
+def _silence_dask() -> None:
+    """Leave the report of errors to us. Dask gives some of its loggers a level of their own."""
+    for name in list(logging.root.manager.loggerDict):
+        if name.partition(".")[0] == "distributed":
+            logging.getLogger(name).setLevel(logging.CRITICAL)
+
+
+def _answers(address: str) -> bool:
+    """Try to connect. The client's time limit does not cover a port that listens and is silent."""
+    import distributed
+
+    async def greet() -> None:
+        security = distributed.Security().get_connection_args("client")
+        (await distributed.comm.connect(address, _CONNECT_SECONDS, **security)).abort()
+
+    try:
+        asyncio.run(asyncio.wait_for(greet(), _CONNECT_SECONDS))
+    except (OSError, EOFError):
+        return False
+    return True
+
+
 @contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
     try:
         import distributed
     except ImportError:
         raise ImportError("--scheduler needs Dask: install the extra 'dask'") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # errors are ours to report
-
-    async def greet() -> None:
-        """The client's own time limit does not cover a port that listens and says nothing."""
-        security = distributed.Security().get_connection_args("client")
-        (await distributed.comm.connect(address, _CONNECT_SECONDS, **security)).abort()
-
+    _silence_dask()
     try:
-        asyncio.run(asyncio.wait_for(greet(), _CONNECT_SECONDS))
+        if not _answers(address):
+            raise ConnectionError
         gc.collect()  # before the client's thread can
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, EOFError, distributed.comm.CommClosedError):
+    except (OSError, EOFError):
         raise ConnectionError(f"no Dask scheduler answers at {brief(address)}") from None
     except (ValueError, TypeError, OverflowError):
         raise ValueError(
             f"--scheduler takes an address such as tcp://localhost:8786, not {brief(address)}"
         ) from None
     with collecting_here(), client:
-        if not client.nthreads():
-            print("waiting for a worker to join the scheduler", file=sys.stderr, flush=True)
-        yield client.get_executor()
+        try:
+            if not client.nthreads():
+                print("waiting for a worker to join the scheduler", file=sys.stderr, flush=True)
+            yield client.get_executor()
+        except Exception:
+            # Dask's error depends on the moment of the loss, so ask the scheduler itself.
+            if client.status == "running" and _answers(address):
+                raise
+            raise ConnectionError(
+                f"the Dask scheduler at {brief(address)} stopped answering, so there is no result"
+            ) from None
 
 
 def workers(arguments: Namespace) -> AbstractContextManager[Executor | None]:
