@@ -17,7 +17,7 @@ from sage_session import (
     QQbar,
 )
 
-from sage_legendre import cm_points, identify_map, legendre_curve, legendre_solutions
+from sage_legendre import cm_points, identify_map, legendre_curve, legendre_solutions, set_limit
 
 x = QQ["x"].gen()
 
@@ -120,6 +120,46 @@ def test_bad_maps():
     ]:
         with pytest.raises((TypeError, ValueError), match=cause):
             identify_map(h)
+
+
+@pytest.mark.parametrize("name", ["z", "t", "j", "X", "x0", "tau", "λ", "u_1"])
+def test_a_text_in_any_one_variable(name, data):
+    for text in ("-(V^2 + 4V + 0x2)/(2*V)", r"-\frac{V^2 + 4 \cdot V + 2}{2V}"):
+        assert identify_map(text.replace("V", name)).j_invariant() == 8000
+    assert data("identify --kind map", f"-({name}^2+4{name}+2)/(2{name})")["j"] == "8000"
+
+
+def test_bad_texts():
+    for text, cause in [
+        ("z + w", "both 'w' and 'z'"),
+        ("sin(z)", "one variable"),
+        ("I*z", "'I\\*z': a map must have rational"),
+        ("1e5*z", "decimal point"),
+        ("z +", "'z \\+': it ends too early"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            identify_map(text)
+
+
+def test_a_high_degree_is_refused_before_it_is_multiplied_out(monkeypatch):
+    z, (X, _) = SR.var("z"), QQ["X,Y"].gens()
+    many = SR.prod([(z + k) ** 400 for k in range(1, 200)])
+    poles = SR.sum([1 / (z + k) for k in range(50)])
+    monkeypatch.delattr("sage_legendre.solutions.identify._read_map.are_coprime")
+    for h in ((z + 1) ** 10**5 / z, many, poles**400, (z + SR(2).sqrt()) ** -(10**9), X**30000):
+        with pytest.raises(ValueError, match="set_limit\\('maps'"):
+            identify_map(h)
+    for text in ("(x + 1)^(10^5)/x", "(z + 1)^2000/z"):
+        with pytest.raises(ValueError, match="past the limit"):
+            identify_map(text)
+
+
+def test_the_limit_counts_the_degree_in_lowest_terms():
+    h = SR.var("z")
+    for _ in range(3):
+        h = (h + 1 / h) / (2 * SR(-1).sqrt())
+    set_limit("maps", 8)
+    assert identify_map(h).j_invariant() == 1728
 
 
 def test_a_map_in_the_shell(run, data):

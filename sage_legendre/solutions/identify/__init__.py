@@ -19,7 +19,8 @@ def identify_map(h: Element | Expression | str) -> IdentifiedMap | None:
     INPUT:
 
     - ``h`` -- a rational function, or a dynamical system on the projective line, over `\QQ` or a
-      number field with an embedding. A symbolic expression serves too, and over `\QQ` so does text.
+      number field with an embedding. A symbolic expression serves too, and over `\QQ` so does text
+      in any one variable.
 
     OUTPUT: an :class:`~sage_legendre.solutions.identify._identified.IdentifiedMap`, or ``None``
 
