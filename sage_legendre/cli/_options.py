@@ -106,7 +106,9 @@ _CURVE = [
         "B*y^2 = x^3 + A*x^2 + x takes A B; x^2 + y^2 = c^2*(1 + d*x^2*y^2) takes c d; "
         "a*x^2 + y^2 = 1 + d*x^2*y^2 takes a d",
     ),
-    _text("--curve FILE", "a file in the std-curves format, in place of --p", type=_path),
+    _text(
+        "--curve FILE", "a std-curves file, or - for standard input; in place of --p", type=_path
+    ),
     _text("--name", "the curve of that file", type=_decoded),
 ]
 
@@ -232,7 +234,7 @@ def _parser() -> _Parser:
         "identify",
         "values.identify",
         "the CM point of a value of lambda, j or k, or the endomorphism behind a map",
-        _text("VALUE", "exact, such as '3-2*sqrt(2)', or a decimal; or a map over Q, in x"),
+        _text("VALUE", "exact, such as '3-2*sqrt(2)', or a decimal; or a map over Q"),
         *(_DIGITS, _choice("--kind", "lambda j modulus map")),
     )
     command(

@@ -11,6 +11,7 @@ from .._algebra.legendre import curve_of
 from .._runtime.arguments import within
 from .._runtime.sage_names import ZZ, Parent, Polynomial, trusting_primes
 from ..curves._presentation import map_over
+from ..curves.models._field import as_field
 from ..maps._endomorphisms.search import over_base_field
 from ..maps._hom.base import ExplicitIsogeny
 from ..points import _forms
@@ -30,13 +31,14 @@ def _lies_in_larger_order(phi: ExplicitIsogeny, disc: int) -> bool:
     return False
 
 
-def reduction(period: MarkedPeriod, polynomial: Polynomial, field: Parent) -> ExplicitIsogeny:
+def reduction(period: MarkedPeriod, polynomial: Polynomial, field: Parent | int) -> ExplicitIsogeny:
     """
     Return the endomorphism as a multiple of the generator of the curve's order, plus an integer.
 
     The action of the generator on the points of order 2 ties its multiplier to the root λ. By
     Deuring's theorem it lifts to this very order just if it lies in no larger one, apart from p.
     """
+    field = as_field(field)
     flat, p = into_flat_field(field).field, field.characteristic()
     within("endomorphism", period.degree)
     if p == 2:

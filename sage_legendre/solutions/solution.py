@@ -226,12 +226,12 @@ class LegendreSolution(CMPoint):
         return SeparableIsogeny(curve, curve, degree, mu, h, trace)
 
     @long_call
-    def reduction(self, field: Parent) -> ExplicitIsogeny:
+    def reduction(self, field: Parent | int) -> ExplicitIsogeny:
         r"""
         Return the endomorphism modulo a prime, on a Legendre curve over this finite field.
 
         It has the same degree and trace, and its `x`-map solves the same system. No map over a
-        number field is built, so the degree may be large.
+        number field is built, so the degree may be large. A prime power stands for its field.
 
         EXAMPLES::
 

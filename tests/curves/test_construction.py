@@ -1,5 +1,6 @@
 """The CM method, against Hilbert's polynomials and against every curve of a small field."""
 
+import io
 import json
 from collections import defaultdict
 from contextlib import suppress
@@ -156,3 +157,121 @@ def test_the_json_is_a_curve_file(form, run, tmp_path):
     path.write_text(run(f"curve --discriminant -8 --bits 128 --form {form} --format json"))
     assert "discriminant = -8" in run(f"glv --curve {path}")
     assert counted(sl.read_curves(path)[0].curve()) == int(json.loads(path.read_text())["order"])
+
+
+@pytest.mark.parametrize("form", ["weierstrass", "legendre", "montgomery", "edwards"])
+def test_the_json_has_what_the_schema_of_std_curves_requires(form, data, tmp_path):
+    path = tmp_path / "curve.json"
+    for options in ("--discriminant -7 --bits 40", "--p 101 --order 100", "--p 17 --order 16"):
+        document = data(f"curve {options} --form {form}")
+        required = {"name", "category", "desc", "field", "form", "generator", "order", "cofactor"}
+        assert {"name", "desc"} <= set(document) and required <= set(document["curves"][0])
+        path.write_text(json.dumps(document))
+        entry = sl.read_curves(path)[0]
+        E, point = entry.curve(), entry.generator()
+        point = E.to_weierstrass(point) if hasattr(E, "to_weierstrass") else point
+        assert point.order() == entry.subgroup_order() == max(counted(E).prime_divisors())
+
+
+def test_the_json_leaves_an_unknown_subgroup_blank(data):
+    order = ((2**31 - 1) * (2**61 - 1)) ** 2 * 4 * 5**4 * 13**2
+    p = next(sl.cm_search(order=order))[1]
+    entry = data(f"curve --p {p} --order {order}")["curves"][0]
+    assert entry["order"] == entry["cofactor"] == entry["generator"]["x"]["raw"] == ""
+
+
+def test_a_curve_on_standard_input(run, monkeypatch):
+    def feed(text):
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+
+    feed(run("curve --p 10639 --order 10477 --format json"))
+    assert "r = 10477" in run("glv --curve -")
+    feed("")
+    assert "standard input is not valid JSON" in run("isogenies --degree 2 --curve=-", status=2)
+    monkeypatch.setattr("sys.stdin", None)
+    assert "closed" in run("glv --curve -", status=2)
+
+
+@pytest.mark.parametrize(
+    "disc, bits, form, a, cofactor",
+    [
+        (-19, 256, "weierstrass", -3, 1),
+        (-4, 40, "weierstrass", -1, 8),  # its group holds Z/2 × Z/4
+        (-8, 40, "edwards", 1, 8),  # with the cofactor 4 the group holds Z/2 × Z/2
+        (-8, 40, "edwards", 5, 4),
+        (-3, 40, "weierstrass", 0, 1),
+    ],
+)
+def test_the_search_goes_on_to_a_field_with_the_coefficient(disc, bits, form, a, cofactor, data):
+    found = data(f"curve --discriminant {disc} --bits {bits} --form {form} --a {a}")
+    p, order = ZZ(found["p"]), ZZ(found["order"])
+    E = EllipticCurve(GF(p), [ZZ(c) for c in found["coefficients"]])
+    assert p.nbits() == bits and order % cofactor == 0 and (order // cofactor).is_pseudoprime()
+    assert hilbert_class_polynomial(disc)(E.j_invariant()) == 0 and counted(E) == order
+    assert int(found["curves"][0]["params"]["a"]["raw"], 16) == a % p
+
+
+def test_the_search_ends_where_no_field_has_the_coefficient(run):
+    for options, cause in [
+        ("-19 --bits 40 --a 0", "in any field"),
+        ("-3 --bits 40 --a -3", "in any field"),
+        ("-8 --bits 40 --a 0 --form edwards", "not 0"),
+        ("-4 --bits 4 --a 13", "found no field of 4 bits"),
+    ]:
+        assert cause in run(f"curve --discriminant {options}", status=2)
+
+
+def test_an_edwards_coefficient_is_refused_without_a_class_polynomial(monkeypatch):
+    assert cm_curve(-8, GF(17), 12, "edwards", 3).parameters()["a"] == 3
+    monkeypatch.delattr("sage_legendre.curves.construction._invariants._by_descent")
+    with pytest.raises(ValueError, match="that coefficient"):
+        cm_curve(-8, GF(17), 12, "edwards", 1)
+
+
+def test_a_size_stands_for_its_field():
+    assert cm_curve(-7, 107) == cm_curve(-7, GF(107)) == next(sl.cm_curves(-7, ZZ(107)))
+    assert cm_curve(-23, 13**3).base_ring().order() == 13**3
+    assert sl.montgomery_curve(419, 0) == sl.montgomery_curve(GF(419), 0)
+    assert sl.edwards_curve(49, 3).base_ring().order() == 49
+    solution = sl.legendre_solutions(2, system=5)[1]
+    assert solution.reduction(17) == solution.reduction(GF(17))
+    for size in (15, 36, 1, 0, -7, -27):
+        with pytest.raises(ValueError, match="prime power"):
+            cm_curve(-7, size)
+    with pytest.raises(ValueError, match="field_bits"):
+        cm_curve(-7, 5**10**5)
+
+
+def test_the_order_of_a_subgroup_is_recognised():
+    r = 2**252 + 27742317777372353535851937790883648493  # of Curve25519
+    with pytest.raises(
+        ValueError, match=r"has 7237005577\.{3}5454250989 \(76 digits\) .*factor 8$"
+    ):
+        cm_curve(field=2**255 - 19, order=r)
+    with pytest.raises(ValueError, match="subgroup, multiply it by the cofactor 4; the orders"):
+        cm_curve(-19, 101, 23)
+    with pytest.raises(ValueError, match="no prime field.*subgroup"):
+        cm_curve(-8, order=10007)
+    for order in (2, 70, 200):
+        with pytest.raises(ValueError, match="interval$"):
+            cm_curve(field=101, order=order)
+
+
+def test_a_users_pari_variables_change_nothing():
+    def results():
+        x = ZZ["x"].gen()
+        curves = [cm_curve(-71, 107, algorithm=name) for name in ("descent", "polynomial")]
+        lists = [sl.legendre_solutions(9, 1, name) for name in ("elimination", "lifting", "cycles")]
+        h = sl.legendre_solutions(3)[2].x_rational_map()
+        found = [sl.identify_map(f).j_invariant() for f in (h, -(x**2 + 4 * x + 2) / (2 * x))]
+        polynomials = [s._family.polynomial() for each in lists for s in each]
+        return curves, polynomials, found, next(sl.cm_search(order=10639))
+
+    expected, names = results(), "xyzadfiknpstuvw"
+    try:
+        for name in names:
+            pari(f"{name} = 5")
+        assert results() == expected
+    finally:
+        for name in names:
+            pari(f"{name} = '{name}")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import count, islice
+from types import SimpleNamespace
 
 import pytest
 from published_curves import PUBLISHED
@@ -18,7 +19,7 @@ from sage_session import (
 )
 
 from sage_legendre import cm_curve, cm_curves, cm_search, set_limit
-from sage_legendre.curves.construction import _descent, _invariants
+from sage_legendre.curves.construction import _descent, _group_orders, _invariants, _twists
 
 P = 2**255 - 19
 
@@ -66,6 +67,41 @@ def test_too_little_precision_is_noticed(monkeypatch):
     expected = cm_curve(-30011, F, algorithm="descent")
     monkeypatch.setattr(_descent, "_precision", lambda *_: lambda degrees: 64)
     assert cm_curve(-30011, F, algorithm="descent") == expected
+
+
+def test_a_triple_that_points_do_not_settle():
+    curves = cm_curves(-91, GF(127), 116, algorithm="descent")
+    roots = hilbert_class_polynomial(-91).roots(GF(127), multiplicities=False)
+    assert sorted(E.j_invariant() for E in curves) == sorted(roots) and 63 in roots
+
+
+def test_a_triple_with_0_or_1728_among_its_candidates():
+    for disc, p in ((-19, 47), (-43, 101)):
+        assert (
+            hilbert_class_polynomial(disc)(cm_curve(disc, p, algorithm="descent").j_invariant())
+            == 0
+        )
+
+
+@pytest.mark.parametrize("coefficients", [[1, -2, 1], [1, 1, 59]])
+def test_a_level_needs_all_its_roots_and_distinct_ones(coefficients):
+    level = SimpleNamespace(degree=2, rounded=lambda weights: coefficients)
+    with pytest.raises(_descent.Undecided):
+        next(_descent._roots([level], {}, GF(59)))
+
+
+def test_a_twist_that_points_do_not_settle_is_counted(monkeypatch):
+    F, t = instance(-19, 1)
+    monkeypatch.setattr(_twists.counting, "sample_points", lambda curve, count: iter([curve(0)]))
+    for order in (F.order() + 1 - t, F.order() + 1 + t):
+        assert counted(cm_curve(-19, F, order)) == order
+
+
+def test_a_further_twist_of_1728_has_a_trace_of_its_own():
+    p = 2**31 - 1
+    F = GF(p**2, "i", modulus=[1, 0, 1])
+    E = EllipticCurve(F, [next(a for k in count() if not (a := F.gen() + k).is_square()), 0])
+    assert counted(E) == p**2 + 1 and _twists._has_trace(E, 0, {2 * p, -2 * p})
 
 
 def test_a_released_call_keeps_its_curve():
@@ -209,6 +245,25 @@ def test_the_search_for_an_order():
         for disc, p, n in found[:2]:
             assert counted(cm_curve(disc, GF(p), n)) == n
             assert list(cm_search(GF(p), n)) == [(disc, p, n)]
+
+
+def test_the_search_looks_no_further_than_it_must(monkeypatch):
+    found, search = [], _group_orders._NEXT_DISCRIMINANT
+    monkeypatch.setattr(
+        _group_orders, "_NEXT_DISCRIMINANT", lambda *data: found.append(search(*data)) or found[-1]
+    )
+    disc, p, order = next(cm_search(order=10**40))
+    assert (disc, found[-1]) == (-4, 4) and counted(cm_curve(disc, p, order)) == 10**40
+    with pytest.raises(ValueError, match="norm_equation"):
+        next(cm_search(order=ZZ.prod(prime_range(200)) ** 2))
+
+
+def test_the_search_for_an_order_with_many_divisors():
+    order = 2**5 * 3**2 * 5 * 7
+    near = prime_range(order - 210, order + 210)
+    traces = ((p, p + 1 - order) for p in near if (p + 1 - order) ** 2 < 4 * p)
+    expected = sorted((-fundamental_discriminant(t * t - 4 * p), p) for p, t in traces)
+    assert list(cm_search(order=order)) == [(-d, p, order) for d, p in expected]
 
 
 def test_the_search_at_full_size():

@@ -9,11 +9,13 @@ from ..._algebra.plain_data import Data
 from ..._runtime.arguments import positive, within
 from ..._runtime.sage_names import ZZ, Integer, Parent, trusting_primes
 from ..._runtime.typesetting import Equation, Table, cell
-from ...curves.construction import _group_orders, cm_search
+from ...curves.construction import cm_search
 from ...curves.construction._request import Request
-from ...curves.files._std_curves import record_of
+from ...curves.construction._sized import curve_of_size
+from ...curves.files._writing import category_of
 from ...curves.models._curve import CurveModel, weierstrass_of
 from ...points import _forms
+from ...points._norms import large_prime
 from .._output import json_curves
 from .._output.writing import Columns, stream, write
 
@@ -48,11 +50,12 @@ def curve(arguments: Namespace) -> None:
     if disc is not None and arguments.bits is not None:
         bits = within("search_bits", positive(arguments.bits, "--bits"))
         disc = _forms.checked_discriminant(disc, "descent")
-        found = _group_orders.with_least_cofactor(disc, bits, arguments.form)
-        field, order = prime_field(ZZ(found.q)), found.order
-    disc, E = Request(disc, field, order, arguments.form, arguments.a, arguments.algorithm).first()
+        E = curve_of_size(disc, bits, arguments.form, arguments.a, arguments.algorithm)
+    else:
+        request = Request(disc, field, order, arguments.form, arguments.a, arguments.algorithm)
+        disc, E = request.first()
     total = weierstrass_of(E).order()
-    record = record_of(E, disc, total)
+    r = large_prime(total)
 
     def table() -> Table:
         facts: Data = {"discriminant": disc, "p": E.base_ring().order()}
@@ -62,9 +65,9 @@ def curve(arguments: Namespace) -> None:
             legendre = arguments.form == "legendre"
             facts |= {"lambda": E.a4()} if legendre else {"a4": E.a4(), "a6": E.a6()}
         facts["order"] = total
-        if "cofactor" in record:
-            facts["cofactor"] = int(record["cofactor"], 16)
+        if r:
+            facts["cofactor"] = total // r
         return Table("", notes=[Equation(cell(name), value) for name, value in facts.items()])
 
     data = {**json_curves.curve(E, None), "discriminant": disc, "order": str(total)}
-    write(arguments, table, lambda: {**data, "curves": [record]})
+    write(arguments, table, lambda: {**data, **category_of(E, disc, total, r)})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from ..._runtime.typesetting import Entry, Equation, Note, Table, cell, printabl
 from ...curves.cyclic import cyclic_isogenies
 from ...curves.endomorphisms import cm_endomorphisms
 from ...curves.files import read_curves
-from ...curves.files._entry import ListedCurve, cause_of, unlisted
+from ...curves.files._entry import CurveFile, ListedCurve, cause_of, curves_in, unlisted
 from ...curves.files._std_curves import curve_in_form, weierstrass_curve
 from ...curves.glv import _search, glv_parameters
 from ...curves.glv._parameters import GLVParameters
@@ -53,6 +54,12 @@ def _form_of(curve: Curve) -> str | None:
     return "montgomery" if isinstance(curve, CurveModel) else None
 
 
+def _standard_input() -> CurveFile:
+    if sys.stdin is None:
+        raise ValueError("--curve - reads standard input, which is closed")
+    return curves_in(sys.stdin.buffer, "on standard input")
+
+
 def _given_curves(arguments: Namespace) -> list[Curve | ListedCurve]:
     """Return the curve of the options, or the entries of the file that they select."""
     if arguments.curve is None:
@@ -64,7 +71,7 @@ def _given_curves(arguments: Namespace) -> list[Curve | ListedCurve]:
         return [_in_form(field, arguments.form, arguments.coefficients)]
     if arguments.p is not None or arguments.coefficients or arguments.form:
         raise ValueError("--curve takes the place of --p, --coefficients and --form")
-    curves = read_curves(arguments.curve)
+    curves = _standard_input() if arguments.curve == "-" else read_curves(arguments.curve)
     return curves if arguments.name is None else [curves[arguments.name]]
 
 

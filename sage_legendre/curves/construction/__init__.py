@@ -16,7 +16,7 @@ from ._request import Request, searched
 @long_call
 def cm_curve(
     discriminant: int | None = None,
-    field: Parent | None = None,
+    field: Parent | int | None = None,
     order: int | None = None,
     form: str = "weierstrass",
     a: Element | int | None = None,
@@ -33,8 +33,8 @@ def cm_curve(
 
     - ``discriminant`` -- a negative integer that is 0 or 1 modulo 4; by default that of the maximal
       order which ``field`` and ``order`` give
-    - ``field`` -- a finite field of characteristic above 3; by default, the least prime field that
-      has a curve with ``order`` points
+    - ``field`` -- a finite field of characteristic above 3, or its size; by default, the least
+      prime field that has a curve with ``order`` points
     - ``order`` -- (optional) the number of points; by default a prime if one occurs, else the least
     - ``form`` -- ``"weierstrass"``, ``"legendre"``, ``"montgomery"`` or ``"edwards"``. An Edwards
       curve is twisted only if it has no point of order 4.
@@ -73,7 +73,7 @@ def cm_curve(
 @long_call
 def cm_curves(
     discriminant: int | None = None,
-    field: Parent | None = None,
+    field: Parent | int | None = None,
     order: int | None = None,
     form: str = "weierstrass",
     a: Element | int | None = None,
@@ -102,14 +102,17 @@ def cm_curves(
 
 @long_call
 def cm_search(
-    field: Parent | None = None, order: int | None = None, cofactor: int = 1, bound: int = 10**7
+    field: Parent | int | None = None,
+    order: int | None = None,
+    cofactor: int = 1,
+    bound: int = 10**7,
 ) -> Iterator[tuple[Integer, Integer, Integer]]:
     r"""
     Yield ``(discriminant, p, order)`` for curves over prime fields, by growing discriminant.
 
     INPUT:
 
-    - ``field`` -- a prime field. Each order is then ``cofactor`` times a prime.
+    - ``field`` -- a prime field, or its size. Each order is then ``cofactor`` times a prime.
     - ``order`` -- the number of points. Each ``p`` is then prime.
     - ``cofactor`` -- (default: 1) with an ``order``, it must divide that
     - ``bound`` -- the largest absolute value of a discriminant. All of them are fundamental.

@@ -58,6 +58,15 @@ class Frobenius(NamedTuple):
             return self._is(1, 2) and not self._is(-1, 4)
         return self.q % 4 == 1 or not self._is(1, 2) or self.order % 8 == 0
 
+    def allows_edwards(self, is_square: bool) -> bool:
+        """
+        Tell whether an Edwards model may have an a that is a square, or one that is not.
+
+        A square gives a point of order 4 on the curve, and any other a gives one on its twist.
+        """
+        holder = self if is_square else self._replace(t=-self.t)
+        return holder.order % (8 if self._is(1, 2) else 4) == 0
+
 
 def lacks(form: str) -> NoCurve:
     return NoCurve(f"the form {form} needs {_NEEDS[form]}, which such a curve does not have")
@@ -123,16 +132,21 @@ def characteristics(disc: int, order: int) -> Iterator[int]:
     return (p for p in progress(candidates, "fields") if p > 3 and ZZ(p).is_pseudoprime())
 
 
-def with_least_cofactor(disc: int, bits: int, form: str) -> Frobenius:
-    """Search the primes of this size, from the top, for a prime order times the least cofactor."""
+def _usable(disc: int, t: int, v: int, form: str) -> Frobenius | None:
+    """Return (t + v√Δ)/2, if it has an odd norm and allows the form."""
+    q, rest = divmod(t * t - v * v * disc, 4)
+    found = Frobenius(disc, q, t, v)
+    return found if not rest and q % 2 and found.order and found.allows(form) else None
 
-    def usable(t: int, v: int) -> Frobenius | None:
-        q, rest = divmod(t * t - v * v * disc, 4)
-        found = Frobenius(disc, q, t, v)
-        return found if not rest and q % 2 and found.order and found.allows(form) else None
 
-    residues = filter(None, (usable(t, v) for t in range(64) for v in range(32)))
-    cofactor = min(each.order & -each.order for each in residues)  # only 2 can be forced
+def cofactors(disc: int, form: str) -> list[int]:
+    """List by size the powers of 2 in the orders that occur. No other prime can be forced."""
+    residues = filter(None, (_usable(disc, t, v, form) for t in range(64) for v in range(32)))
+    return sorted({each.order & -each.order for each in residues})
+
+
+def with_cofactor(disc: int, bits: int, form: str, cofactor: int) -> Iterator[Frobenius]:
+    """Search the primes of this size, from the top, for a prime order times the cofactor."""
 
     def candidates() -> Iterator[Frobenius | None]:
         tops = {v: isqrt(n) for v in range(1, 97) if (n := (4 << bits) + v * v * disc) >= 0}
@@ -140,7 +154,8 @@ def with_least_cofactor(disc: int, bits: int, form: str) -> Frobenius:
             tops = {v: t for v, t in tops.items() if t > step}
             if not tops:
                 return
-            yield from (usable(s * (t - step), v) for v, t in tops.items() for s in (1, -1))
+            for v, t in tops.items():
+                yield from (_usable(disc, sign * (t - step), v, form) for sign in (1, -1))
 
     small = int(prod(pari.primes([3, 500 if bits > 16 else 2])))
     for each in progress(filter(None, candidates()), "fields"):
@@ -152,7 +167,13 @@ def with_least_cofactor(disc: int, bits: int, form: str) -> Frobenius:
             and all(n > 3 and ZZ(n).is_pseudoprime() for n in (each.q, r))
             and splits(disc, each.q)
         ):
-            return each
+            yield each
+
+
+def with_least_cofactor(disc: int, bits: int, form: str) -> Frobenius:
+    """Return Frobenius over the first field of the search."""
+    for found in with_cofactor(disc, bits, form, cofactors(disc, form)[0]):
+        return found
     raise ValueError(f"found no such field of {bits} bits for the discriminant {disc}; give more")
 
 
@@ -160,15 +181,32 @@ _CHUNK = 40_000
 _QUICK_SUPERSINGULAR = 10**6
 _NEAR = 10  # times the limit; past that, a higher limit would not help
 
-# Lists the fundamental −d in a range of which the norm n is principal. Genus theory spares most of
-# the square roots: each prime discriminant that divides −d must be a square modulo n.
-_PRINCIPAL = pari(
-    "(start, end, step, n, factors) -> my(L = List(), f); forstep(d = start, end, step,"
+_FEW_DIVISORS = 64
+
+# Returns the first fundamental −d in a range of which n may be a norm, or 0. Genus theory spares
+# most of the square roots: each prime discriminant that divides −d must be a square modulo n, and
+# no inert prime has an odd exponent in n. With ``solve``, the norm equation decides the rest.
+_NEXT_DISCRIMINANT = pari(
+    "(start, end, step, n, factors, solve) -> my(f); forstep(d = start, end, step,"
     " if(kronecker(-d, n) < 0 || !isfundamental(-d), next); f = factor(d >> valuation(d, 2))[, 1];"
     " for(i = 1, #f, if(kronecker(f[i] * (-1)^(f[i] \\ 2), n) < 0, next(2)));"
-    " if(#qfbsolve(Qfb(1, d % 2, (d + 3) \\ 4), [n, factors], 2), listput(L, d)));"
-    " Vec(L)"
+    " for(i = 1, #factors~, if(factors[i, 2] % 2 && kronecker(-d, factors[i, 1]) < 0, next(2)));"
+    " if(!solve || #qfbsolve(Qfb(1, d % 2, (d + 3) \\ 4), [n, factors], 2), return(d))); 0"
 )
+
+
+def subgroup_hint(cofactor: int) -> str:
+    """Return the clause of an error for an order that divides a possible number of points."""
+    return f"; if that is the order of a subgroup, multiply it by the cofactor {brief(cofactor)}"
+
+
+def _outside_hasse(q: int, order: int) -> ValueError:
+    """Return the error for this order. If just one multiple of it is inside, name that."""
+    width = isqrt(4 * q)
+    cofactor = (q + 1 + width) // order
+    is_alone = (cofactor - 1) * order < q + 1 - width <= cofactor * order
+    hint = subgroup_hint(cofactor) if is_alone else ""
+    return ValueError(f"no curve has {brief(order)} points: that is outside Hasse's interval{hint}")
 
 
 def discriminants_of_order(p: int, q: int, order: int) -> list[int]:
@@ -179,7 +217,7 @@ def discriminants_of_order(p: int, q: int, order: int) -> list[int]:
     """
     t = q + 1 - order
     if (n := 4 * q - t * t) < 0:
-        raise ValueError(f"no curve has {brief(order)} points: that is outside Hasse's interval")
+        raise _outside_hasse(q, order)
     if t % p == 0:
         small = (-d for d in count(3) if pari(-d).isfundamental() and kronecker(-d, p) < 1)
         own = [int(fundamental_discriminant(-n))] if n and p < _QUICK_SUPERSINGULAR else []
@@ -201,6 +239,10 @@ def with_norm(n: int, factors: dict[int, int], odd: bool, bound: int) -> Iterato
     If n and the trace are to be ``odd``, the discriminant is 5 modulo 8.
     """
     end, own = min(bound, 4 * n), pari(matrix(ZZ, len(factors), 2, sorted(factors.items())))
+    step = 8 if odd else 1
+    # PARI tries each divisor of n. Where they are many, the limit of ``norm_solutions`` must apply.
+    solve = int(prod(e + 1 for e in factors.values()) <= _FEW_DIVISORS)
     for start in progress(range(3, end + 1, _CHUNK), "discriminants"):
-        for d in map(int, _PRINCIPAL(start, min(start + _CHUNK - 1, end), 8 if odd else 1, n, own)):
+        last, d = min(start + _CHUNK - 1, end), start - step
+        while d := int(_NEXT_DISCRIMINANT(d + step, last, step, n, own, solve)):
             yield from ((-d, t) for t in sorted({t for t, _ in norm_solutions(-d, factors)}))

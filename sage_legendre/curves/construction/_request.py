@@ -16,6 +16,7 @@ from ...points import _forms
 from ...points._norms import factors_of_norm
 from .._presentation import curve_over
 from ..models._curve import Curve, weierstrass_of
+from ..models._field import as_field
 from . import _group_orders
 from ._group_orders import NoCurve
 from ._twists import Curves
@@ -37,7 +38,7 @@ class Request:
     def __init__(
         self,
         disc: int | None,
-        field: Parent | None,
+        field_or_size: Parent | int | None,
         order: int | None,
         form: str,
         a: Element | int | None,
@@ -48,6 +49,7 @@ class Request:
         one_of(form, _group_orders.FORMS, "the form")
         if a is not None and form not in ("weierstrass", "edwards"):
             raise ValueError(f"a is a coefficient of the forms weierstrass and edwards, not {form}")
+        field = None if field_or_size is None else as_field(field_or_size)
         if field is not None:
             _characteristic_of(field)
         if not (
@@ -119,6 +121,7 @@ class Request:
         shape += " with that coefficient a and" * (self.a is not None)
         raise NoCurve(
             f"no prime field has a curve of discriminant {disc}{shape} with {brief(order)} points"
+            "; if that is the order of a subgroup, multiply it by the cofactor"
             if self.field is None
             else f"found no curve{shape} with {brief(order)} points, which would be supersingular"
         )
@@ -145,15 +148,15 @@ class Request:
 
 
 def searched(
-    field: Parent | None, order: int | None, cofactor: int, bound: int
+    field_or_size: Parent | int | None, order: int | None, cofactor: int, bound: int
 ) -> Iterator[tuple[Integer, Integer, Integer]]:
     """Check the arguments of ``cm_search`` now, and search on request."""
     order = _checked_order(order)
     cofactor, bound = positive(cofactor, "the cofactor"), positive(bound, "the bound")
     if order is not None and order % cofactor:
         raise ValueError(f"the cofactor must divide the order, and {brief(cofactor)} does not")
+    field = None if field_or_size is None else as_field(field_or_size)
     if field is not None:
-        field = prime_field(ZZ(field)) if isinstance(field, (int, Integer)) else field
         if (n := _characteristic_of(field)) != field.order():
             raise ValueError(f"the field must be a prime field, not {brief(field)}")
         factors = {n: 1}

@@ -40,6 +40,8 @@ class Curves:
         """Yield one model of each curve with this Frobenius that has the form and coefficient."""
         traces = {each.t for each in self.usual}
         hopeless = a == 0 and self._trace is not None and self.disc != -3  # j would be 0
+        if form == "edwards" and a is not None:
+            hopeless = not frobenius.allows_edwards(a.is_square())
         for j in self._invariants if frobenius.allows(form) and not hopeless else ():
             for twist in _twists(j):
                 if _has_trace(twist, frobenius.t, traces) and (curve := _in_form(twist, form, a)):
@@ -61,7 +63,10 @@ class Curves:
         if order is None or order in every or not fitting:
             return _group_orders.lacks(form)
         listed = ", ".join(map(str, fitting))
-        return NoCurve(f"no such curve has {brief(order)} points; the orders are {listed}")
+        # A small number would divide one of the orders by chance.
+        multiples = [each for each in fitting if each % order == 0 and each < order**2]
+        hint = _group_orders.subgroup_hint(multiples[0] // order) if multiples else ""
+        return NoCurve(f"no such curve has {brief(order)} points{hint}; the orders are {listed}")
 
 
 def _twists(j: Element) -> Iterator[EllipticCurve_generic]:

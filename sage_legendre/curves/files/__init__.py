@@ -5,8 +5,7 @@ from __future__ import annotations
 import os
 
 from ..._runtime.arguments import brief
-from ._entry import CurveFile, ListedCurve
-from ._std_curves import Record, read_json
+from ._entry import CurveFile, curves_in
 
 
 def read_curves(path: str | os.PathLike[str]) -> CurveFile:
@@ -24,15 +23,11 @@ def read_curves(path: str | os.PathLike[str]) -> CurveFile:
         sage: glv_parameters(curves["toy"]).eigenvalue()
         1893
     """
-    records = data = read_json(path)
-    if isinstance(data, dict):
-        records = data.get("curves", [data] if "field" in data else None)
-    if not isinstance(records, list) or not records:
-        raise ValueError(f"the file {brief(os.fspath(path))} holds no curve, and no list 'curves'")
-    return CurveFile(ListedCurve(_named(record, i)) for i, record in enumerate(records, 1))
-
-
-def _named(record: object, index: int) -> Record:
-    """Name an entry by its place if it has no name, so that it can be refused like any other."""
-    record = record if isinstance(record, dict) else {}
-    return record if isinstance(record.get("name"), str) else {**record, "name": f"entry {index}"}
+    if not isinstance(path, (str, os.PathLike)):
+        raise TypeError(f"the path must be a text or a path, not {brief(path)}")
+    name = brief(os.fspath(path))
+    try:
+        with open(path, "rb") as file:
+            return curves_in(file, name)
+    except OSError as error:
+        raise ValueError(f"cannot read {name}: {error.strerror}") from None

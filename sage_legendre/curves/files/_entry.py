@@ -6,7 +6,7 @@ import difflib
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, BinaryIO
 
 from ..._algebra.fields import times
 from ..._runtime.arguments import brief, positive
@@ -233,3 +233,19 @@ class CurveFile(Listing):
         if any(curve != found[0] for curve in found):
             raise ValueError(f"{len(found)} different curves of the file go by {brief(key)}")
         return found[0]
+
+
+def curves_in(file: BinaryIO, name: str) -> CurveFile:
+    """Read an open file, which an error calls by this name."""
+    records = data = _std_curves.read_json(file, name)
+    if isinstance(data, dict):
+        records = data.get("curves", [data] if "field" in data else None)
+    if not isinstance(records, list) or not records:
+        raise ValueError(f"the file {name} holds no curve, and no list 'curves'")
+    return CurveFile(ListedCurve(_named(record, i)) for i, record in enumerate(records, 1))
+
+
+def _named(record: object, index: int) -> Record:
+    """Name an entry by its place if it has no name, so that it can be refused like any other."""
+    record = record if isinstance(record, dict) else {}
+    return record if isinstance(record.get("name"), str) else {**record, "name": f"entry {index}"}

@@ -1,13 +1,12 @@
-"""Reading and writing the std-curves format: its JSON, numbers, fields and equations."""
+"""Reading the std-curves format: its JSON, numbers, fields and equations."""
 
 from __future__ import annotations
 
 import json
-import os
 import re
 from collections.abc import Iterable
 from itertools import accumulate
-from typing import Any
+from typing import Any, BinaryIO
 
 from ..._algebra.fields.finite_fields import PROVEN_BELOW, prime_field
 from ..._algebra.plain_data import Data
@@ -23,9 +22,8 @@ from ..._runtime.sage_names import (
     Parent,
     pari,
 )
-from ...points._norms import large_prime
 from ..models import edwards_curve, montgomery_curve
-from ..models._curve import Curve, CurveModel, Montgomery
+from ..models._curve import Curve
 
 Record = Data
 
@@ -144,40 +142,12 @@ def curve_of_record(record: Record) -> Curve:
     return curve_in_form(field, form, *values)
 
 
-def record_of(E: Curve, disc: int, order: Integer) -> Record:
-    """Write an entry of a curve file. A Legendre curve stands there as its short model."""
-    if isinstance(E, CurveModel):
-        given = E.parameters()
-        montgomery = isinstance(E, Montgomery)
-        form = "Montgomery" if montgomery else "TwistedEdwards"
-        values = {"a": given["A"], "b": given["B"]} if montgomery else {k: given[k] for k in "ad"}
-    else:
-        short = (-E.c4() / 48, -E.c6() / 864)
-        form, values = "Weierstrass", dict(zip("ab", short))
-    p, r = E.base_ring().order(), large_prime(order)
-    subgroup = {"order": hex(r), "cofactor": hex(order // r)} if r else {}
-    return {
-        "name": f"cm{-disc}",
-        "field": {"type": "Prime", "p": hex(p), "bits": int(p.nbits())},
-        "form": form,
-        "params": {name: {"raw": hex(ZZ(value))} for name, value in values.items()},
-        **subgroup,
-    }
-
-
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*"?', re.DOTALL)
 
 
-def read_json(path: str | os.PathLike[str]) -> Any:
+def read_json(file: BinaryIO, name: str) -> Any:
     """Return the data of a file in any Unicode encoding. Numbers stay text, and so exact."""
-    if not isinstance(path, (str, os.PathLike)):
-        raise TypeError(f"the path must be a text or a path, not {brief(path)}")
-    name = brief(os.fspath(path))
-    try:
-        with open(path, "rb") as file:
-            data = file.read(limit("file_bytes") + 1)
-    except OSError as error:
-        raise ValueError(f"cannot read {name}: {error.strerror}") from None
+    data = file.read(limit("file_bytes") + 1)
     if len(data) > limit("file_bytes"):
         raise past_limit("file_bytes", f"the file {name}", "give a smaller file")
     try:

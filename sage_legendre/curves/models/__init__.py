@@ -8,11 +8,14 @@ from ..._algebra.fields.towers import check_field
 from ..._runtime.arguments import brief
 from ..._runtime.sage_names import Element, Parent, Rational, parent
 from ._curve import CurveModel, Edwards, Montgomery
+from ._field import as_field
 
 
-def montgomery_curve(field: Parent, A: Element | int, B: Element | int = 1) -> CurveModel:
+def montgomery_curve(field: Parent | int, A: Element | int, B: Element | int = 1) -> CurveModel:
     r"""
     Return the curve `By^2 = x^3 + Ax^2 + x` over a finite field or a number field.
+
+    A prime power stands for the finite field of that size.
 
     EXAMPLES::
 
@@ -28,12 +31,12 @@ def montgomery_curve(field: Parent, A: Element | int, B: Element | int = 1) -> C
 
 
 def edwards_curve(
-    field: Parent, d: Element | int, *, a: Element | int = 1, c: Element | int = 1
+    field: Parent | int, d: Element | int, *, a: Element | int = 1, c: Element | int = 1
 ) -> CurveModel:
     r"""
     Return the curve `ax^2 + y^2 = c^2(1 + dx^2y^2)`, whose zero is `(0, c)`.
 
-    Give ``a`` for a twisted Edwards curve.
+    Give ``a`` for a twisted Edwards curve. The field is given as for :func:`montgomery_curve`.
 
     EXAMPLES::
 
@@ -48,7 +51,8 @@ def edwards_curve(
     return Edwards(a, c, d)
 
 
-def _elements(field: Parent, **values: Element | int) -> list[Element]:
+def _elements(field: Parent | int, **values: Element | int) -> list[Element]:
+    field = as_field(field)
     check_field(field, "the curve")
     if field.characteristic() == 2:
         raise ValueError("Montgomery and Edwards curves need a characteristic other than 2")
