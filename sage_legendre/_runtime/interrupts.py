@@ -10,9 +10,8 @@ from __future__ import annotations
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
-from functools import wraps
 from types import FrameType
 from typing import TYPE_CHECKING, Any
 
@@ -111,34 +110,40 @@ def interrupted_at_once() -> _Block:
     return _in_mode(_AT_ONCE)
 
 
-_Printer = Callable[..., str]
-
 _PRINTING_METHODS = ("_print_", "_print_latex_")  # those that the symbolic ring calls back
 _postponed: list[BaseException] = []
 
 
-def never_raising(fallback: str) -> Callable[[_Printer], _Printer]:
+def set_safe_printer(owner: object, name: str, write: Callable[[Any], str], fallback: str) -> None:
     """
-    Return a decorator for a method that Sage's symbolic ring calls while it prints.
+    Give ``owner`` a method of this name, which the symbolic ring may call back while it prints.
 
-    An exception that leaves such a method ends the process. So the method returns ``fallback``
-    instead, and the exception is raised as soon as the symbolic ring has returned.
+    An exception that leaves such a method ends the process. So the method returns
+    ``write(argument)`` if it can, and else ``fallback``. The exception is then raised as soon as
+    the symbolic ring has returned.
+
+    Python raises a pending interrupt on entering a function, before any ``try`` can catch it. So
+    the method is the ``send`` of a generator, which waits for its argument inside the ``try``.
     """
 
-    def decorate(method: _Printer) -> _Printer:
-        @wraps(method)
-        def print_safely(*arguments: object) -> str:
+    def texts() -> Generator[str, Any, None]:
+        text = fallback
+        while True:
             try:
-                if not _postponed:
+                while True:
+                    argument = yield text
+                    set_safe_printer(owner, name, write, fallback)  # this generator is busy
                     with interrupted_between_calls():
-                        return method(*arguments)
+                        text = fallback if _postponed else write(argument)
+            except GeneratorExit:
+                raise
             except BaseException as error:
+                text = fallback
                 _raise_after_printing(error, sys._getframe())
-            return fallback
 
-        return print_safely
-
-    return decorate
+    waiting = texts()
+    next(waiting)
+    setattr(owner, name, waiting.send)
 
 
 def _raise_after_printing(error: BaseException, callback: FrameType) -> None:
@@ -154,7 +159,7 @@ def _raise_after_printing(error: BaseException, callback: FrameType) -> None:
         if frame.f_code.co_name in _PRINTING_METHODS:
             caller = frame.f_back
         frame = frame.f_back
-    if caller is None:
+    if caller is None or _postponed:
         return
 
     def deliver(frame: FrameType, _event: str, _argument: object) -> None:

@@ -1,10 +1,12 @@
 """Whatever Sage does with a closed form, the result has the right value, or a warning."""
 
+import _thread
 import inspect
 import operator
 import signal
 import sys
 import warnings
+from functools import partial
 from importlib.util import find_spec
 
 import pytest
@@ -239,7 +241,19 @@ def test_a_fault_while_sage_prints_reaches_the_caller(write, fault, monkeypatch)
         patch.setattr(_symbolic, "text_of", fail)
         write(expression)
     assert sys.gettrace() in (tracer, None) and inspect.currentframe().f_trace is None
-    assert "86" in str(x * K(86)) or "43" in str(x * K(86))
+    assert "gamma" in str(expression)
+
+
+def test_an_interrupt_that_is_pending_when_sage_starts_to_print():
+    expression = x * K(86)
+    print_in_c = _symbolic.held_function()._print_
+    argument = Expression.operands(K(86))[0]
+    # No Python code runs between these two calls, so the signal waits for the second.
+    calls = [partial(_thread.interrupt_main, signal.SIGINT), partial(print_in_c, argument)]
+    texts = []
+    with pytest.raises(KeyboardInterrupt):
+        texts.extend(map(operator.call, calls))
+    assert texts == [None, "(...)"] and "gamma" in str(expression)
 
 
 def test_a_value_past_a_limit_prints_inside_an_expression():

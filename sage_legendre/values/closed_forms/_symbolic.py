@@ -16,7 +16,7 @@ from weakref import WeakValueDictionary
 
 from ..._algebra.balls import sign_by_balls
 from ..._runtime.arguments import brief, within
-from ..._runtime.interrupts import never_raising, uninterrupted
+from ..._runtime.interrupts import set_safe_printer, uninterrupted
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
     AA,
@@ -50,7 +50,6 @@ _HARMLESS_LOSS = 5  # bits of a ball; the error of a float is a few times smalle
 _PLAIN_LENGTH = 200  # characters
 _PARI_DIGITS = 40  # gp works with 38 unless it is told otherwise
 _STAND_IN_DIGITS = 15
-_INTERRUPTED_TEXT = "closed_form(...)"
 
 # Sage calls on these systems unasked, to simplify or to integrate, and reads their answers back.
 _SYSTEMS_THAT_GET_A_NAME = ("_maxima", "_giac")
@@ -158,9 +157,8 @@ class _Argument(Convertible):
     def __lt__(self, other: object) -> bool:
         return isinstance(other, _Argument) and self._tree.serial < other._tree.serial
 
-    @never_raising(_INTERRUPTED_TEXT)
     def __repr__(self) -> str:
-        return text_of(self._tree).text
+        return str(held_function()._print_(self))[1:-1]
 
     def _maxima_init_(self) -> str:
         return _name_of(self._tree)
@@ -178,6 +176,8 @@ class _Held(BuiltinFunction):
     """The identity function, which keeps the symbolic ring from computing with its argument."""
 
     def __init__(self) -> None:
+        set_safe_printer(self, "_print_", _text_in_brackets, "(...)")
+        set_safe_printer(self, "_print_latex_", _latex_in_brackets, r"(\ldots)")
         BuiltinFunction.__init__(self, "closed_form", evalf_params_first=False)
 
     def __reduce__(self) -> Stored:
@@ -199,14 +199,6 @@ class _Held(BuiltinFunction):
         self, x: Expression, parent: Parent = None, algorithm: str | None = None
     ) -> Element:
         return converted(_tree_in(x), parent or RealField())
-
-    @never_raising(_INTERRUPTED_TEXT)
-    def _print_(self, x: Expression) -> str:
-        return f"({text_of(_tree_in(x)).text})"
-
-    @never_raising(r"(\ldots)")
-    def _print_latex_(self, x: Expression) -> str:
-        return rf"\left({text_of(_tree_in(x)).latex}\right)"
 
     def _derivative_(self, *_arguments: object, **_options: object) -> Expression:
         return SR.zero()
@@ -253,6 +245,14 @@ def held_function() -> _Held:
 def _tree_in(x: Expression | _Argument) -> Node:
     argument: _Argument = x.pyobject() if isinstance(x, Expression) else x
     return argument._tree
+
+
+def _text_in_brackets(x: Expression | _Argument) -> str:
+    return f"({text_of(_tree_in(x)).text})"
+
+
+def _latex_in_brackets(x: Expression) -> str:
+    return rf"\left({text_of(_tree_in(x)).latex}\right)"
 
 
 def _name_of(x: Node) -> str:
