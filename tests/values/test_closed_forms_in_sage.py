@@ -1,6 +1,6 @@
 """Whatever Sage does with a closed form, the result has the right value, or a warning."""
 
-import _thread
+import ctypes
 import inspect
 import operator
 import signal
@@ -13,12 +13,14 @@ import pytest
 from sage.symbolic.expression import Expression
 from sage.symbolic.expression_conversions import ExpressionTreeWalker
 from sage_session import (
+    AA,
     CC,
     QQ,
     SR,
     ZZ,
     ComplexBallField,
     I,
+    QQbar,
     cos,
     elliptic_kc,
     exp,
@@ -36,7 +38,7 @@ from sage_session import (
 import sage_legendre as sl
 from sage_legendre import singular_eta as eta
 from sage_legendre import singular_integral as K
-from sage_legendre.values.closed_forms import _symbolic
+from sage_legendre.values.closed_forms import _expression, _symbolic
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 needs_maxima = pytest.mark.skipif(
@@ -141,8 +143,6 @@ def test_what_is_rebuilt_from_the_parts_is_a_closed_form(sample):
 
 
 def test_a_rewriting_that_changes_the_branch_is_dropped(monkeypatch):
-    from sage_legendre.values.closed_forms import _expression
-
     value = eta("4+i")
     assert _expression._rewriting(lambda formula: -formula)(value) is value
     monkeypatch.setattr(_expression, "symbolic", lambda _: SR(3))
@@ -199,6 +199,21 @@ def test_each_undecided_comparison_warns(name):
         assert [warning.filename for warning in caught] == [__file__] * 2
 
 
+def test_membership_is_proven_or_has_a_warning():
+    two, unknown = K(QQ(1) / 4) / K(4), K(1) + K(3)
+    assert two in ZZ and two / 3 in QQ and two / 3 not in ZZ and two.sqrt() not in QQ
+    assert unknown not in ZZ and unknown * I not in QQ and unknown * I not in AA
+    assert K(1) not in QQbar and ((K(1) + 1) ** 2).sqrt() - K(1) in ZZ
+    for field in (QQ, AA, QQbar):
+        with pytest.warns(RuntimeWarning, match="not decided"):
+            assert unknown not in field
+
+
+def test_a_stored_formula_on_another_branch_gives_way_to_its_number():
+    k = sl.singular_modulus(2)
+    assert str(_expression.from_expression(1 - sqrt(2), k)) == "sqrt(2) - 1"
+
+
 def test_relations_that_sage_derives():
     true = K(QQ(1) / 11) == sqrt(11) * K(11)
     for derived in (true, 2 * true, true + 1, true**2, true.subtract_from_both_sides(pi)):
@@ -249,11 +264,11 @@ def test_an_interrupt_that_is_pending_when_sage_starts_to_print():
     print_in_c = _symbolic.held_function()._print_
     argument = Expression.operands(K(86))[0]
     # No Python code runs between these two calls, so the signal waits for the second.
-    calls = [partial(_thread.interrupt_main, signal.SIGINT), partial(print_in_c, argument)]
+    calls = [partial(ctypes.CDLL(None)["raise"], signal.SIGINT), partial(print_in_c, argument)]
     texts = []
     with pytest.raises(KeyboardInterrupt):
         texts.extend(map(operator.call, calls))
-    assert texts == [None, "(...)"] and "gamma" in str(expression)
+    assert texts == [0, "(...)"] and "gamma" in str(expression)
 
 
 def test_a_value_past_a_limit_prints_inside_an_expression():

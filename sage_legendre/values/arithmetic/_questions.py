@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -10,6 +9,7 @@ from functools import partial
 from ..._algebra.balls import is_parted_from_zero
 from ..._algebra.qqbar import ball
 from ..._runtime.sage_names import ZZ, Algebraic, Integer, Polynomial
+from ..._runtime.user_warnings import warn_every_time
 from ._choices import Choices, LeftToSage, holds_many_conjugates, polynomial_of_invariant
 from ._denominators import plain_denominator
 from ._formula import Parts, Sum
@@ -32,9 +32,7 @@ def warning_if_undecided() -> Iterator[None]:
     except (ValueError, ArithmeticError) as error:
         if not isinstance(error, ZeroDivisionError) and not hasattr(error, "has_had_warning"):
             vars(error)["has_had_warning"] = True
-            text = f"this is not decided, though Sage's `in` then says False: {error}"
-            # Without a registry, Python shows the warning each time, and not just once.
-            warnings.warn_explicit(text, RuntimeWarning, __file__, 0, __name__)
+            warn_every_time(f"this is not decided, though Sage's `in` then says False: {error}")
         raise
 
 

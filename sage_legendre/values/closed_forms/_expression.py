@@ -363,13 +363,20 @@ class ClosedForm(Convertible, Expression):
     # Numbers of weight 0.
 
     def _rational_(self) -> Rational:
-        try:
-            return QQ(with_known_polynomial(exact_in(self._tree, QQbar)))
-        except ValueError:
-            raise TypeError("unable to convert an irrational number to a rational") from None
+        if (value := _decisions.proven_rational(self._tree)) is not None:
+            return value
+        if self._tree.ball(128).imag().contains_zero():
+            number = exact_in(self._tree, QQbar)
+            with suppress(ValueError):  # which comes with a warning if it leaves the question open
+                return QQ(with_known_polynomial(number))
+        raise TypeError("unable to convert an irrational number to a rational")
 
     def _integer_(self, _ring: Parent = ZZ) -> Integer:
-        return ZZ(self._rational_())
+        z = first_ball(self._tree.ball, lambda z: z.rad() < 2**-64, 128)
+        nearest = ZZ(z.real().mid().round())
+        if self != nearest:
+            raise TypeError("unable to convert a number that is no integer to an integer")
+        return nearest
 
     def _polynomial_(self, ring: Parent) -> Polynomial:
         return ring(ring.base_ring()(self))
@@ -588,7 +595,12 @@ def from_expression(expression: Expression, number: Algebraic | None = None) -> 
         return ClosedForm(_tree.algebraic(number, written=True))
     if (tree := tree_of(expression)) is None:
         return expression
-    return ClosedForm(tree) if number is None else in_written_radicals(number, in_radicals(tree))
+    if number is None:
+        return ClosedForm(tree)
+    leaf = _tree.algebraic(number)
+    # The stored formula is Sage's reading of ours, which may lie on another branch.
+    is_right = _has_value(expression, leaf)
+    return in_written_radicals(number, in_radicals(tree)) if is_right else ClosedForm(leaf)
 
 
 def closed_parts(value: ClosedForm, digits: int) -> list[RealBall]:

@@ -38,6 +38,7 @@ from ..._runtime.sage_names import (
 from ..._runtime.typesetting import Cell
 from ..._storage import Stored, stored
 from ..arithmetic._digits import complex_cell, part_text
+from ..arithmetic._questions import warning_if_undecided
 from ..radicals._printing import length, printed, symbolic
 from ..radicals._terms import HALF, Radical, Terms, is_positive, power_of, square_root_of
 from ..radicals._tower import TooLong
@@ -335,8 +336,13 @@ def _is_evaluated_well(expression: Expression, x: Node) -> bool:
 
 def exact_in(x: Node, field: Parent) -> Algebraic:
     """Return a number of weight 0 in ``QQbar`` or ``AA``."""
-    if (number := _decisions.algebraic_number(x)) is None:
+    if field is AA and not x.ball(128).imag().contains_zero():
+        raise ValueError("unable to convert a number that is not real to a real algebraic number")
+    with warning_if_undecided():
+        number = _decisions.algebraic_number(x)
+        is_real = number is not None and field is AA and _decisions.if_real(x) is not None
+    if number is None:
         raise TypeError(
             "unable to convert a closed form that is not of weight 0 to an algebraic number"
         )
-    return number.real() if field is AA and (x.real or _decisions.if_real(x)) else field(number)
+    return number.real() if is_real else field(number)
