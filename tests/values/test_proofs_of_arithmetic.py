@@ -94,7 +94,7 @@ def test_the_polynomial_has_no_other_factor():
     assert (k(2) ** 2 + 2 * k(2)).minpoly() == x - 1
 
 
-@pytest.mark.parametrize("form", [(1, 0, 3), (1, 0, 5), (1, 0, 7), (2, 2, 3), (2, 0, 3)])
+@pytest.mark.parametrize("form", [(1, 0, 3), (1, 0, 5), (1, 0, 11), (2, 2, 3), (2, 0, 3)])
 def test_powers_of_webers_function_that_are_not_its_least_invariant(form):
     for power in (1, 2, 3, 4, 5, 8, -4):
         for factor in (3, ROOT):
