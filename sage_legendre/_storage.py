@@ -68,6 +68,7 @@ _RESTORERS = {
     "isomorphism": "maps._hom.isomorphisms:Isomorphism",
     "composite": "maps._hom.products:Composite",
     "combination": "maps._hom.combination:Combination",
+    "quotient": "maps._endomorphisms.quotient:Quotient",
     "frobenius": "maps._hom.frobenius:Frobenius",
     "transported": "maps._hom.transported:Transported",
     "neighbour": "isogenies.legendre_isogenies:LegendreIsogeny",

@@ -17,6 +17,7 @@ from ..._runtime.sage_names import (
     Parent,
     Polynomial,
     pari,
+    prod,
 )
 from .towers import flat_form_of_tower
 
@@ -112,7 +113,24 @@ def factored(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
         return [(f.monic(), e) for f, e in polynomial.factor()]
     bridge = PariField(field)
     found = zip(*bridge.polynomial(polynomial.list()).factor())
-    return list(Factorization([(ring(bridge.coefficients(f)).monic(), int(e)) for f, e in found]))
+    factors = [(ring(bridge.coefficients(f)).monic(), int(e)) for f, e in found]
+    if _paris_gcd_may_fail(polynomial):
+        is_complete = prod(f**e for f, e in factors) == polynomial.monic()
+        if not is_complete or not all(f.is_irreducible() for f, _ in factors):
+            raise ArithmeticError("PARI's factorisation over this field failed its check")
+    return list(Factorization(factors))
+
+
+def _paris_gcd_may_fail(polynomial: Polynomial) -> bool:
+    """
+    Tell whether PARI's answers about a polynomial over a finite field need a check.
+
+    The gcd of PARI 2.17 loses common factors of long polynomials over extension fields, if the
+    characteristic nearly fills a machine word. It was seen at 61 bits and the degree 128.
+    """
+    field = polynomial.base_ring()
+    fills_a_word = 32 < field.characteristic().nbits() <= 64
+    return fills_a_word and field.order() > field.characteristic() and polynomial.degree() > _LONG
 
 
 def roots_in_field(polynomial: Polynomial) -> list[Element]:
@@ -120,13 +138,35 @@ def roots_in_field(polynomial: Polynomial) -> list[Element]:
     field = polynomial.base_ring()
     if not field.is_finite():
         return list(polynomial.roots(multiplicities=False))
-    if field.order() == field.characteristic() and polynomial.degree() > _LONG:
-        # NTL and FLINT beat PARI at this.
+    # Over a prime field, NTL and FLINT find the product of the linear factors sooner than PARI.
+    is_quicker = field.order() == field.characteristic() and polynomial.degree() > _LONG
+    if is_quicker or _paris_gcd_may_fail(polynomial):
         x = polynomial.parent().gen()
         polynomial = polynomial.gcd(pow(x, field.order(), polynomial) - x)
     bridge = PariField(field)
-    roots = map(bridge.back, bridge.polynomial(polynomial.list()).polrootsmod())
-    return sorted(roots, key=lambda root: -root)
+    pieces = _short_factors(polynomial)
+    roots = [root for f in pieces for root in bridge.polynomial(f.list()).polrootsmod()]
+    return sorted(map(bridge.back, roots), key=lambda root: -root)
+
+
+def _short_factors(polynomial: Polynomial) -> list[Polynomial]:
+    """
+    Split a polynomial into factors whose roots PARI finds reliably, by Cantor and Zassenhaus.
+
+    If it needs splitting, it must be a product of distinct linear factors.
+    """
+    field, x = polynomial.base_ring(), polynomial.parent().gen()
+    short, waiting = [], [polynomial]
+    shift = field.one()
+    while waiting:
+        f = waiting.pop()
+        if not _paris_gcd_may_fail(f):
+            short.append(f)
+            continue
+        shift = shift**2 + field.gen()  # as good as random, and the user's random state is kept
+        squares = f.gcd(pow(x + shift, field.order() // 2, f) - 1)
+        waiting += [factor for factor in (squares, f // squares) if factor.degree() > 0]
+    return short
 
 
 def times(n: int, point: CurvePoint) -> CurvePoint:

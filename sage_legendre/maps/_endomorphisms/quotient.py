@@ -7,12 +7,10 @@ So it needs no generators of the ring of endomorphisms, which may be far too lar
 
 from __future__ import annotations
 
-from operator import truediv
-
 from ..._algebra.fields import Inclusion, PariField, extension, factored
 from ..._algebra.fields.towers import coordinates, from_coordinates
 from ..._runtime.sage_names import Element, EllipticCurve_generic, Integer, Parent, Polynomial, pari
-from ..._storage import Stored
+from ..._storage import Stored, stored
 from .._formulas import x_map
 from .._formulas.xy_map import Formulas, equation_in_y, of_separable
 from .._hom.base import ExplicitIsogeny, check_size, formulas_of
@@ -58,7 +56,7 @@ class Quotient(ExplicitIsogeny):
         super().__init__(curve, curve, phi.degree() // n**2, mu, phi.trace() // n)
 
     def __reduce__(self) -> Stored:
-        return truediv, (self._dividend, int(self._divisor))
+        return stored("quotient", self._dividend, self._divisor)
 
     def _image(self, x: Element, y: Element) -> tuple[Element, Element] | None:
         field = x.parent()

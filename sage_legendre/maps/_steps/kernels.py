@@ -8,12 +8,12 @@ Over F_q such a subgroup is a line of E[ℓ] on which Frobenius acts as a root o
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from functools import lru_cache
 from itertools import accumulate
 
 from ..._algebra.fields import PariField, roots_in_field
 from ..._algebra.fields.pari_fields import PariExtension
+from ..._algebra.pari_seed import fixed_pari_seed
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import (
     ZZ,
@@ -90,20 +90,9 @@ def _common_factor(first: Gen, second: Gen) -> Gen:
     return first.gcd(second)
 
 
-@contextmanager
-def _own_randomness() -> Iterator[None]:
-    """Find the subgroups in the same order in each run, and leave the user's random state alone."""
-    state = pari.getrand()
-    pari.setrand(1)
-    try:
-        yield
-    finally:
-        pari.setrand(state)
-
-
 @lru_cache(16)
 def _extension(base: Parent, degree: int) -> PariExtension:
-    with _own_randomness():
+    with fixed_pari_seed():
         return PariExtension(base, degree)
 
 
@@ -115,7 +104,7 @@ def _from_points(curve: EllipticCurve_generic, prime: int) -> Iterator[list[Elem
         field = _extension(curve.base_ring(), degree)
         group = _Sylow(field, field.curve(curve), prime)
         order = counting.order_over(curve, degree)
-        with _own_randomness():
+        with fixed_pari_seed():
             if len(roots) == 2:
                 lines = [group.eigenvector(order, int(trace - root) % prime)]
             else:
@@ -131,7 +120,7 @@ def has_all_torsion(curve: EllipticCurve_generic, prime: int) -> bool:
     order, field = counting.group_order(curve), _extension(curve.base_ring(), 1)
     if (q - 1) % prime or order % prime**2:
         return False
-    with _own_randomness():
+    with fixed_pari_seed():
         return len(_Sylow(field, field.curve(curve), prime).basis(order)) == 2
 
 
