@@ -85,8 +85,8 @@ _MODULES = {
     "plots": ["plot_cm_points", "plot_lambdas", "plot_map"],
     "limits": ["current_limits", "set_limit"],
 }
-_HOMES = {name: module for module, names in _MODULES.items() for name in names}
-__all__ = sorted(_HOMES)
+_MODULE_OF_NAME = {name: module for module, names in _MODULES.items() for name in names}
+__all__ = sorted(_MODULE_OF_NAME)
 
 # The shell reports a missing Sage itself, in one line, and its help needs none.
 if not getattr(_sys, "argv", [""])[0].endswith(("-m", "sage-legendre")):
@@ -94,9 +94,10 @@ if not getattr(_sys, "argv", [""])[0].endswith(("-m", "sage-legendre")):
 
 
 def __getattr__(name: str) -> _Any:
-    if name not in _HOMES:
+    """Return a public function or class, whose module is imported on first use."""
+    if name not in _MODULE_OF_NAME:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(_import_module(f"{__name__}.{_HOMES[name]}"), name)
+    value = globals()[name] = getattr(_import_module(f"{__name__}.{_MODULE_OF_NAME[name]}"), name)
     return value
 
 

@@ -17,7 +17,7 @@ from importlib import import_module
 from typing import Any
 from weakref import WeakValueDictionary
 
-from ._runtime.old_sage import finite_field_key, open_later_fields_while_alive
+from ._runtime.old_sage import OLD_KEY_LENGTH, finite_field_key, open_later_fields_while_alive
 from ._runtime.sage_names import (
     GF,
     QQ,
@@ -39,6 +39,7 @@ FORMAT_VERSION = 2
 
 Stored = tuple[Callable[..., object], tuple[object, ...]]  # what ``__reduce__`` returns
 
+# For each kind of stored object, the module and the name of the function that rebuilds it.
 _RESTORERS = {
     "factory": "_storage:_from_factory",
     "element": "_storage:_element",
@@ -83,76 +84,94 @@ _RESTORERS = {
 }
 
 
+# The objects that the running pickler or unpickler holds: stand-ins, and the function ``load``.
 _alive: WeakValueDictionary[Any, Any] = WeakValueDictionary()
 
 
-class _Portable:
-    """Stands for one of Sage's objects while it is pickled."""
+class _StandIn:
+    """Takes the place of one of Sage's objects while it is pickled, and stores it as a recipe."""
 
     def __init__(self, value: SageObject) -> None:
         self.value = value
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Portable) and bool(self.value == other.value)
+        return isinstance(other, _StandIn) and bool(self.value == other.value)
 
     def __reduce__(self) -> Stored:
-        return stored(*_recipe(self.value))
+        return stored_as(*_recipe(self.value))
 
 
-def _portable(value: SageObject) -> _Portable:
+def _stand_in(value: SageObject) -> _StandIn:
     """Return the one stand-in of an object, so that a pickle holds each field once."""
-    return _alive.setdefault(id(value), _Portable(value))
+    return _alive.setdefault(id(value), _StandIn(value))
 
 
-def _unwrapped(data: Any) -> Any:
-    """Undo ``_portable``. Python's ``copy`` calls ``load`` with the stand-ins themselves."""
+def _without_stand_ins(data: Any) -> Any:
+    """
+    Return nested lists and tuples with each stand-in replaced by its object.
+
+    This is for Python's ``copy``, which calls ``load`` with the stand-ins themselves.
+    """
     if type(data) in (list, tuple):
-        return type(data)(map(_unwrapped, data))
-    return data.value if isinstance(data, _Portable) else data
+        return type(data)(map(_without_stand_ins, data))
+    return data.value if isinstance(data, _StandIn) else data
 
 
-def _restored(kind: str, *data: object) -> object:
+def _restore(kind: str, *data: object) -> object:
+    """Return the object of this kind that has these data."""
     module, name = _RESTORERS[kind].split(":")
-    return getattr(import_module(f".{module}", __package__), name)(*data)
+    restorer = getattr(import_module(f".{module}", __package__), name)
+    return restorer(*data)
 
 
-def _afresh(value: SageObject) -> object:
-    """Rebuild what another version of Sage pickled, which comes back as an unequal copy."""
-    data = _each(_afresh, list(_recipe(value)))
-    if data[1] is GF and data[2][1] == ("z",):  # in format 1, our own extensions skipped a check
-        data[2] = data[2][:10]
-    return _restored(*data)
+def _rebuild_in_this_sage(value: SageObject) -> object:
+    """Return this Sage's own copy of an object that another version pickled in format 1."""
+    kind, *data = _map_over_recipes(_rebuild_in_this_sage, _recipe(value))
+    if data[0] is GF:
+        factory, key, options = data
+        generator_names = key[1]
+        if generator_names == ("z",):  # in format 1, our own extensions skipped a check
+            data = [factory, key[:OLD_KEY_LENGTH], options]
+    return _restore(kind, *data)
 
 
-def stored(kind: str, *data: object) -> Stored:
-    """Return what ``__reduce__`` gives for an object of this kind."""
-    return __getattr__("load"), (FORMAT_VERSION, kind, *_each(_portable, data))
+def stored_as(kind: str, *data: object) -> Stored:
+    """Return what ``__reduce__`` gives for an object of this kind with these data."""
+    load = __getattr__("load")
+    return load, (FORMAT_VERSION, kind, *_map_over_recipes(_stand_in, data))
+
+
+stored = stored_as  # ALIAS
 
 
 class EqualIfStoredAlike:
-    """Makes two results equal just if they are of one class and are stored as the same data."""
+    """Makes two results equal if and only if they are of one class and are stored alike."""
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.__reduce__() == other.__reduce__()
 
     def __hash__(self) -> int:
-        return hash(self.__reduce__()[1])
+        arguments_of_load = self.__reduce__()[1]
+        return hash(arguments_of_load)
 
 
 def __getattr__(name: str) -> Callable[..., object]:
     """
-    Make ``load``, which rebuilds a stored object.
+    Return the module's function ``load``, which is made anew whenever nobody holds it.
 
-    An unpickler fetches it before it reads the data, and drops it at the end. So its lifetime is
-    that for which Sage 9.5 needs help with format 1.
+    An unpickler fetches it before it reads the data, and drops it at the end. So it lives exactly
+    as long as Sage 9.5 needs help with the finite fields of format 1.
     """
     if name != "load":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def load(version: int, kind: str, *data: object) -> object:
+        """Return the object of this kind that was stored with these data, in this format."""
         if version > FORMAT_VERSION or kind not in _RESTORERS:
             raise ValueError("this object was stored by a newer sage_legendre; upgrade to open it")
-        return _restored(kind, *(_each(_afresh, data) if version == 1 else _unwrapped(data)))
+        if version == 1:
+            return _restore(kind, *_map_over_recipes(_rebuild_in_this_sage, data))
+        return _restore(kind, *_without_stand_ins(data))
 
     load.__qualname__ = name
     if _alive.setdefault(name, load) is load:
@@ -160,27 +179,31 @@ def __getattr__(name: str) -> Callable[..., object]:
     return _alive[name]
 
 
-def _is_field(ring: object) -> bool:
+def _is_field_with_recipe(ring: object) -> bool:
+    """Tell whether this is a finite field, a tower of them, or a number field other than Q."""
     kinds = FiniteField, NumberFieldBase, IntegerModRing_generic, PolynomialQuotientRing_generic
     return isinstance(ring, kinds) and ring is not QQ
 
 
 def _has_recipe(value: SageObject) -> bool:
+    """Tell whether an object is stored as a recipe, and not as Sage would pickle it."""
+    if isinstance(value, (Polynomial, CurvePoint)):
+        return True
     if isinstance(value, Element):
-        return isinstance(value, (Polynomial, CurvePoint)) or _is_field(value.parent())
-    made_once = _is_field(value) or isinstance(value, EllipticCurve_generic)
-    return made_once and bool(getattr(value, "_factory_data", None))
+        return _is_field_with_recipe(value.parent())
+    is_unique = _is_field_with_recipe(value) or isinstance(value, EllipticCurve_generic)
+    return is_unique and bool(getattr(value, "_factory_data", None))
 
 
-def _each(function: Callable[[Any], Any], data: Any) -> Any:
-    """Apply a function to the objects in nested lists and tuples that have a recipe."""
+def _map_over_recipes(function: Callable[[Any], Any], data: Any) -> Any:
+    """Return nested lists and tuples with a function applied to each object that has a recipe."""
     if type(data) in (list, tuple):
-        return type(data)(_each(function, item) for item in data)
+        return type(data)(_map_over_recipes(function, item) for item in data)
     return function(data) if _has_recipe(data) else data
 
 
 def _recipe(value: SageObject) -> tuple[Any, ...]:
-    """Return the kind of an object, and the arguments that rebuild it."""
+    """Return the kind of one of Sage's objects, followed by the arguments that rebuild it."""
     if isinstance(value, Polynomial):
         return "polynomial", value.base_ring(), value.variable_name(), [*map(_coordinates, value)]
     if isinstance(value, CurvePoint):
@@ -189,40 +212,48 @@ def _recipe(value: SageObject) -> tuple[Any, ...]:
         return "element", value.parent(), _coordinates(value)
     if isinstance(value, PolynomialQuotientRing_generic):
         return "tower", value.modulus(), value.variable_name()
-    factory, _, key, options = value._factory_data
+    factory, _version, key, options = value._factory_data
     return "factory", factory, key, options
 
 
 def _coordinates(value: Element) -> object:
+    """Return the coordinates of a field element over its base field. A rational is its own."""
     field = value.parent()
     if isinstance(field, IntegerModRing_generic):
         return int(value)
     if isinstance(field, FiniteField):
         return [int(c) for c in value.polynomial()]
-    return value.list() if _is_field(field) else value
+    return value.list() if _is_field_with_recipe(field) else value
 
 
 def _from_factory(
     factory: SageObject, key: tuple[object, ...], options: dict[str, object]
 ) -> Parent:
-    key = finite_field_key(key) if factory is GF else key
+    """Return the field or curve that one of this Sage's factories makes for a stored key."""
+    if factory is GF:
+        key = finite_field_key(key)
     version = tuple(int(n) if n.isdigit() else n for n in sage_version.split("."))
     return factory.get_object(factory.get_version(version), key, options)
 
 
 def _tower(modulus: Polynomial, name: str) -> Parent:
+    """Return the extension by a root, with this name, of a polynomial over a finite field."""
     return modulus.parent().quotient(modulus, name)
 
 
 def _element(field: Parent, coordinates: Any) -> Element:
+    """Return the element of a field that has these coordinates."""
     if isinstance(field, FiniteField) and field.degree() > 1:
-        return field(field.modulus().parent()(list(map(ZZ, coordinates))))
+        polynomials = field.modulus().parent()
+        return field(polynomials(list(map(ZZ, coordinates))))
     return field(coordinates)
 
 
 def _polynomial(ring: Parent, name: str, coefficients: list[object]) -> Polynomial:
-    return ring[name]([_element(ring, c) for c in coefficients])
+    """Return the polynomial over ``ring`` whose coefficients have these coordinates."""
+    return ring[name]([_element(ring, coordinates) for coordinates in coefficients])
 
 
 def _curve_point(curve: EllipticCurve_generic, coordinates: list[Element]) -> CurvePoint:
+    """Return the point of a curve that has these projective coordinates."""
     return curve.point(coordinates, check=False)

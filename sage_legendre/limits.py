@@ -2,17 +2,21 @@ r"""
 The size past which each entry point refuses its input.
 
 A limit lies above what two cores finish in about ten minutes. It exists so that a slip of the
-finger gives an error, not a run that never ends, and :func:`set_limit` raises it.
+finger gives an error, not a run that never ends, and :func:`~sage_legendre.set_limit` raises it.
 """
 
 from __future__ import annotations
 
-from ._runtime.arguments import LIMITS, brief, positive
+from ._runtime.arguments import LIMITS, checked_positive, quote
 
 
 def current_limits() -> dict[str, int]:
     r"""
     Return the limits in force, by name.
+
+    OUTPUT: a new dictionary from the name of each limit to its value. :doc:`/limits` explains them.
+
+    .. SEEALSO:: :func:`~sage_legendre.set_limit`
 
     EXAMPLES::
 
@@ -32,6 +36,10 @@ def set_limit(name: str, value: int) -> int:
     - ``name`` -- a key of :func:`current_limits`
     - ``value`` -- positive integer
 
+    OUTPUT: the former value, as an ``int``
+
+    .. SEEALSO:: :func:`~sage_legendre.current_limits`
+
     EXAMPLES::
 
         sage: from sage_legendre import cm_points, set_limit
@@ -44,7 +52,7 @@ def set_limit(name: str, value: int) -> int:
         10
     """
     if name not in LIMITS:
-        raise ValueError(f"no limit is named {brief(name)}; choose from {', '.join(LIMITS)}")
-    before, meaning = LIMITS[name]
-    LIMITS[name] = (positive(value, "a limit"), meaning)
-    return before
+        raise ValueError(f"no limit is named {quote(name)}; choose from {', '.join(LIMITS)}")
+    former_value, meaning = LIMITS[name]
+    LIMITS[name] = (checked_positive(value, "a limit"), meaning)
+    return former_value

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+# For each name, the value of the limit and what it bounds.
 LIMITS: dict[str, tuple[int, str]] = {
     "orbits": (2 * 10**6, "the degree for listing orbits"),
     "analytic": (300_000, "the degree for the analytic algorithm"),
@@ -63,98 +64,138 @@ LIMITS: dict[str, tuple[int, str]] = {
 }
 
 
+_LONGEST_QUOTE = 60  # characters
 _WHOLE_BITS = 190  # up to here a number is quoted in full
 _COUNTED_BITS = 10**5  # past this, counting its digits would delay the error
+_SHOWN_DIGITS = 10  # at each end of a longer number
 
 
-def _abbreviated(n: int) -> str:
-    """Write a long integer by its first and last digits. Python's ``str`` refuses the longest."""
-    sign, n = "-" if n < 0 else "", abs(n)
-    if n.bit_length() > _COUNTED_BITS:
-        return f"about {sign}2^{round(math.log2(n))}"
-    dropped = int(math.log10(n)) - 20
-    first = str(n // 10**dropped)
-    return f"{sign}{first[:10]}...{n % 10**10:010} ({len(first) + dropped} digits)"
+def _abbreviation(n: int) -> str:
+    """Return the first and last digits of a long integer. Python's ``str`` refuses the longest."""
+    sign = "-" if n < 0 else ""
+    size = abs(n)
+    if size.bit_length() > _COUNTED_BITS:
+        return f"about {sign}2^{round(math.log2(size))}"
+    dropped_digits = int(math.log10(size)) - 2 * _SHOWN_DIGITS
+    leading = str(size // 10**dropped_digits)
+    trailing = str(size % 10**_SHOWN_DIGITS).zfill(_SHOWN_DIGITS)
+    digit_count = len(leading) + dropped_digits
+    return f"{sign}{leading[:_SHOWN_DIGITS]}...{trailing} ({digit_count} digits)"
 
 
-def brief(value: Any) -> str:
-    """Quote a user's value on one short line."""
+def _truncation(text: str) -> str:
+    """Return a text, cut to the length of a quotation if it is longer."""
+    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
+
+
+def quote(value: Any) -> str:
+    """Return a user's value as one short line, for use in an error message."""
     if isinstance(value, str):
-        return repr(value if len(value) <= 60 else value[:57] + "...")
+        return repr(_truncation(value))
     is_integer = isinstance(value, int) or type(value).__name__ == "Integer"
     if is_integer and int(value).bit_length() > _WHOLE_BITS:
-        return _abbreviated(int(value))
-    text = " ".join(repr(value).split())
-    return text if len(text) <= 60 else text[:57] + "..."
+        return _abbreviation(int(value))
+    return _truncation(" ".join(repr(value).split()))
 
 
-def integer(value: Any, what: str, kind: str = "an integer") -> int:
-    """Return a Python or Sage integer as an ``int``; refuse floats and text."""
+brief = quote  # ALIAS
+
+
+def checked_integer(value: Any, what: str, kind: str = "an integer") -> int:
+    """
+    Return a Python or Sage integer as an ``int``, and refuse floats, booleans and text.
+
+    The error says that ``what``, such as "the degree", must be ``kind``.
+    """
     if not isinstance(value, bool):
-        try:
+        with suppress(TypeError):
             return operator.index(value)
-        except TypeError:
-            pass
-    raise TypeError(f"{what} must be {kind}, not {brief(value)}")
+    raise TypeError(f"{what} must be {kind}, not {quote(value)}")
 
 
-def positive(value: object, what: str) -> int:
-    """Return a positive integer as an ``int``."""
+integer = checked_integer  # ALIAS
+
+
+def checked_positive(value: object, what: str) -> int:
+    """Return a positive integer as an ``int``. An error calls the value ``what``."""
     kind = "a positive integer (1, 2, 3, ...)"
-    number = integer(value, what, kind)
+    number = checked_integer(value, what, kind)
     if number < 1:
-        raise ValueError(f"{what} must be {kind}, not {brief(number)}")
+        raise ValueError(f"{what} must be {kind}, not {quote(number)}")
     return number
 
 
-def one_of(value: object, choices: Iterable[str], what: str, spelled: str = "") -> str:
-    """Return a word that is among the choices."""
+positive = checked_positive  # ALIAS
+
+
+def checked_choice(value: object, choices: Iterable[str], what: str, spelled: str = "") -> str:
+    """
+    Return ``value`` if it is one of the words in ``choices``, and refuse it otherwise.
+
+    The error calls the value ``what``, and lists the choices unless ``spelled`` describes them.
+    """
     if not isinstance(value, str) or value not in choices:
         wanted = spelled or f"one of {', '.join(choices)}"
-        raise ValueError(f"{what} must be {wanted}, not {brief(value)}")
+        raise ValueError(f"{what} must be {wanted}, not {quote(value)}")
     return value
 
 
+one_of = checked_choice  # ALIAS
+
+
 def check_characteristic(p: int, n: int) -> None:
+    """Refuse a degree n that the characteristic p divides."""
     if p and n % p == 0:
         raise ValueError(
-            f"the characteristic {brief(p)} divides n = {brief(n)}; give an n prime to it"
+            f"the characteristic {quote(p)} divides n = {quote(n)}; give an n prime to it"
         )
 
 
 def limit(name: str) -> int:
-    """Return the limit in force."""
-    return LIMITS[name][0]
+    """Return the current value of the limit with this name."""
+    value, _meaning = LIMITS[name]
+    return value
 
 
-def past_limit(name: str, subject: str, advice: str = "") -> ValueError:
-    """Return the error for something that is too large."""
+def limit_error(name: str, subject: str, advice: str = "") -> ValueError:
+    """Return the error that says that ``subject`` is past the limit ``name``, with some advice."""
+    value, meaning = LIMITS[name]
     return ValueError(
-        f"{subject} is past the limit of {limit(name)} on {LIMITS[name][1]}; "
+        f"{subject} is past the limit of {value} on {meaning}; "
         f"{advice or 'give a smaller input'}, or raise the limit with "
         f"set_limit('{name}', N) (in the shell: --limit {name}=N)"
     )
 
 
-def within(name: str, value: int, advice: str = "") -> int:
-    """Return ``value``, or refuse it if it is past the limit called ``name``."""
+past_limit = limit_error  # ALIAS
+
+
+def check_limit(name: str, value: int, advice: str = "") -> int:
+    """Return ``value``, or refuse it with this advice if it is past the limit called ``name``."""
     if value > limit(name):
-        raise past_limit(name, brief(value), advice)
+        raise limit_error(name, quote(value), advice)
     return value
 
 
+within = check_limit  # ALIAS
+
+
 def checked_precision(value: object) -> int:
-    """Return a user's precision in bits."""
-    within("digits", (bits := positive(value, "prec")) * 3 // 10)
+    """Return a user's precision in bits, which must be within the limit on digits."""
+    bits = checked_positive(value, "prec")
+    check_limit("digits", bits * 3 // 10)
     return bits
 
 
 @contextmanager
-def exactly(name: str, value: int) -> Iterator[None]:
-    """Set a limit for the length of a block, whatever the user has set."""
-    before = LIMITS[name]
-    LIMITS[name] = value, before[1]
+def temporary_limit(name: str, value: int) -> Iterator[None]:
+    """Set a limit to ``value`` for the length of a block, whatever the user has set."""
+    former_value, meaning = LIMITS[name]
+    LIMITS[name] = value, meaning
     try:
         yield
     finally:
-        LIMITS[name] = before
+        LIMITS[name] = former_value, meaning
+
+
+exactly = temporary_limit  # ALIAS

@@ -14,92 +14,113 @@ from typing import TypeVar
 from uuid import uuid4
 
 from . import helper_process
-from .arguments import LIMITS, brief
+from .arguments import LIMITS, quote
 from .progress import progress
 
 Result = TypeVar("Result")
 
-_IN_FLIGHT = 1024  # bounds the memory held by results that wait for their turn
+_MOST_PENDING_TASKS = 1024  # bounds the memory held by results that wait for their turn
 _SECONDS_BETWEEN_COLLECTIONS = 5
 
-_paused: list[float] = []  # while the collector is paused, the time of the last collection
+_last_collection: list[float] = []  # holds its time while the collector is paused, else nothing
 
 
 def check_executor(executor: Executor | None) -> None:
     """Refuse an object that cannot take tasks."""
     if executor is not None and not hasattr(executor, "submit"):
-        raise TypeError(f"executor must be a concurrent.futures executor, not {brief(executor)}")
+        raise TypeError(f"executor must be a concurrent.futures executor, not {quote(executor)}")
 
 
 @contextmanager
-def collecting_here(needed: bool = True) -> Iterator[None]:
+def pause_garbage_collector(needed: bool = True) -> Iterator[None]:
     """
-    Collect cycles in this thread alone, for as long as a call uses an executor.
+    Switch off Python's automatic collection of cycles for the length of a block, if ``needed``.
 
-    Python collects in whichever thread allocates, and an executor's thread that frees one of PARI's
-    objects corrupts PARI's stack. So the collector pauses, and runs between the results instead.
+    There are two reasons to do so. Python collects in whichever thread allocates, and a thread of
+    an executor that frees one of PARI's objects corrupts PARI's stack. And even with no executor,
+    the collector would walk through a long list again and again while that list grows.
+
+    ``run_tasks`` still collects now and then, in the calling thread, between an executor's results.
     """
     if not (needed and gc.isenabled()):
         yield
         return
     gc.disable()
-    _paused.append(time.monotonic())
+    _last_collection.append(time.monotonic())
     try:
         yield
     finally:
-        _paused.clear()
-        gc.collect(0)  # which holds all that was made since the last collection
+        _last_collection.clear()
+        gc.collect(0)  # the youngest generation holds all that was made since the last collection
         gc.enable()
 
 
+collecting_here = pause_garbage_collector  # ALIAS
+
+
 def _collect_if_due() -> None:
-    if _paused and time.monotonic() - _paused[0] > _SECONDS_BETWEEN_COLLECTIONS:
+    """Collect garbage if the collector is paused, and has not run for some seconds."""
+    if _last_collection and time.monotonic() - _last_collection[0] > _SECONDS_BETWEEN_COLLECTIONS:
         gc.collect()
-        _paused[0] = time.monotonic()
+        _last_collection[0] = time.monotonic()
 
 
-def spread(
+def run_tasks(
     function: Callable[..., Result],
     tasks: Iterable[Sequence[object]],
     executor: Executor | None,
     label: str,
 ) -> Iterator[Result]:
-    """Yield ``function(*task)`` for each task, in order. A lost task raises an error."""
-    results = (
-        (function(*task) for task in tasks)
-        if executor is None
-        else _submitted(function, iter(tasks), executor)
-    )
-    return progress(results, label, len(tasks) if isinstance(tasks, Sequence) else None)
+    """
+    Yield ``function(*task)`` for each task in order, computed on the executor if there is one.
+
+    A progress bar with this label counts the results. A lost task raises ``RuntimeError``.
+    """
+    if executor is None:
+        results: Iterator[Result] = (function(*task) for task in tasks)
+    else:
+        results = _results_from_executor(function, iter(tasks), executor)
+    task_count = len(tasks) if isinstance(tasks, Sequence) else None
+    return progress(results, label, task_count)
 
 
-def _submitted(
+spread = run_tasks  # ALIAS
+
+
+def _results_from_executor(
     function: Callable[..., Result], tasks: Iterator[Sequence[object]], executor: Executor
 ) -> Iterator[Result]:
+    """Yield ``function(*task)`` for each task in order, and keep the executor supplied."""
     pending: deque[Future[bytes]] = deque()
     try:
         while True:
-            room = _IN_FLIGHT - len(pending)
-            packed = (pickle.dumps((function, task, LIMITS)) for task in islice(tasks, room))
-            # Dask names a task by its arguments, and an equal one would share a cancelled fate.
-            pending.extend(executor.submit(helper_process.run, t, uuid4().hex) for t in packed)
+            for task in islice(tasks, _MOST_PENDING_TASKS - len(pending)):
+                message = pickle.dumps((function, task, LIMITS))
+                # Dask names a task by its arguments, and would cancel equal tasks together.
+                ticket = uuid4().hex
+                pending.append(executor.submit(helper_process.run, message, ticket))
             if not pending:
                 return
-            failed, outcome = pickle.loads(pending.popleft().result())
-            if failed:
+            has_failed, outcome = pickle.loads(pending.popleft().result())
+            if has_failed:
                 raise outcome
             yield outcome
             _collect_if_due()
     except Exception as error:
-        # Dask's errors are told by name, as it need not be installed.
-        name = type(error).__name__
-        if name == "KilledWorker" or isinstance(error, BrokenExecutor):
-            cause = "a worker stopped before it finished"
-        elif name == "ClosedClientError" or isinstance(error, CancelledError):
-            cause = "the executor or its scheduler stopped, or cancelled a task"
-        else:
-            raise
-        raise RuntimeError(f"{cause}, so there is no result") from error
+        if cause := _cause_of_lost_task(error):
+            raise RuntimeError(f"{cause}, so there is no result") from error
+        raise
     finally:
         for future in pending:
             future.cancel()
+
+
+def _cause_of_lost_task(error: Exception) -> str | None:
+    """Return words for an executor's own failure, or None if the error is that of a task."""
+    # Dask's errors are recognised by their names, as Dask need not be installed.
+    name = type(error).__name__
+    if name == "KilledWorker" or isinstance(error, BrokenExecutor):
+        return "a worker stopped before it finished"
+    if name == "ClosedClientError" or isinstance(error, CancelledError):
+        return "the executor or its scheduler stopped, or cancelled a task"
+    return None

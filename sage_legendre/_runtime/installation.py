@@ -18,7 +18,7 @@ def require_sage() -> None:
 
 
 def top_level_modules() -> list[str]:
-    """Name the modules that load Sage: modular passagemath has no ``sage.all``."""
+    """Return the names of the modules that load Sage. Modular passagemath has no ``sage.all``."""
     require_sage()
     for names in (["sage.all"], ["sage.all__sagemath_schemes", "sage.all__sagemath_symbolics"]):
         if all(find_spec(name) for name in names):

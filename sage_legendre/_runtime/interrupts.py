@@ -22,52 +22,60 @@ if TYPE_CHECKING:
 
     _Block = _GeneratorContextManager[None]  # a context manager, and a decorator too
 
+# When an interrupt takes effect: at once, when a library's call returns, or when the mode changes.
 _AT_ONCE, _BETWEEN_CALLS, _HELD = range(3)
 
 
 class _Relay:
-    """Stands in for the handlers of both signals, and passes a signal on to them when it may."""
+    """A handler for SIGINT and SIGALRM, which passes them on to the saved handlers when it may."""
 
     def __init__(self) -> None:
         self.mode = _AT_ONCE
-        self.replaced: dict[int, tuple[Any, Any]] = {}
-        self.received: list[int] = []
+        self.saved_handlers: dict[int, tuple[Any, Any]] = {}
+        self.deferred: list[int] = []
 
     def __call__(self, number: int, _frame: object) -> None:
-        self.received.append(number)
+        self.deferred.append(number)
         if self.mode != _HELD:
             self.switch(_AT_ONCE)
 
     def switch(self, mode: int) -> None:
+        """Change to this mode, and deliver the deferred signals if the mode allows that."""
         if mode == _AT_ONCE:
-            self._hand_back()
+            self._restore_handlers()
             return
         for number in (signal.SIGALRM, signal.SIGINT):  # Sage passes an alarm on as a Ctrl-C
-            if number not in self.replaced and signal.getsignal(number) is not None:
+            if number not in self.saved_handlers and signal.getsignal(number) is not None:
                 self.mode = _HELD
-                self.replaced[number] = signal.getsignal(number), getossignal(number)
+                self.saved_handlers[number] = signal.getsignal(number), getossignal(number)
                 signal.signal(number, self)
         self.mode = mode
-        if self.received and mode != _HELD:
-            self._hand_back()
+        if self.deferred and mode != _HELD:
+            self._restore_handlers()
 
-    def _hand_back(self) -> None:
-        """Stop the timer meanwhile: while its handler is put back, an alarm ends the process."""
+    def _restore_handlers(self) -> None:
+        """
+        Restore the saved handlers of SIGINT and SIGALRM, and then raise the deferred signals.
+
+        The timer is paused meanwhile, because an alarm during the swap would end the process.
+        """
         self.mode = _HELD
-        left, interval = signal.getitimer(signal.ITIMER_REAL)
-        left = signal.setitimer(signal.ITIMER_REAL, 0)[0] or left  # under 1 µs reads as 0
+        seconds_left, interval = signal.getitimer(signal.ITIMER_REAL)
+        # Stopping the timer gives a later reading, but one of under a microsecond reads as 0.
+        seconds_left = signal.setitimer(signal.ITIMER_REAL, 0)[0] or seconds_left
         try:
-            while self.replaced:
-                number, handlers = self.replaced.popitem()
+            while self.saved_handlers:
+                number, (python_handler, system_handler) = self.saved_handlers.popitem()
                 try:
-                    setsignal(number, *handlers)
+                    setsignal(number, python_handler, system_handler)
                 finally:  # a Ctrl-C can stop that call halfway
-                    setossignal(number, handlers[1])
+                    setossignal(number, system_handler)
         finally:
-            self.mode, received, self.received = _AT_ONCE, self.received, []
-            if left and (interval or signal.SIGALRM not in received):
-                signal.setitimer(signal.ITIMER_REAL, left, interval)
-        for number in received:
+            self.mode = _AT_ONCE
+            deferred, self.deferred = self.deferred, []
+            if seconds_left and (interval or signal.SIGALRM not in deferred):
+                signal.setitimer(signal.ITIMER_REAL, seconds_left, interval)
+        for number in deferred:
             signal.raise_signal(number)
 
 
@@ -76,6 +84,7 @@ _relay = _Relay()
 
 @contextmanager
 def _in_mode(mode: int) -> Iterator[None]:
+    """Treat interrupts in this mode during a block, unless an outer block holds them back."""
     before = _relay.mode
     if before in (mode, _HELD) or threading.current_thread() is not threading.main_thread():
         yield
@@ -93,7 +102,7 @@ def _in_mode(mode: int) -> Iterator[None]:
 
 def uninterrupted() -> _Block:
     """
-    Deliver an interrupt only when the block ends, so keep the block short.
+    Return a block that delivers an interrupt only when it ends, and so must be short.
 
     Sage's symbolic ring calls back into Python for its numbers, and crashes if that call raises.
     """
@@ -101,12 +110,12 @@ def uninterrupted() -> _Block:
 
 
 def interrupted_between_calls() -> _Block:
-    """Deliver an interrupt when the running call of a library returns."""
+    """Return a block that delivers an interrupt when the running call of a library returns."""
     return _in_mode(_BETWEEN_CALLS)
 
 
 def interrupted_at_once() -> _Block:
-    """Leave interrupts to Sage, for a call of a library that can take long."""
+    """Return a block that leaves interrupts to Sage, for a call of a library that can take long."""
     return _in_mode(_AT_ONCE)
 
 
@@ -127,6 +136,7 @@ def set_safe_printer(owner: object, name: str, write: Callable[[Any], str], fall
     """
 
     def texts() -> Generator[str, Any, None]:
+        """Yield the text of each argument that is sent in."""
         text = fallback
         while True:
             try:
@@ -163,6 +173,7 @@ def _raise_after_printing(error: BaseException, callback: FrameType) -> None:
         return
 
     def deliver(frame: FrameType, _event: str, _argument: object) -> None:
+        """Raise the postponed exception in the traced frame."""
         frame.f_trace_opcodes = False
         raise _postponed.pop()
 

@@ -4,57 +4,94 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from itertools import islice
+from functools import partial, update_wrapper
+from types import MethodType
 from typing import Any, TypeVar, cast
 
-from .old_sage import OLD, one_call, remember_prime_field
-from .progress import working
-from .sage_names import PariError, pari, sage_wraps
+from .old_sage import IS_OLD_SAGE, one_call, remember_prime_field
+from .progress import showing_activity
+from .sage_names import PariError, pari
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Item = TypeVar("_Item")
 
 
-def stepwise(
+def iterate_within(
     items: Iterator[_Item], context: Callable[[], AbstractContextManager[None]]
 ) -> Iterator[_Item]:
-    """Take each step of an iterator inside a context, which does not last between the steps."""
+    """Yield the items, computing each inside a new ``context()``, which ends before the yield."""
     while True:
         with context():
-            step = list(islice(items, 1))
-        if not step:
-            return
-        yield step[0]
+            try:
+                item = next(items)
+            except StopIteration:
+                return
+        yield item
+
+
+stepwise = iterate_within  # ALIAS
 
 
 @contextmanager
-def running(label: str) -> Iterator[None]:
-    """Mark the extent of a long call."""
-    with working(label), one_call():
+def long_call_block(label: str) -> Iterator[None]:
+    """Treat a block as one long call, whose seconds a terminal counts under this label."""
+    with showing_activity(label), one_call():
         yield
 
 
-def long_call(function: _Function) -> _Function:
-    """Count the seconds on a terminal, and run again with more room if PARI's stack overflows."""
+running = long_call_block  # ALIAS
 
-    def run(*args: Any, **kwargs: Any) -> Any:
-        with running(function.__name__.strip("_")):
-            if OLD and args and hasattr(args[0], "base_ring"):  # a curve or a map
-                remember_prime_field(args[0].base_ring())
+
+def _double_pari_stack(overflow: PariError) -> None:
+    """Double the largest size of PARI's stack, or raise ``MemoryError``."""
+    size = pari.stacksizemax()
+    pari.allocatemem(pari.stacksize(), 2 * size, silent=True)
+    if pari.stacksizemax() <= size:
+        raise MemoryError("PARI's stack cannot grow any further") from overflow
+
+
+# Sage's help looks through a ``partial`` for the signature, the source and the file of the function
+# inside. For a nested function it would name this file. It would also print a class docstring.
+class _LongCall(partial[Any]):
+    __name__: str
+    __qualname__: str
+
+    def __call__(self, /, *arguments: Any, **options: Any) -> Any:
+        with long_call_block(self.__name__.strip("_")):
+            if IS_OLD_SAGE:
+                self._prepare_old_sage(arguments)
             while True:
                 try:
-                    return function(*args, **kwargs)
+                    return self.func(*arguments, **options)
                 except PariError as error:
                     if "stack overflows" not in error.errtext():
                         raise
-                    before = pari.stacksizemax()
-                    pari.allocatemem(pari.stacksize(), 2 * before, silent=True)
-                    if pari.stacksizemax() <= before:
-                        raise MemoryError("PARI's stack cannot grow any further") from error
+                    _double_pari_stack(error)
 
-    # Sage's help takes the file from the code, so this one line stands where the decorator does.
-    wrapper, own = sage_wraps(function)(lambda *args, **kw: run(*args, **kw)), function.__code__
-    wrapper.__code__ = wrapper.__code__.replace(
-        co_filename=own.co_filename, co_firstlineno=own.co_firstlineno
-    )
-    return cast(_Function, wrapper)
+    def _prepare_old_sage(self, arguments: tuple[Any, ...]) -> None:
+        """Apply ``remember_prime_field`` to the field of the curve or map of this call."""
+        subject = getattr(self.func, "__self__", arguments[0] if arguments else None)
+        if hasattr(subject, "base_ring"):
+            remember_prime_field(cast(Any, subject).base_ring())
+
+    def __get__(self, instance: object, _owner: type | None = None) -> Callable[..., Any]:
+        return self if instance is None else long_call(MethodType(self.func, instance))
+
+    def __reduce__(self) -> Any:
+        """Pickle a function by its name, and a method by its object and its name."""
+        if isinstance(self.func, MethodType):
+            return getattr, (self.func.__self__, self.__name__)
+        return self.__qualname__
+
+    def __repr__(self) -> str:
+        return repr(self.func)
+
+
+def long_call(function: _Function) -> _Function:
+    """
+    Decorate a function or a method that may run long.
+
+    While it runs, a terminal counts the seconds. If PARI's stack overflows, the function is run
+    again with a larger one.
+    """
+    return cast(_Function, update_wrapper(_LongCall(function), function))

@@ -11,7 +11,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator, Sized
 from contextlib import ExitStack, contextmanager, suppress
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from tqdm import tqdm
 
@@ -26,22 +26,30 @@ class _Bar(tqdm):
     monitor_interval = 0
 
 
-def _watched() -> bool:
+def _is_watched() -> bool:
     """Tell whether a terminal or a notebook is looking at this process, which is no worker."""
     if sys.stderr is None or multiprocessing.parent_process() is not None:
         return False
     return sys.stderr.isatty() or "ipykernel" in sys.modules
 
 
+class _Call(NamedTuple):
+    """The outermost long call that is running."""
+
+    start: float
+    label: str
+
+
 class _Ticker:
-    """Tells the process of ``ticker.py`` when a call runs and no bar shows."""
+    """Controls the process of ``ticker.py``, which counts seconds while a call shows no bar."""
 
     def __init__(self) -> None:
         self.process: subprocess.Popen[bytes] | None = None
-        self.call: tuple[float, str] | None = None
+        self.call: _Call | None = None
         self.pauses = 0
 
     def _send(self, line: str) -> None:
+        """Send one line to the counting process, which is started on first use."""
         with suppress(OSError):  # a result matters more than its progress
             if self.process is None:
                 script = os.path.join(os.path.dirname(__file__), "ticker.py")
@@ -58,16 +66,19 @@ class _Ticker:
                 self.process.stdout.read(1)
 
     def _start(self) -> None:
+        """Start or resume the count, if a call is running and nothing has paused it."""
         if self.call and not self.pauses:
-            self._send("{} {}".format(*self.call))
+            self._send(f"{self.call.start} {self.call.label}")
 
     def _stop(self) -> None:
+        """Stop the count. If it may be on the screen, wait until it is wiped."""
         if self.call and not self.pauses:
-            shown = time.monotonic() - self.call[0] > QUIET_SECONDS / 2
-            self._send("clear" if shown else "stop")
+            may_be_shown = time.monotonic() - self.call.start > QUIET_SECONDS / 2
+            self._send("clear" if may_be_shown else "stop")
 
     @contextmanager
-    def paused(self) -> Iterator[None]:
+    def pause(self) -> Iterator[None]:
+        """Keep the count off the screen for the length of a block."""
         self._stop()
         self.pauses += 1
         try:
@@ -77,12 +88,13 @@ class _Ticker:
             self._start()
 
     @contextmanager
-    def during(self, label: str) -> Iterator[None]:
-        main = threading.current_thread() is threading.main_thread()
-        if self.call or not (main and _watched() and sys.stderr.isatty()):
+    def count_seconds(self, label: str) -> Iterator[None]:
+        """Count the seconds of a block under this label, unless an outer block counts already."""
+        is_main_thread = threading.current_thread() is threading.main_thread()
+        if self.call or not (is_main_thread and _is_watched() and sys.stderr.isatty()):
             yield
             return
-        self.call = time.monotonic(), label
+        self.call = _Call(time.monotonic(), label)
         self._start()
         try:
             yield
@@ -93,29 +105,33 @@ class _Ticker:
 
 _ticker = _Ticker()
 os.register_at_fork(after_in_child=_ticker.__init__)  # type: ignore[misc]
-working = _ticker.during
+showing_activity = _ticker.count_seconds
+working = showing_activity  # ALIAS
+
+
+def _new_bar(label: str, total: int | None, done: int) -> _Bar:
+    """Return a progress bar that shows ``done`` of ``total`` items."""
+    # tqdm would draw nothing on a terminal that reports no size.
+    columns, lines = shutil.get_terminal_size()
+    width, height = (columns or 80) - 1, lines or 24
+    return _Bar(desc=label, total=total, initial=done, leave=False, ncols=width, nrows=height)
 
 
 def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
-    """Yield ``items``. Once a loop has run for a few seconds, draw a bar if anyone watches."""
-    start, count, bar = time.monotonic(), 0, None
+    """
+    Yield ``items``. Once the loop has run for a few seconds, draw a bar if anyone watches.
+
+    ``total`` is the number of items, for an iterable that has no length.
+    """
+    start = time.monotonic()
+    bar = None
     with ExitStack() as stack:
-        for item in items:
-            if bar is None and time.monotonic() - start > QUIET_SECONDS and _watched():
-                stack.enter_context(_ticker.paused())
-                # tqdm would draw nothing on a terminal that reports no size.
-                columns, lines = shutil.get_terminal_size()
-                bar = _Bar(
-                    desc=label,
-                    total=len(items) if isinstance(items, Sized) else total,
-                    initial=count,
-                    leave=False,
-                    ncols=(columns or 80) - 1,
-                    nrows=lines or 24,
-                )
+        for done, item in enumerate(items):
+            if bar is None and time.monotonic() - start > QUIET_SECONDS and _is_watched():
+                stack.enter_context(_ticker.pause())
+                bar = _new_bar(label, len(items) if isinstance(items, Sized) else total, done)
                 stack.callback(bar.close)
             yield item
-            count += 1
             if bar is not None:
                 bar.update()
 
@@ -124,6 +140,6 @@ def emit(text: str) -> None:
     """Write to standard output at once, without running into a progress bar."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     text = text.encode(encoding, "backslashreplace").decode(encoding)  # a name may not fit it
-    with _ticker.paused(), _Bar.external_write_mode():
+    with _ticker.pause(), _Bar.external_write_mode():
         sys.stdout.write(text)
         sys.stdout.flush()

@@ -9,7 +9,7 @@ modules get their Sage names here, after the top-level module has loaded.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -31,7 +31,6 @@ from sage.libs.pari import pari
 from sage.libs.singular.function import singular_function
 from sage.matrix.constructor import matrix
 from sage.misc.cachefunc import cached_method, weak_cached_function
-from sage.misc.decorators import sage_wraps
 from sage.misc.latex import latex
 from sage.misc.lazy_import import LazyImport
 from sage.misc.lazy_list import lazy_list
@@ -94,13 +93,23 @@ line2d = LazyImport("sage.plot.line", "line2d")
 point2d = LazyImport("sage.plot.point", "point2d")
 
 
-def proves(p: int) -> bool:
-    """Proving a large p prime again is slow, but Singular takes only the fields made with proof."""
+def is_quickly_proven(p: int) -> bool:
+    """Tell whether the prime p is so small that Sage proves it prime at once."""
     return bool(p < 2**64)
+
+
+proves = is_quickly_proven  # ALIAS
 
 
 @contextmanager
 def trusting_primes(p: int | None = None) -> Iterator[None]:
-    """Keep Sage from proving a large characteristic prime for each new ring."""
-    with nullcontext() if p is not None and proves(p) else WithProof("arithmetic", False):
+    """
+    Keep Sage from proving the characteristic p prime again for each new ring, during a block.
+
+    A small p is still proven, because Singular takes only the fields that were made with proof.
+    """
+    if p is not None and is_quickly_proven(p):
+        yield
+        return
+    with WithProof("arithmetic", False):
         yield

@@ -11,30 +11,37 @@ import select
 import sys
 import time
 
-_TICK = 0.5
+_SECONDS_BETWEEN_TICKS = 0.5
+_INPUT, _OUTPUT, _TERMINAL = 0, 1, 2  # file descriptors
 
 
-def _serve(quiet: float) -> None:
-    start, label, width, unread = None, "", 0, b""
+def _count_seconds(quiet_seconds: float) -> None:
+    """Obey the lines of the input until it closes. A count shows only after ``quiet_seconds``."""
+    start: float | None = None
+    label = ""
+    shown_width = 0
+    unread = b""
     while True:
-        if not select.select([0], [], [], None if start is None else _TICK)[0]:
-            if start is not None and (seconds := time.monotonic() - start) > quiet:
+        timeout = None if start is None else _SECONDS_BETWEEN_TICKS
+        has_input, _, _ = select.select([_INPUT], [], [], timeout)
+        if not has_input:
+            if start is not None and (seconds := time.monotonic() - start) > quiet_seconds:
                 text = f"{label}: working, {seconds:.0f} s"
-                width = os.write(2, b"\r" + text.encode())
+                shown_width = os.write(_TERMINAL, b"\r" + text.encode())
             continue
-        received = os.read(0, 4096)
-        if width:
-            os.write(2, b"\r" + b" " * width + b"\r")
-            width = 0
+        received = os.read(_INPUT, 4096)
+        if shown_width:
+            os.write(_TERMINAL, b"\r" + b" " * shown_width + b"\r")
+            shown_width = 0
         if not received:
             return
         *lines, unread = (unread + received).split(b"\n")
         for line in lines:
-            first, _, label = line.decode().partition(" ")
-            start = float(first) if label else None
-            if first == "clear":
-                os.write(1, b"\n")
+            first_word, _, label = line.decode().partition(" ")
+            start = float(first_word) if label else None
+            if first_word == "clear":
+                os.write(_OUTPUT, b"\n")
 
 
 if __name__ == "__main__":
-    _serve(float(sys.argv[1]))
+    _count_seconds(float(sys.argv[1]))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from .progress import working
+from .progress import showing_activity
 from .sage_names import latex
 
 _SHOWN_ROWS = 200
@@ -17,7 +17,7 @@ _ESCAPES = {c: rf"}}{{{sign}}}\text{{" for c, sign in _SIGNS.items()} | {
 
 
 class Cell(NamedTuple):
-    """One entry, in both notations."""
+    """One entry of a table, as plain text and as LaTeX."""
 
     text: str
     latex: str
@@ -27,7 +27,7 @@ Entry = object  # a cell, words, or a Sage object
 
 
 def cell(value: Entry) -> Cell:
-    """Make a cell from words or from a Sage object."""
+    """Return the cell of some words, or of a Sage object."""
     if isinstance(value, Cell):
         return value
     if isinstance(value, str):
@@ -36,7 +36,7 @@ def cell(value: Entry) -> Cell:
 
 
 def printable(text: str) -> str:
-    """Spell out the characters of a user's text that would act on a terminal or break a line."""
+    """Return a user's text, with escapes for what would act on a terminal or break a line."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
@@ -48,11 +48,13 @@ class Equation(NamedTuple):
 
     @property
     def text(self) -> str:
+        """The equation as plain text."""
         right = self.right.text if isinstance(self.right, Cell) else str(self.right)
         return f"{self.left.text} = {right}"
 
     @property
     def latex(self) -> str:
+        """The equation as LaTeX."""
         return f"{self.left.latex} = {cell(self.right).latex}"
 
 
@@ -60,16 +62,14 @@ Note = Cell | Equation
 
 
 def polynomial_label(index: int) -> Cell:
-    """Name the polynomials below a table f1, f2, …."""
+    """Return the label f1, f2, … of the polynomial with this index among a table's notes."""
     return Cell(f"f{index + 1}", f"f_{{{index + 1}}}")
 
 
-TAU, LAMBDA, MU, J = (
-    Cell("tau", r"\tau"),
-    Cell("lambda", r"\lambda"),
-    Cell("mu", r"\mu"),
-    Cell("j", "j"),
-)
+TAU = Cell("tau", r"\tau")
+LAMBDA = Cell("lambda", r"\lambda")
+MU = Cell("mu", r"\mu")
+J = Cell("j", "j")
 
 
 class Table:
@@ -88,6 +88,7 @@ class Table:
         self.notes: list[Note] = [n if isinstance(n, Equation) else cell(n) for n in notes]
 
     def text(self) -> str:
+        """Return the table as plain text, with aligned columns."""
         lines = [self.title] if self.title else []
         if self.rows:
             grid = [[entry.text for entry in row] for row in [self.header, *self.rows]]
@@ -97,6 +98,7 @@ class Table:
         return "\n".join(lines + [note.text for note in self.notes])
 
     def latex(self) -> str:
+        """Return the table as a LaTeX array, for math mode."""
         lines = [cell(self.title).latex] if self.title else []
         if self.rows:
             rows = [latex_row(row) for row in self.rows]
@@ -106,17 +108,17 @@ class Table:
 
 
 def text_row(entries: Sequence[str], widths: Sequence[int]) -> str:
-    """Pad the entries of one row."""
+    """Return one line of a table, with each entry padded to the width of its column."""
     return "  ".join(entry.ljust(width) for entry, width in zip(entries, widths)).rstrip()
 
 
 def latex_row(row: Sequence[Cell]) -> str:
-    """Write one row of an array."""
+    """Return one row of a LaTeX array."""
     return " & ".join(entry.latex for entry in row) + r" \\"
 
 
 def latex_head(header: Sequence[Cell]) -> str:
-    """Open an array with its header."""
+    """Return the opening of a LaTeX array, with its header."""
     return r"\begin{array}{" + "l" * len(header) + "}\n" + latex_row(header) + r" \hline"
 
 
@@ -124,17 +126,18 @@ class Displayed:
     """Gives a class with a ``_table`` method its text, LaTeX and notebook forms."""
 
     def _table(self) -> Table:
+        """Return the table that shows this object."""
         raise NotImplementedError
 
     def _repr_(self) -> str:
-        with working("table"):
+        with showing_activity("table"):
             return self._table().text()
 
     def __repr__(self) -> str:
         return self._repr_()
 
     def _latex_(self) -> str:
-        with working("table"):
+        with showing_activity("table"):
             return self._table().latex()
 
     def _repr_latex_(self) -> str:
@@ -145,9 +148,11 @@ class Listing(Displayed, list):
     """A list that prints as a table. In a session, a long one shows its first rows only."""
 
     def _table_of(self, items: Sequence[Any]) -> Table:
+        """Return the table whose rows show these items of the list."""
         raise NotImplementedError
 
     def _table(self) -> Table:
+        """Return the table of the first items, with a note on how many more there are."""
         table = self._table_of(self[:_SHOWN_ROWS])
         if len(self) > _SHOWN_ROWS:
             table.notes.insert(0, cell(f"... and {len(self) - _SHOWN_ROWS} more rows"))
@@ -155,7 +160,7 @@ class Listing(Displayed, list):
 
 
 def whole_table(result: Any, **options: Any) -> Table:
-    """Return a result's table with every row."""
+    """Return the table of a result with all its rows. The options go to its own method."""
     if isinstance(result, Listing):
         return result._table_of(result, **options)
     return result._table(**options)

@@ -2,7 +2,10 @@
 
 import gc
 import multiprocessing
+import linecache
 import os
+import pickle
+import traceback
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -210,3 +213,16 @@ def test_the_collector_pauses_only_while_an_executor_works():
             assert pool.submit(gc.collect, 0).result() > 0 and gc.get_freeze_count() > 0
     finally:
         gc.unfreeze()
+
+
+def test_a_traceback_through_a_long_call_shows_true_frames():
+    with pytest.raises(ValueError) as caught:
+        sl.legendre_solutions(2)[0].critical_points(0)
+    for frame, line in traceback.walk_tb(caught.tb):
+        assert frame.f_code.co_filename == frame.f_globals["__file__"]
+        assert "@" not in linecache.getline(frame.f_code.co_filename, line)
+
+
+def test_a_long_call_pickles_as_a_function_or_a_method_does():
+    assert pickle.loads(pickle.dumps(sl.legendre_solutions)) is sl.legendre_solutions
+    assert pickle.loads(pickle.dumps(sl.legendre_solutions(2)[0].verify))() is True
