@@ -1,8 +1,8 @@
 """Executors, limits and PARI's stack."""
 
 import gc
-import multiprocessing
 import linecache
+import multiprocessing
 import os
 import pickle
 import traceback

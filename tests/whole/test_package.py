@@ -60,6 +60,20 @@ RELEASED = {
 }
 
 
+LAYERS = [  # from the top down
+    "cli",
+    "checks plots",
+    "solutions",
+    "curves",
+    "systems",
+    "isogenies",
+    "maps",
+    "values",
+    "_modular",
+    "points",
+    "_algebra limits",
+    "_runtime _storage",
+]
 ONE_HIERARCHY = [("maps", "_hom"), ("maps", "_operations.py")]  # these share protected members
 
 
@@ -116,10 +130,7 @@ def test_the_members_of_every_folder_import_in_no_circle():
 
 
 def test_imports_point_down_the_layers():
-    """The order is that of the contributors' page."""
-    page = (Path(__file__).parents[2] / "doc" / "architecture.rst").read_text("utf-8")
-    rows = re.findall(r"^``(\w+)(?:/|\.py)``(?:, ``(\w+)(?:/|\.py)``)?  ", page, re.M)
-    height = {name: -place for place, row in enumerate(rows) for name in row if name}
+    height = {name: -place for place, row in enumerate(LAYERS) for name in row.split()}
     tops = {path.with_suffix("").parts[0] for path in SOURCES} - {"__init__", "__main__"}
     assert set(height) == tops
     for path, text in SOURCES.items():
