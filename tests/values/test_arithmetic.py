@@ -8,7 +8,7 @@ import pytest
 from sage_session import AA, QQ, SR, ZZ, ComplexBallField, EllipticCurve, I, QQbar, pari
 
 from sage_legendre import j_invariant, lambda_invariant, singular_modulus
-from sage_legendre.values.arithmetic._from_qqbar import Reader
+from sage_legendre.values.arithmetic._from_qqbar import FormulaReader
 
 x = QQ["x"].gen()
 
@@ -111,9 +111,9 @@ def test_values_of_different_fields():
 
 def test_a_number_is_not_mistaken_for_one_that_sage_has_since_made_exact():
     """Sage then drops the old description, and Python gives its address to the next one."""
-    reader, root = Reader(), QQbar(2).sqrt()
+    reader, root = FormulaReader(), QQbar(2).sqrt()
     for n in range(1, 60):
         number = root + n
-        assert reader.parts.number_of(reader.read(number)) == QQbar(2).sqrt() + n
+        assert reader.formula(number).number() == QQbar(2).sqrt() + n
         number.exactify()
         root = QQbar(2).sqrt()

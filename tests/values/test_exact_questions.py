@@ -10,9 +10,9 @@ from sage_legendre._algebra.qqbar import ball
 from sage_legendre._runtime.arguments import exactly
 from sage_legendre._runtime.sage_names import RealField, prod
 from sage_legendre.values.arithmetic import _questions
-from sage_legendre.values.arithmetic._choices import Choices, LeftToSage
+from sage_legendre.values.arithmetic._choices import FormalConjugates, LeftToSage
 from sage_legendre.values.arithmetic._from_qqbar import formula_of
-from sage_legendre.values.arithmetic._siegel_factors import in_siegel_factors
+from sage_legendre.values.arithmetic._siegel_factors import formula_in_siegel_factors
 
 x = polygen(QQ)
 # The warning marks each question that is not decided, or goes to Sage's slow arithmetic.
@@ -52,12 +52,12 @@ def test_membership_past_the_limit_on_conjugates():
 def test_a_product_equals_its_siegel_factors(tau):
     value = siegel_product(tau, {(QQ("7/6"), QQ("1/2")): 2, (QQ("-1/3"), QQ("5/3")): -1})
     for number in (value, value.conjugate()):
-        parts, split = in_siegel_factors(number)
-        assert parts.ball(split, 128).overlaps(ball(number, 128))
+        formula = formula_in_siegel_factors(number)
+        assert formula.ball(128).overlaps(ball(number, 128))
 
 
 @pytest.mark.parametrize(
-    ("make", "home"),
+    ("make", "parent"),
     [
         (lambda z: (z * z + z**4).sqrt() ** 3 / (z**4 + z**6).sqrt() / (z + z**3), ZZ),
         (lambda z: 1 / (z * z + 3), QQ),
@@ -66,13 +66,13 @@ def test_a_product_equals_its_siegel_factors(tau):
         (lambda z: z + 1, QuadraticField(2)),
     ],
 )
-def test_an_open_question_is_never_a_silent_false(make, home):
+def test_an_open_question_is_never_a_silent_false(make, parent):
     with exactly("siegel_degree", 10), warnings.catch_warnings(record=True) as seen:
         warnings.simplefilter("default")
         for _ in range(2):
-            assert make(g("1/13")) not in home
+            assert make(g("1/13")) not in parent
         with pytest.raises(ValueError, match="siegel_degree"):
-            home(make(g("1/13")))
+            parent(make(g("1/13")))
     assert ["not decided" in str(warning.message) for warning in seen] == [True] * 3
 
 
@@ -98,13 +98,13 @@ def test_a_polynomial_that_is_left_to_sage_does_not_recurse(monkeypatch):
 
 def test_the_product_of_gross_and_zagier():
     product = prod(a - b for a in conjugates(-71) for b in conjugates(-47))
-    assert len(set(Choices(*formula_of(product)).results)) == 1
+    assert len(set(FormalConjugates(formula_of(product)).results)) == 1
     assert ZZ(product) == class_polynomial(-71).resultant(class_polynomial(-47))
 
 
 def test_the_trace_of_a_large_class():
     total, f = sum(conjugates(-9999)), class_polynomial(-9999)
-    assert len(set(Choices(*formula_of(total)).results)) == 1
+    assert len(set(FormalConjugates(formula_of(total)).results)) == 1
     assert total.minpoly() == x + f[87] and ZZ(total) == -f[87]
 
 
@@ -119,6 +119,6 @@ def test_other_symmetric_functions():
 
 def test_a_coefficient_that_is_symmetric_only_when_multiplied_out(monkeypatch):
     product, f = prod(polygen(QQbar) - j for j in conjugates(-199)), class_polynomial(-199)
-    monkeypatch.delattr(Choices, "_polynomial")
+    monkeypatch.delattr(FormalConjugates, "_polynomial_of_results")
     assert product[4].minpoly() == x - f[4]
     assert product.change_ring(ZZ) == f

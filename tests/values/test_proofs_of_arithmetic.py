@@ -12,9 +12,10 @@ from sage_legendre._algebra.from_conjugates import integral_polynomial, times_de
 from sage_legendre._runtime.sage_names import ComplexBallField, RealIntervalField
 from sage_legendre.values._qqbar.cm_value import cm_value, description_of
 from sage_legendre.values._qqbar.computed_number import algebraic_constant
-from sage_legendre.values.arithmetic._choices import Choices
+from sage_legendre.values.arithmetic._choices import FormalConjugates
+from sage_legendre.values.arithmetic._formula import NthRoot, SquareRootGenerator
 from sage_legendre.values.arithmetic._from_qqbar import formula_of
-from sage_legendre.values.arithmetic._identities import expands_to_zero
+from sage_legendre.values.arithmetic._identities import vanishes_by_expansion
 
 x = polygen(QQ)
 TINY = QQ(2) ** -3000
@@ -28,23 +29,23 @@ def pell(n):
 
 def test_liouvilles_bound_counts_the_other_conjugates():
     a, b = pell(780)
-    assert not Choices(*formula_of(a + b * k(2))).is_zero()
+    assert not FormalConjugates(formula_of(a + b * k(2))).is_zero()
 
 
 def test_liouvilles_bound_counts_the_denominator():
     a, b = pell(780)
-    assert not Choices(*formula_of(a / b + k(2))).is_zero()
+    assert not FormalConjugates(formula_of(a / b + k(2))).is_zero()
 
 
 def test_the_denominator_grows_with_the_degree_of_a_polynomial():
     a, b = pell(200)
-    near = Choices(*formula_of(a / b + k(2) + 1))
+    near = FormalConjugates(formula_of(a / b + k(2) + 1))
     assert not near._is_root_of(ZZ["x"]((x - 1) ** 8))
 
 
 def test_liouvilles_bound_gets_a_ball_that_is_small_enough():
     hidden = (k(2) + 2**2030) ** 2 - 2**4060 - 2**2031 * k(2) - k(2) ** 2
-    assert not Choices(*formula_of(hidden + 1)).is_zero()
+    assert not FormalConjugates(formula_of(hidden + 1)).is_zero()
 
 
 @pytest.mark.parametrize(
@@ -77,14 +78,14 @@ def test_terms_that_differ_by_a_root_of_unity():
     """The results of an irreducible formula are an orbit, so each occurs equally often."""
     first, second, third = (cm_value("f", (1, -2 * n, n * n + 5)) for n in (0, 8, 16))
     for number in (first + second, first**5 + second**5, first**2 + second**2 + third**2):
-        results = Choices(*formula_of(number)).results
+        results = FormalConjugates(formula_of(number)).results
         assert len({results.count(result) for result in results}) == 1
 
 
 def test_a_guessed_polynomial_is_proven(monkeypatch):
     total = sum(sl.j_invariant(form) for form in [(1, 1, 6), (2, 1, 3), (2, -1, 3)])
     assert (total + ROOT / 10**30).minpoly() == (x + 3491750) ** 2 - QQ(2) / 10**60
-    monkeypatch.setattr(Choices, "_without_repeats", lambda _: ZZ["x"]([1, 1]))
+    monkeypatch.setattr(FormalConjugates, "_guess_polynomial", lambda _: ZZ["x"]([1, 1]))
     assert total.minpoly() == x + 3491750
 
 
@@ -99,7 +100,7 @@ def test_powers_of_webers_function_that_are_not_its_least_invariant(form):
     for power in (1, 2, 3, 4, 5, 8, -4):
         for factor in (3, ROOT):
             number = factor * cm_value("f", form) ** power
-            f = Choices(*formula_of(number)).minimal_polynomial(number)
+            f = FormalConjugates(formula_of(number)).minimal_polynomial(number)
             assert number.minpoly() == QQ["x"](f).monic()
 
 
@@ -126,8 +127,8 @@ def test_a_ball_that_holds_two_roots_proves_no_equation(monkeypatch):
     assert k(2) != -ROOT - 1 and k(2) == ROOT - 1
 
 
-def test_equal_values_at_unequal_states():
-    """Only a faithful function tells its values apart by their states. This one is constant."""
+def test_equal_values_at_unequal_twisted_generators():
+    """Only a faithful function tells its values apart by their generators. This one is constant."""
     exponents = {(0, QQ(1) / 2): 8, (QQ(1) / 2, 0): 8, (QQ(1) / 2, QQ(1) / 2): 8}
     first, second = (sl.siegel_product(form, exponents) for form in [(1, 1, 6), (2, 1, 3)])
     assert first.degree() == 1 and first == second
@@ -153,7 +154,7 @@ def test_roots_of_one_radicand_stay_apart():
     first = QQbar(k(2)).nth_root(4, all=True)
     assert [sum(a == b for b in roots) for a in first] == [1] * 4
     one, other, _ = (x**3 - 4 * x + 1).roots(AA, False)
-    assert formula_of(k(2) + one - other - k(2))[1]
+    assert formula_of(k(2) + one - other - k(2)).terms
 
 
 def test_roots_of_one_polynomial_keep_their_own_branch():
@@ -165,7 +166,7 @@ def test_roots_of_one_polynomial_keep_their_own_branch():
         for u in (1, 1j, -1)
     ]
     real, imaginary, negative = (QQbar.polynomial_root(f, box) for box in boxes)
-    assert not formula_of(real + negative)[1]
+    assert not formula_of(real + negative).terms
     assert (real + imaginary).minpoly() == (x**2 + 2 * x - 1)(-(x**4) / 4) * 16
 
 
@@ -178,26 +179,28 @@ def test_a_root_of_a_trinomial_is_no_radical():
 def test_the_square_root_of_a_large_rational():
     for radicand in (-14 * 10**40, 3 * (2**61 - 1) ** 2, 2**61 - 1, -((2**61 - 1) ** 2)):
         for root in (x**2 - radicand).roots(QQbar, False):
-            parts, formula = formula_of(root)
-            assert parts.ball(formula, 128).overlaps(private.ball(root, 128))
-            assert parts[0].kind == ("root" if radicand == 2**61 - 1 else "surd")
+            formula = formula_of(root)
+            assert formula.ball(128).overlaps(private.ball(root, 128))
+            kind = NthRoot if radicand == 2**61 - 1 else SquareRootGenerator
+            assert isinstance(formula.subexpressions[0], kind)
 
 
 def test_a_common_factor_that_is_zero_is_kept():
     zero = k(2) ** 2 + 2 * k(2) - 1
-    parts, formula = formula_of(zero * k(3) + zero * k(5))
-    assert parts.ball(parts.without_common_factor(formula), 128).contains_zero()
+    formula = formula_of(zero * k(3) + zero * k(5))
+    terms = formula.subexpressions.without_common_factor(formula.terms)
+    assert formula.with_terms(terms).ball(128).contains_zero()
 
 
 def test_an_identity_with_a_root_of_a_quotient():
     root = (k(2) / (k(3) + 1)).sqrt()
     square = (root + 1) * (root - 1) + 1
-    assert expands_to_zero(*formula_of(square * (k(3) + 1) - k(2)))
-    assert not expands_to_zero(*formula_of(square - k(2)))
+    assert vanishes_by_expansion(formula_of(square * (k(3) + 1) - k(2)))
+    assert not vanishes_by_expansion(formula_of(square - k(2)))
 
 
 def test_a_failed_expansion_proves_nothing():
-    assert not expands_to_zero(*formula_of((k(2) + k(3) + k(5)) ** 99), briefly=True)
+    assert not vanishes_by_expansion(formula_of((k(2) + k(3) + k(5)) ** 99), briefly=True)
 
 
 def test_digits_of_a_part_that_is_hidden_by_cancellation():
@@ -227,7 +230,7 @@ def test_an_element_of_a_subfield_is_no_generator():
     assert private._generates(a + a**2) and not private._generates(a**2)
 
 
-def test_a_generator_takes_only_rational_polynomials_by_the_short_way():
+def test_a_generator_takes_only_rational_polynomials_on_the_fast_path():
     root = private.as_generator(NumberField(x**3 - 2, "a"), (x**3 - 2).roots(AA)[0][0])
     with pytest.raises(NotImplementedError):
         root._evaluate_polynomial(polygen(AA) + ROOT)

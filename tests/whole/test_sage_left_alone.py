@@ -48,6 +48,6 @@ def test_the_hooks_are_late_and_no_other_appears():
     result = python("-c", SCRIPT)
     assert result.stdout.splitlines() == [
         "[] None",
-        "AA._get_action_ AlgebraicNumber.__init__ AlgebraicReal.__init__ Description ExactForm "
+        "AA._get_action_ AlgebraicNumber.__init__ AlgebraicReal.__init__ CMDescriptor ExactForm "
         "QQbar._get_action_ True",
     ], result.stderr

@@ -30,7 +30,7 @@ from ..._storage import Stored, stored
 from ...points import _forms
 from ...points._forms import Form
 from ..arithmetic import _digits
-from ..arithmetic._description import Description
+from ..arithmetic._description import CMDescriptor
 from ..arithmetic._questions import warning_if_undecided
 from ..galois._modular_functions import MODULUS
 from ..galois._siegel import SiegelValue
@@ -55,7 +55,7 @@ class CMValue(CMNumber):
         True
     """
 
-    _point: Description
+    _point: CMDescriptor
 
     def __reduce__(self) -> Stored:
         point = self._point
@@ -132,10 +132,10 @@ class RealCMValue(CMValue, RealCMNumber):
     __doc__ = CMValue.__doc__
 
 
-def description(name: str, form: Form, factor: int = 1) -> Description:
+def description(name: str, form: Form, factor: int = 1) -> CMDescriptor:
     """Describe factor·f(τ) to Sage, which from then on needs the hooks."""
     hooks.install()
-    return Description(name, form, factor)
+    return CMDescriptor(name, form, factor)
 
 
 def cm_value(
@@ -173,7 +173,7 @@ def integer_polynomial_of(value: Algebraic) -> Polynomial:
     return value._point.polynomial() if isinstance(value, CMValue) else normalised(value.minpoly())
 
 
-def description_of(value: Algebraic) -> Description:
+def description_of(value: Algebraic) -> CMDescriptor:
     return value._point
 
 

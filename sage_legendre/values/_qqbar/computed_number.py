@@ -55,8 +55,8 @@ from ..._runtime.sage_names import (
 )
 from ..._storage import Stored, stored
 from ..arithmetic import _digits, _questions
-from ..arithmetic._choices import LeftToSage, has_few_conjugates, left_to_sage
-from ..arithmetic._description import Description
+from ..arithmetic._choices import LeftToSage, deserves_own_field, warning_if_sage_joins_fields
+from ..arithmetic._description import CMDescriptor
 from ..arithmetic._from_qqbar import after_operands, formula_of
 from ..arithmetic._questions import simplest_formula, warning_if_undecided
 from ..closed_forms._expression import ClosedForm, in_written_radicals
@@ -158,12 +158,12 @@ class CMNumber:
         if self._is_exact():
             return
         with warning_if_undecided():
-            computed = not isinstance(origin(self), Description)
-            if computed and has_few_conjugates(*simplest_formula(self)):
+            computed = not isinstance(origin(self), CMDescriptor)
+            if computed and deserves_own_field(simplest_formula(self)):
                 with suppress(LeftToSage):
                     self._set_descr(in_field_of_its_own(self, self._minpoly_by_conjugates()))
                     return
-            with left_to_sage(*formula_of(self)):
+            with warning_if_sage_joins_fields(formula_of(self)):
                 for number in _not_yet(self, CMNumber._is_exact):
                     number._plain.exactify(number)
 

@@ -30,7 +30,7 @@ from ..._runtime.sage_names import (
     coercion_model,
     qqbar,
 )
-from ..arithmetic._description import Description
+from ..arithmetic._description import CMDescriptor
 from .computed_number import CMNumber, ComplexCMNumber, RealCMNumber, algebraic_constant
 
 _OPERATIONS = (operator.add, operator.sub, operator.mul, operator.truediv)
@@ -40,7 +40,7 @@ _OPERATIONS = (operator.add, operator.sub, operator.mul, operator.truediv)
 def install() -> None:
     _choose_the_class(AlgebraicNumber, QQbar, ComplexCMNumber)
     _choose_the_class(AlgebraicReal, AA, RealCMNumber)
-    table, ours = qqbar._binop_algo, (Description, ExactForm)
+    table, ours = qqbar._binop_algo, (CMDescriptor, ExactForm)
     for other in {left for left, _ in table}.union(ours):
         for kind in ours:
             table[kind, other] = table[other, kind] = qqbar.an_binop_expr
@@ -52,7 +52,7 @@ def install() -> None:
 def _choose_the_class(plain: type[AlgebraicNumber], home: Parent, own: type) -> None:
     """Replace Sage's constructor, which is these first lines. A wrapper would cost a call more."""
     initialise, real, binary = Algebraic.__init__, home is AA, qqbar.ANBinaryExpr
-    others = frozenset((Description, ExactForm, qqbar.ANUnaryExpr, qqbar.ANRoot))
+    others = frozenset((CMDescriptor, ExactForm, qqbar.ANUnaryExpr, qqbar.ANRoot))
 
     @wraps(plain.__init__)
     def constructor(number: Algebraic, x: Descriptor) -> None:
@@ -69,7 +69,7 @@ def _choose_the_class(plain: type[AlgebraicNumber], home: Parent, own: type) -> 
 
 
 def _is_ours(description: Descriptor) -> bool:
-    return isinstance(description, (Description, ExactForm)) or any(
+    return isinstance(description, (CMDescriptor, ExactForm)) or any(
         isinstance(operand, CMNumber) for operand in operands(description)
     )
 

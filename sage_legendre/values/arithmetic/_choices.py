@@ -1,10 +1,11 @@
 """
-All conjugates of a formula, and what they prove.
+The formal conjugates of a formula, and what they prove.
 
-A *choice* is an automorphism of the field of the atoms, a branch of each root and a conjugate of
-each other constant. Under each choice the formula is evaluated formally, to a root of unity times
-a *node*, so that equal results are enclosed once. The Galois group of Q permutes the distinct
-results, one of which is the number. So they are the roots of a rational polynomial.
+A *formal conjugate* is given by an automorphism of the field of the generators, a branch of each
+n-th root, and a conjugate of each other algebraic number. For each of them the formula is evaluated
+symbolically, to a *result*: a root of unity times a node of ``_conjugate_nodes``. The Galois group
+of Q permutes the distinct results, one of which is the number. So they are the roots of a rational
+polynomial.
 
 A node does not depend on the order of terms and factors, so a sum or product over all conjugates
 has one result.
@@ -15,18 +16,16 @@ from __future__ import annotations
 import itertools
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from fractions import Fraction
-from functools import cache, lru_cache, partial
-from typing import Any
+from functools import cache, partial
+from typing import Any  # SHIM
 
 from ..._algebra.balls import (
     PrecisionError,
-    any_root,
     evaluate,
     first_ball,
-    turned,
     vanishing_factor,
     with_enough_precision,
 )
@@ -44,7 +43,6 @@ from ..._algebra.qqbar import (
     joining_fields,
     with_polynomial,
 )
-from ..._runtime.progress import progress
 from ..._runtime.sage_names import (
     ZZ,
     Algebraic,
@@ -52,358 +50,507 @@ from ..._runtime.sage_names import (
     ComplexField,
     Integer,
     Polynomial,
-    QQbar,
     Rational,
     prod,
 )
-from ...points._forms import field_of, order_of
+from ...points._forms import order_of
 from ..galois._class_invariants import invariant_polynomial, least_invariant
 from ..galois._group import GaloisGroup, Images
 from ..galois._integers import Conjugates, labelled
 from ..galois._modular_functions import LAMBDA, MODULUS, J
-from ..galois._reciprocity import LEVEL, Enclosures, State
-from ._denominators import Denominators, denominators, divides_by_sums, whole_powers
-from ._formula import Part, Parts, Sum, single
+from ..galois._reciprocity import LEVEL, State
+from ._conjugate_nodes import (
+    CoefficientNode,
+    GeneratorNode,
+    NodeGraph,
+    NthRootNode,
+    PolynomialRootNode,
+    Result,
+    SumNode,
+)
+from ._denominators import (
+    DenominatorBound,
+    DenominatorFactor,
+    denominator_bound,
+    has_divisor_without_rule,
+    integer_exponents,
+)
+from ._formula import (
+    CMGenerator,
+    Formula,
+    NthRoot,
+    OtherAlgebraic,
+    RootOfEquation,
+    SquareRootGenerator,
+    Sum,
+    subexpression_sum,
+)
 from ._from_qqbar import formula_of
 
-_MOST_BRANCHES = 512  # choices beyond the images of one field; past that, Sage's way is better
-_SWOLLEN_BITS, _MANY_PARTS = 20_000, 60
-_MOST_JOINED_BITS = 10**6  # in place of those, where Sage would have to join large fields
-_TINY_FIELD = 8  # the degree up to which it does that quickly
+# Past these bounds, Sage's own arithmetic is the better strategy.
+_MOST_BRANCHES = 512  # formal conjugates for each automorphism of the largest field
+_MOST_BITS = 20_000  # in a small field
+_MOST_SUBEXPRESSIONS = 60  # in a small field
+_MOST_BITS_IF_SAGE_IS_SLOW = 10**6  # in place of those two, where Sage would join large fields
+_TINY_FIELD = 8  # the degree up to which Sage joins fields quickly
 
-Result = tuple[int, int]  # the exponent of a root of unity, and the number of a node
-_Shape = tuple[tuple[Rational, tuple[int, ...]], ...]  # the coefficient and exponents of each term
+_MOST_CONJUGATES_TO_COUNT = 10**4
+_ROUGH_BITS = 40  # to which values are compared where a wrong guess does no harm
+
+# The coefficient and the exponents of each term of a sum, without the subexpressions.
+_Shape = tuple[tuple[Rational, tuple[int, ...]], ...]
+# A term of a shape: (node of |coefficient|, its sign as a power of the root of unity, exponents)
+_TermPattern = tuple[int, int, tuple[int, ...]]
 
 
 class LeftToSage(Exception):
-    """Sage's own methods are the better way for this number."""
+    """Sage's own methods are the better strategy for this number."""
 
 
-def left_to_sage(parts: Parts, x: Sum) -> AbstractContextManager[None]:
-    """Warn if Sage must join several large fields to answer it."""
-    used = [parts[i] for i in parts.used_by(x) if parts[i].kind != "sum"]
-    degrees = [
-        p.data if p.kind == "root" else p.data.degree() for p in used if p.number is not None
-    ]
-    if len(used) > 1:
-        fields = atoms_of(parts, x).items()
-        degrees += [len(Images(disc, list(atoms.values())).states) for disc, atoms in fields]
+def warning_if_sage_joins_fields(formula: Formula) -> AbstractContextManager[None]:
+    """Return a context that warns if Sage must join large fields to make ``formula`` exact."""
+    degrees = [root.degree() for root in formula.roots_of_equations().values()]
+    if len(formula.variables()) > 1:
+        for discriminant, generators in formula.generators_by_field().items():
+            orbit = Images(discriminant, list(generators.values()))
+            degrees.append(len(orbit.states))
     return joining_fields(math.prod(degrees))
 
 
-@lru_cache(64)
-def _roots(polynomial: Polynomial) -> list[Algebraic]:
-    return list(polynomial.roots(QQbar, multiplicities=False))
+def has_many_values_of_one_order(formula: Formula) -> bool:
+    """Tell whether ``formula`` uses over two CM values of one order, as a symmetric one does."""
+    counts = Counter(map(order_of, formula.cm_points()))
+    return max(counts.values(), default=0) > 2
 
 
-def atoms_of(parts: Parts, x: Sum) -> dict[int, dict[int, State]]:
-    """Sort the atoms that a sum uses by their field. Those of all fields join the first."""
-    fields: dict[int, dict[int, State]] = defaultdict(dict)
-    used = [(index, parts[index]) for index in parts.used_by(x)]
-    for index, part in sorted(used, key=lambda item: item[1].kind != "value"):
-        if state := part.state():
-            field = field_of(part.data.form) if part.kind == "value" else next(iter(fields), -4)
-            fields[field][index] = state
-    return dict(fields)
-
-
-def holds_many_conjugates(parts: Parts, x: Sum) -> bool:
-    """Tell whether a sum uses several CM values of one order, as a symmetric function does."""
-    return max(Counter(map(order_of, parts.points(x))).values(), default=0) > 2
-
-
-class Choices:
+class FormalConjugates:
     """
-    The results of a sum under all choices. ``group`` may stand for the images of its atoms.
+    All formal conjugates of a formula. ``results`` lists the result of each.
 
-    With ``most_bits``, that alone bounds the work, and not what Sage would do more quickly.
+    ``group``, if given, is used in place of the orbit of the formula's generators.
+    ``LeftToSage`` is raised where Sage would be quicker. With ``most_bits``, the size of the
+    numbers is held to that bound instead, however quick Sage would be.
+
+    ``is_one_orbit`` tells whether each formal conjugate is a true one. That holds if there is at
+    most one field, and there are only generators and sums.
     """
 
     def __init__(
-        self, parts: Parts, x: Sum, group: Images | None = None, most_bits: int | None = None
+        self, formula: Formula, group: Images | None = None, most_bits: int | None = None
     ) -> None:
-        self.parts, self.x, self.used = parts, x, parts.used_by(x)
+        self.formula = formula
+        self._used = formula.used_subexpressions()
         self._most_bits = most_bits
-        fields = atoms_of(parts, x)
-        images = [group or Images(disc, list(atoms.values())) for disc, atoms in fields.items()]
-        branches = {i: parts[i].data for i in self.used if parts[i].kind == "root"}
-        self._order = LEVEL * math.prod(branches.values())
-        branches |= {i: parts[i].data.degree() for i in self.used if parts[i].kind == "other"}
-        self._images = images
-        sizes = [len(each.states) for each in images]
-        self._largest, self.irreducible = max(sizes, default=1), len(sizes) < 2 and not branches
-        if math.prod([*sizes, *branches.values()]) > _MOST_BRANCHES * self._largest:
-            raise LeftToSage
-        self._many_conjugates = holds_many_conjugates(parts, x)
-        self._slow_in_sage = math.prod(sizes) > _TINY_FIELD and (
-            self._many_conjugates or (len(parts.points(x)) > 1 and not divides_by_sums(parts, x))
-        )
-        self._check_swell(0)
-        choices = list(itertools.product(*map(range, [*sizes, *branches.values()])))
-        self._count = len(choices)
-        self._nodes: dict[tuple[Any, ...], int] = {}
-        self._results: dict[int, list[Result]] = {}
-        self._sums: dict[_Shape, dict[tuple[Result, ...], Result]] = defaultdict(dict)
-        step = self._order // LEVEL
-        for axis, (atoms, each) in enumerate(zip(fields.values(), images)):
-            for index, state in atoms.items():
-                place = each.states[0].index(state)
-                column = [
-                    (s[place][0] * step, self._node("atom", s[place][1])) for s in each.states
-                ]
-                self._results[index] = [column[choice[axis]] for choice in choices]
-        axes = {index: len(sizes) + place for place, index in enumerate(branches)}
-        for index in self.used:
-            if index not in self._results:
-                own = [choice[axes[index]] for choice in choices] if index in axes else []
-                self._results[index] = self._of_part(parts[index], own)
-        self.results = self._of_sum(x)
-        self._divisors: dict[frozenset[Result], Polynomial] = {}
-
-    def _node(self, *recipe: Hashable) -> int:
-        return self._nodes.setdefault(recipe, len(self._nodes))
-
-    def _of_part(self, part: Part, branches: list[int]) -> list[Result]:
-        if part.kind == "other":
-            return [(0, self._node("other", tuple(part.data.list()), k)) for k in branches]
-        inner = self._of_sum(part.argument)
-        if part.kind == "sum":
-            return inner
-        n = part.data
-        return [
-            ((unit + k * self._order) // n, self._node("root", n, node))
-            for (unit, node), k in zip(inner, branches)
+        fields = formula.generators_by_field()
+        self._orbits = [
+            group or Images(discriminant, list(generators.values()))
+            for discriminant, generators in fields.items()
         ]
+        roots = formula.roots_of_equations()
+        orbit_sizes = [len(orbit.states) for orbit in self._orbits]
+        sizes = orbit_sizes + [root.degree() for root in roots.values()]
+        self._count = math.prod(sizes)
+        self._largest_orbit = max(orbit_sizes, default=1)
+        self.is_one_orbit = len(orbit_sizes) < 2 and not roots
+        if self._count > _MOST_BRANCHES * self._largest_orbit:
+            raise LeftToSage
+        self._may_be_symmetric = has_many_values_of_one_order(formula)
+        self._is_slow_in_sage = math.prod(orbit_sizes) > _TINY_FIELD and self._joins_cm_values()
+        self._give_up_if_too_large(0)
 
-    def _of_sum(self, x: Sum) -> list[Result]:
-        shape = tuple((c, tuple(e for _, e in product)) for product, c in x)
-        columns = [self._results[index] for product, _ in x for index, _ in product]
+        root_indices = [root.n for root in roots.values() if isinstance(root, NthRoot)]
+        self._graph = NodeGraph(LEVEL * math.prod(root_indices))
+        self._results_by_index: dict[int, list[Result]] = {}
+        self._results_by_shape: dict[_Shape, dict[tuple[Result, ...], Result]] = defaultdict(dict)
+        self._divisor_polynomials: dict[frozenset[Result], Polynomial] = {}
+        self._evaluate_subexpressions(list(fields.values()), roots, sizes)
+        self.results = self._results_of_sum(formula.terms)
+
+    def _joins_cm_values(self) -> bool:
+        """Tell whether the formula combines CM values in a manner that is slow in Sage."""
+        if self._may_be_symmetric:
+            return True
+        return len(self.formula.cm_points()) > 1 and not has_divisor_without_rule(self.formula)
+
+    def _give_up_if_too_large(self, bits: int) -> None:
+        """
+        Raise ``LeftToSage`` if numbers of this many ``bits`` are not worth computing.
+
+        A long computation swells the bounds, while in a small field Sage cancels at each step.
+        """
+        if self._most_bits:
+            is_too_large = bits > self._most_bits
+        elif self._largest_orbit > SMALL_FIELD:
+            is_too_large = False
+        elif self._is_slow_in_sage:
+            is_too_large = bits > _MOST_BITS_IF_SAGE_IS_SLOW
+        else:
+            is_too_large = bits > _MOST_BITS or len(self._used) > _MOST_SUBEXPRESSIONS
+        if is_too_large:
+            raise LeftToSage
+
+    # The symbolic evaluation. A list of results has one entry for each formal conjugate.
+
+    def _evaluate_subexpressions(
+        self, fields: list[dict[int, State]], roots: dict[int, RootOfEquation], sizes: list[int]
+    ) -> None:
+        """
+        Store the results of each subexpression.
+
+        A formal conjugate has one coordinate for each of the ``fields`` of generators, and then one
+        for each of the ``roots``. ``sizes`` says how many values each coordinate takes.
+        """
+        coordinates = list(zip(*itertools.product(*map(range, sizes))))
+        for generators, orbit, automorphisms in zip(fields, self._orbits, coordinates):
+            for index, generator in generators.items():
+                images = self._images_of_generator(generator, orbit)
+                self._results_by_index[index] = [images[g] for g in automorphisms]
+        branches = dict(zip(roots, coordinates[len(fields) :]))
+        for index, subexpression in self._used.items():
+            if isinstance(subexpression, NthRoot):
+                results = self._results_of_nth_root(subexpression, branches[index])
+            elif isinstance(subexpression, OtherAlgebraic):
+                results = self._results_of_other_number(subexpression, branches[index])
+            elif subexpression.operand:
+                results = self._results_of_sum(subexpression.operand)
+            else:
+                continue
+            self._results_by_index[index] = results
+
+    def _images_of_generator(self, generator: State, orbit: Images) -> list[Result]:
+        """List the image of a twisted ``generator`` under each automorphism of its ``orbit``."""
+        place = orbit.states[0].index(generator)
+        step = self._graph.order // LEVEL
+        images = (generators[place] for generators in orbit.states)
+        return [(exponent * step, self._graph.add(GeneratorNode(g))) for exponent, g in images]
+
+    def _results_of_nth_root(self, root: NthRoot, branches: Iterable[int]) -> list[Result]:
+        """List the results of ``root``, given its branch in each formal conjugate."""
+        results = []
+        for (exponent, radicand), branch in zip(self._results_of_sum(root.operand), branches):
+            root_exponent = (exponent + branch * self._graph.order) // root.n
+            results.append((root_exponent, self._graph.add(NthRootNode(root.n, radicand))))
+        return results
+
+    def _results_of_other_number(
+        self, number: OtherAlgebraic, branches: Iterable[int]
+    ) -> list[Result]:
+        """List the results of ``number``, given which of its conjugates each one takes."""
+        coefficients = tuple(number.polynomial.list())
+        return [(0, self._graph.add(PolynomialRootNode(coefficients, k))) for k in branches]
+
+    def _results_of_sum(self, x: Sum) -> list[Result]:
+        """List the results of the sum ``x``, from those of its subexpressions."""
+        shape = tuple((c, tuple(exponent for _, exponent in product)) for product, c in x)
+        patterns = []
+        for coefficient, exponents in shape:
+            size_node = self._graph.add(CoefficientNode(abs(coefficient)))
+            sign_exponent = self._graph.order // 2 if coefficient < 0 else 0
+            patterns.append((size_node, sign_exponent, exponents))
+        # A row holds the results of all factors of all terms, for one formal conjugate.
+        columns = [self._results_by_index[index] for product, _ in x for index, _ in product]
         rows = list(zip(*columns)) if columns else [()] * self._count
-        half_turn = self._order // 2
-        terms = [(self._node("size", abs(c)), half_turn * (c < 0), powers) for c, powers in shape]
-        known = self._sums[shape]
+        known = self._results_by_shape[shape]
         for row in rows:
             if row not in known:
-                known[row] = self._of_row(terms, row)
+                known[row] = self._substitute(patterns, row)
         return [known[row] for row in rows]
 
-    def _of_row(
-        self, shape: list[tuple[int, int, tuple[int, ...]]], row: tuple[Result, ...]
-    ) -> Result:
-        """Put the results of its parts into a sum, and sort the factors and terms."""
-        entries, terms = iter(row), []
-        for size, turn, exponents in shape:
+    def _substitute(self, patterns: list[_TermPattern], row: tuple[Result, ...]) -> Result:
+        """
+        Return the result of the sum with these term ``patterns`` and the factors in ``row``.
+
+        Factors and terms are sorted, and the first term's root of unity is taken out of the node.
+        """
+        order = self._graph.order
+        remaining_factors = iter(row)
+        terms = []
+        for size_node, root_exponent, exponents in patterns:
             factors = []
-            for exponent, (unit, node) in zip(exponents, entries):
-                turn += exponent * unit
+            for exponent, (factor_root_exponent, node) in zip(exponents, remaining_factors):
+                root_exponent += exponent * factor_root_exponent
                 factors.append((node, exponent))
-            terms.append((size, tuple(sorted(factors)), turn))
+            terms.append((size_node, tuple(sorted(factors)), root_exponent))
         # Terms that differ only by roots of unity have no order that the Galois group respects.
-        if len({term[:2] for term in terms}) == len(terms):
+        if len({(size, powers) for size, powers, _ in terms}) == len(terms):
             terms.sort()
-        unit = terms[0][2] if terms else 0
-        relative = tuple((size, f, (turn - unit) % self._order) for size, f, turn in terms)
-        return unit % self._order, self._node("sum", relative)
+        common_exponent = 0
+        if terms:
+            _, _, common_exponent = terms[0]
+        relative = tuple((size, powers, (e - common_exponent) % order) for size, powers, e in terms)
+        return common_exponent % order, self._graph.add(SumNode(relative))
 
-    def _check_swell(self, bits: int) -> None:
-        """Long computations swell the bounds, while in a small field Sage cancels at each step."""
-        if self._slow_in_sage:
-            swollen = bits > _MOST_JOINED_BITS
-        else:
-            swollen = bits > _SWOLLEN_BITS or len(self.used) > _MANY_PARTS
-        if bits > self._most_bits if self._most_bits else swollen and self._largest <= SMALL_FIELD:
-            raise LeftToSage
+    # Balls, and bounds on the polynomial whose roots are the results.
 
-    def values(self, results: Iterable[Result], precision: int) -> list[ComplexBall]:
-        """Enclose results."""
-        results, recipes, enclose = list(results), list(self._nodes), Enclosures(precision)
-        field = enclose.field
-        found: dict[int, ComplexBall] = {}
+    def balls(self, results: Iterable[Result], precision: int) -> list[ComplexBall]:
+        """Return a ball around each of the ``results``, working at this ``precision``."""
+        return self._graph.balls(results, precision, self._polynomial_for_node)
 
-        def power(node: int, exponent: int) -> ComplexBall:
-            z = found[node]
-            if exponent < 0 and z.contains_zero():
-                # A choice that is no conjugate may divide by zero, and gets 0.
-                equation = self._divisor(self._first_part_with(node))
-                if z.above_abs() < ~field.base()(1 + max(map(abs, equation))):
-                    return field.zero()
-                raise PrecisionError("a divisor cannot be told from zero")
-            return z if exponent == 1 else z**exponent
+    def _polynomial_for_node(self, node: int) -> Polynomial:
+        """Return the polynomial of the first subexpression that has ``node`` in a result."""
+        index = next(
+            index
+            for index in self._used
+            if any(node == other for _, other in self._results_by_index[index])
+        )
+        return self._polynomial_of_subexpression(index)
 
-        last = max(node for _, node in results)
-        for node, (kind, *data) in enumerate(progress(recipes[: last + 1], "conjugates")):
-            if kind == "atom":
-                found[node] = enclose((0, data[0]))
-            elif kind == "other":
-                found[node] = ball(_roots(ZZ["x"](data[0]))[data[1]], precision)
-            elif kind == "root":
-                found[node] = any_root(found[data[1]], data[0])
-            elif kind == "size":
-                found[node] = field(data[0])
-            else:
-                total = field.zero()
-                for size, factors, turn in data[0]:
-                    term = prod((power(*factor) for factor in factors), found[size])
-                    total += turned(term, turn, self._order)
-                found[node] = total
-        return [turned(found[node], unit, self._order) for unit, node in results]
+    def _polynomial_of_subexpression(self, index: int) -> Polynomial:
+        """Return the polynomial of the results at ``index``. Conjugate subexpressions share it."""
+        results = self._results_by_index[index]
+        key = frozenset(results)
+        if key not in self._divisor_polynomials:
+            polynomial = self._polynomial_of_results(subexpression_sum(index), results)
+            self._divisor_polynomials[key] = polynomial
+        return self._divisor_polynomials[key]
 
-    def _first_part_with(self, node: int) -> int:
-        """Return the first part that is this node, times a root of unity, under some choice."""
-        return next(i for i in self.used if any(node == other for _, other in self._results[i]))
+    def _denominator_of_inverse(self, index: int) -> DenominatorBound:
+        """Return a bound on the denominator of the inverse of the subexpression at ``index``."""
+        lowest_coefficient = next(c for c in self._polynomial_of_subexpression(index).list() if c)
+        most_repeats = max(Counter(self._results_by_index[index]).values())
+        factor = DenominatorFactor(abs(int(lowest_coefficient)), divisor=index)
+        return {factor: Fraction(most_repeats, self._count)}
 
-    def _divisor(self, index: int) -> Polynomial:
-        """Return the polynomial of a part's results. Conjugate parts share it."""
-        results = frozenset(self._results[index])
-        if results not in self._divisors:
-            self._divisors[results] = self._polynomial(single(index), self._results[index])
-        return self._divisors[results]
+    def average_denominator(self, x: Sum) -> DenominatorBound:
+        """Return a bound on the denominator of ``x``, on average over the formal conjugates."""
+        return denominator_bound(self.formula.with_terms(x), self._denominator_of_inverse)
 
-    def denominators(self, x: Sum) -> Denominators:
-        """Bound the denominator of a sum, on average over the choices, by powers of integers."""
+    def _leading_coefficient(self, x: Sum, results: list[Result]) -> Integer:
+        """Return a multiple of the leading coefficient of the polynomial of x's ``results``."""
+        fewest_repeats = min(Counter(results).values())
+        power = Fraction(self._count, fewest_repeats)
+        exponents = integer_exponents(self.average_denominator(x), power).items()
+        self._give_up_if_too_large(sum(base.bit_length() * e for base, e in exponents))
+        return prod((ZZ(base) ** e for base, e in exponents), ZZ.one())
 
-        def of_inverse(index: int) -> Denominators:
-            lowest = next(c for c in self._divisor(index).list() if c)
-            most = max(Counter(self._results[index]).values())
-            return {(abs(int(lowest)), index): Fraction(most, self._count)}
+    def _bits_of_product(self, enclose: Callable[[int], list[ComplexBall]]) -> int:
+        """
+        Return a bound on the bits of the product of 1 + |z|, for z in ``enclose(precision)``.
 
-        return denominators(self.parts, x, of_inverse)
+        The precision is raised until the balls have overcome any cancellation. ``LeftToSage`` is
+        raised if the bound is too large.
+        """
 
-    def _leading(self, x: Sum, results: list[Result]) -> Integer:
-        """Return a multiple of the leading coefficient of the results' polynomial."""
-        count = Fraction(self._count, min(Counter(results).values()))
-        powers = whole_powers(self.denominators(x), count).items()
-        self._check_swell(sum(base.bit_length() * e for base, e in powers))
-        return prod((ZZ(base) ** e for base, e in powers), ZZ.one())
-
-    def _size(self, enclose: Callable[[int], list[ComplexBall]]) -> int:
-        """Bound the bits of the product of all 1 + |z|, by balls that overcome cancellation."""
-
-        def attempt(precision: int) -> int:
-            values = enclose(precision)
-            size = size_in_bits(values) if all(z.rad() < math.inf for z in values) else math.inf
-            if size > 4 * precision and not all(z.rad() < 1 or z.accuracy() > 2 for z in values):
-                self._check_swell(precision)
+        def bound_at(precision: int) -> int:
+            """Return the bound from balls of this ``precision``, unless they inflate it."""
+            balls = enclose(precision)
+            are_finite = all(z.rad() < math.inf for z in balls)
+            bits = size_in_bits(balls) if are_finite else math.inf
+            if bits > 4 * precision and not all(z.rad() < 1 or z.accuracy() > 2 for z in balls):
+                self._give_up_if_too_large(precision)
                 raise PrecisionError("the balls are far larger than the results")
-            return int(size)
+            return int(bits)
 
-        size = with_enough_precision(attempt)
-        self._check_swell(size)
-        return size
+        bound = with_enough_precision(bound_at)
+        self._give_up_if_too_large(bound)
+        return bound
 
-    def _polynomial(self, x: Sum, results: list[Result]) -> Polynomial:
-        leading = self._leading(x, results)
-        if self._largest <= SMALL_FIELD:
-            self._size(partial(self.values, set(results)))
-        # Without branches, complex conjugation pairs the results in a known way.
-        pairs = {result: result for result in results}
-        if self.irreducible and self._images:
-            pairs = dict(zip(results, (results[k] for k in self._images[0].mirror_images)))
-        alone = [result for result, image in pairs.items() if result == image]
-        ordered = alone + [result for result, image in pairs.items() if result < image]
+    def _polynomial_of_results(self, x: Sum, results: list[Result]) -> Polynomial:
+        """Return the polynomial over Z whose roots are the distinct ``results`` of the sum x."""
+        leading_coefficient = self._leading_coefficient(x, results)
+        if self._largest_orbit <= SMALL_FIELD:
+            self._bits_of_product(partial(self.balls, set(results)))  # gives up if it is too large
+        # Within one orbit, complex conjugation pairs the results in a known manner.
+        if self.is_one_orbit and self._orbits:
+            partners = [results[g] for g in self._orbits[0].mirror_images]
+        else:
+            partners = results
+        partner_of = dict(zip(results, partners))
+        unpaired = [result for result, partner in partner_of.items() if result == partner]
+        one_of_each_pair = [result for result, partner in partner_of.items() if result < partner]
 
         def roots(precision: int) -> tuple[list[ComplexBall], list[ComplexBall]]:
-            values = self.values(ordered, precision)
-            return values[: len(alone)], values[len(alone) :]
+            """Return balls for the unpaired roots, and for one root of each conjugate pair."""
+            balls = self.balls(unpaired + one_of_each_pair, precision)
+            return balls[: len(unpaired)], balls[len(unpaired) :]
 
-        return normalised(integral_polynomial(roots, leading))
+        return normalised(integral_polynomial(roots, leading_coefficient))
+
+    # The exact questions.
 
     def minimal_polynomial(self, number: Algebraic | None = None) -> Polynomial:
-        """Return the minimal polynomial over Z. Among several factors, ``number`` decides."""
-        if self._many_conjugates and (f := self._without_repeats()) and self._is_root_of(f):
-            return vanishing_factor(rational_factors(f), partial(self.parts.ball, self.x))
-        f = self._polynomial(self.x, self.results)
-        f = normalised(f // f.gcd(f.derivative()))
-        if self.irreducible:
-            return f
-        return vanishing_factor(rational_factors(f), partial(ball, number))
+        """
+        Return the minimal polynomial over Z.
 
-    def _without_repeats(self) -> Polynomial | None:
-        """Guess the polynomial of the distinct values, if most results seem to repeat others."""
+        ``number`` is the value of the formula. It singles out a factor, and is needed unless the
+        formal conjugates are one orbit.
+        """
+        if self._may_be_symmetric:
+            guess = self._guess_polynomial()
+            if guess and self._is_root_of(guess):
+                return vanishing_factor(rational_factors(guess), self.formula.ball)
+        f = self._polynomial_of_results(self.formula.terms, self.results)
+        squarefree = normalised(f // f.gcd(f.derivative()))
+        if self.is_one_orbit:
+            return squarefree
+        return vanishing_factor(rational_factors(squarefree), partial(ball, number))
+
+    def _guess_polynomial(self) -> Polynomial | None:
+        """
+        Return an unproven polynomial of the distinct values of the results, or None.
+
+        There is a guess only if at least half of the results seem to have the value of another.
+        """
         results = list(set(self.results))
         if len(results) == 1:
             return None
 
-        def rounded(precision: int) -> list[tuple[Integer, Integer]]:
-            values = [z * 2**40 for z in self.values(results, precision)]
-            if not all(z.rad() < 2**-20 for z in values):
-                self._check_swell(precision)
+        def nearest_grid_points(precision: int) -> list[tuple[Integer, Integer]]:
+            """List the results, rounded to a fine grid so that equal values coincide."""
+            balls = [z * 2**_ROUGH_BITS for z in self.balls(results, precision)]
+            if not all(z.rad() < 2**-20 for z in balls):
+                self._give_up_if_too_large(precision)
                 raise PrecisionError("the balls are too wide to compare")
-            return [(z.real().mid().round(), z.imag().mid().round()) for z in values]
+            return [(z.real().mid().round(), z.imag().mid().round()) for z in balls]
 
-        distinct = list(dict(zip(with_enough_precision(rounded, 128), results)).values())
+        grid_points = with_enough_precision(nearest_grid_points, 128)
+        distinct = list(dict(zip(grid_points, results)).values())
         if 2 * len(distinct) > len(results):
             return None
-        leading = self._leading(self.x, self.results)
+        leading_coefficient = self.denominator()
         try:
-            f = integral_polynomial(lambda bits: (self.values(distinct, bits), []), leading)
+            f = integral_polynomial(
+                lambda bits: (self.balls(distinct, bits), []), leading_coefficient
+            )
         except ArithmeticError:  # values that are merely close were taken for equal
             return None
         return normalised(f)
 
     def denominator(self) -> Integer:
-        """Return an integer that the number's denominator divides, if the number is rational."""
-        return self._leading(self.x, self.results)
+        """
+        Return a multiple of the leading coefficient of the polynomial of the results.
+
+        If the number is rational, then its denominator divides this.
+        """
+        return self._leading_coefficient(self.formula.terms, self.results)
 
     def is_zero(self) -> bool:
+        """Tell whether the number is zero. Either answer is proven."""
         return self._is_root_of(ZZ["x"].gen())
 
     def _is_root_of(self, f: Polynomial) -> bool:
-        """The product of the values of f that are not zero, times a denominator, is an integer."""
+        """
+        Tell whether the number is a root of the integer polynomial ``f``, by Liouville's bound.
+
+        The product of the nonzero values of f at the results, times a denominator, is a nonzero
+        integer. So a value below 2^(−height) is zero.
+        """
         results = set(self.results)
-        size = self._size(lambda bits: [evaluate(f, z) for z in self.values(results, bits)])
-        height = int(f.degree() * self._leading(self.x, self.results).nbits()) + size
+        numerator_bits = self._bits_of_product(
+            lambda bits: [evaluate(f, z) for z in self.balls(results, bits)]
+        )
+        height = int(f.degree() * self.denominator().nbits()) + numerator_bits
         value = first_ball(
-            lambda bits: evaluate(f, self.parts.ball(self.x, bits)),
+            lambda bits: evaluate(f, self.formula.ball(bits)),
             lambda z: not z.contains_zero() or (z.above_abs() << height) < 1,
             height + 64,
         )
         return bool(value.contains_zero())
 
 
-def has_few_conjugates(parts: Parts, x: Sum) -> bool:
-    """Tell whether a number has a low degree, and is no rational function of one λ, k or j."""
-    used = [parts[index] for index in parts.used_by(x) if parts[index].kind != "sum"]
-    if len(used) == 1 and used[0].kind == "value" and used[0].data.function in (J, LAMBDA, MODULUS):
-        return False  # such numbers are best kept in one field
+def _is_function_of_one_invariant(formula: Formula) -> bool:
+    """Tell whether ``formula`` is a rational function of one value of λ, k or j."""
+    variables = list(formula.variables().values())
+    if len(variables) != 1 or not isinstance(variables[0], CMGenerator):
+        return False
+    return variables[0].descriptor.function in (J, LAMBDA, MODULUS)
+
+
+def deserves_own_field(formula: Formula) -> bool:
+    """
+    Tell whether a number is best made exact in the field that it generates.
+
+    That is so if its degree seems low, unless it is a rational function of one λ, k or j: such
+    numbers are best kept in one field. This only chooses a strategy, so rough values suffice.
+    """
+    if _is_function_of_one_invariant(formula):
+        return False
     try:
-        choices = Choices(parts, x)
-        values = choices.values(set(choices.results), 256) if len(choices.results) < 10**4 else []
+        conjugates = FormalConjugates(formula)
+        if len(conjugates.results) >= _MOST_CONJUGATES_TO_COUNT:
+            return False
+        balls = conjugates.balls(set(conjugates.results), 256)
     except (LeftToSage, PrecisionError):
         return False
-    # This only chooses the method, so rough values do. A root multiplies the results.
-    rough = {str(ComplexField(40)(z.mid() + 1j + 1)) for z in values}
-    return 0 < len(rough) <= SMALL_FIELD * (1 if choices.irreducible else 4)
+    # The shift by 1 + i hides the rounding errors in a real or imaginary part that is zero.
+    rough_values = {str(ComplexField(_ROUGH_BITS)(z.mid() + 1j + 1)) for z in balls}
+    # Outside one orbit there are more results than conjugates.
+    most_values = SMALL_FIELD if conjugates.is_one_orbit else 4 * SMALL_FIELD
+    return len(rough_values) <= most_values
 
 
-def conjugates_of(parts: Parts, x: Sum, group: GaloisGroup) -> Callable[[int], Conjugates]:
-    """Return, for each precision, all conjugates of an algebraic integer in a group's atoms."""
-    choices = Choices(parts, x, group)
-    labels, distinct = labelled(choices.results * (1 if choices.used else len(group.all)))
-    return cache(lambda bits: Conjugates(group, labels, choices.values(distinct, bits)))
+def conjugates_under_group(formula: Formula, group: GaloisGroup) -> Callable[[int], Conjugates]:
+    """
+    Return a function from a precision to the images of ``formula`` under all of ``group``.
+
+    The formula must be an algebraic integer, made from generators on which the group acts.
+    """
+    conjugates = FormalConjugates(formula, group)
+    results = conjugates.results
+    is_rational = not any(product for product, _ in formula.terms)
+    if is_rational:
+        results = results * len(group.all)
+    labels, distinct = labelled(results)
+    return cache(lambda bits: Conjugates(group, labels, conjugates.balls(distinct, bits)))
 
 
-def polynomial_of_invariant(parts: Parts, x: Sum) -> Polynomial | None:
-    """Return the minimal polynomial if x is a rational times a power of Weber's least invariant."""
-    used = [(parts[index], e) for index, e in x[0][0]] if len(x) == 1 else []
-    values = [(part, e) for part, e in used if (part.kind, part.data) != ("surd", 2)]
-    if len(values) != 1 or values[0][0].kind != "value":
+def polynomial_of_weber_power(formula: Formula) -> Polynomial | None:
+    """
+    Return the minimal polynomial of a rational times a power of Weber's least class invariant.
+
+    For any other ``formula``, return None. This is a fast path: that invariant is f(√−m) or f₁(√−m)
+    to a power, over a power of √2, and its own polynomial is quick to find.
+    """
+    if len(formula.terms) != 1:
         return None
-    ((part, e),) = values
-    a, b, m = part.data.form
-    if (a, b, part.data.function.name) != (1, 0, "f" if m % 2 else "f1"):
+    ((product, coefficient),) = formula.terms
+    sqrt2_exponent = 0
+    other_factors = []
+    for index, exponent in product:
+        factor = formula.subexpressions[index]
+        if isinstance(factor, SquareRootGenerator) and factor.radicand == 2:
+            sqrt2_exponent = 1  # higher powers have gone into the coefficient
+        else:
+            other_factors.append((factor, exponent))
+    if len(other_factors) != 1:
         return None
-    power, roots = least_invariant(m)
-    halves = roots * e // power + len(used) - 1  # the exponent of √2 that is left
-    if e % power or 24 % e or halves % 2:
+    ((weber, exponent),) = other_factors
+    if not isinstance(weber, CMGenerator):
         return None
-    f = with_roots_raised(invariant_polynomial(m), abs(e) // power)
-    return with_roots_scaled(f if e > 0 else f.reverse(), x[0][1] * ZZ(2) ** (halves // 2))
+    a, b, m = weber.descriptor.form
+    expected_name = "f" if m % 2 == 1 else "f1"
+    if (a, b) != (1, 0) or weber.descriptor.function.name != expected_name:
+        return None
+    least_power, sqrt2_divisions = least_invariant(m)
+    sqrt2_exponent += sqrt2_divisions * exponent // least_power
+    if exponent % least_power != 0 or 24 % exponent != 0 or sqrt2_exponent % 2 == 1:
+        return None
+    f = with_roots_raised(invariant_polynomial(m), abs(exponent) // least_power)
+    if exponent < 0:
+        f = f.reverse()
+    return with_roots_scaled(f, coefficient * ZZ(2) ** (sqrt2_exponent // 2))
 
 
 def with_known_polynomial(number: Algebraic) -> Algebraic:
-    """Give one of Sage's own computed numbers its minimal polynomial, which Sage finds slowly."""
+    """
+    Return ``number``, after storing its minimal polynomial in it if it is Sage's own result.
+
+    The formal conjugates give that polynomial more quickly than Sage would.
+    """
     if is_sages_own_result(number):
         with suppress(LeftToSage):
-            with_polynomial(number, Choices(*formula_of(number)).minimal_polynomial(number))
+            polynomial = FormalConjugates(formula_of(number)).minimal_polynomial(number)
+            with_polynomial(number, polynomial)
     return number
+
+
+def Choices(parts: Any, x: Sum, most_bits: int | None = None) -> FormalConjugates:  # SHIM
+    return FormalConjugates(Formula(parts, x), most_bits=most_bits)  # SHIM
+
+
+def atoms_of(parts: Any, x: Sum) -> dict[int, dict[int, State]]:  # SHIM
+    return Formula(parts, x).generators_by_field()  # SHIM
+
+
+def conjugates_of(parts: Any, x: Sum, group: GaloisGroup) -> Callable[[int], Conjugates]:  # SHIM
+    return conjugates_under_group(Formula(parts, x), group)  # SHIM

@@ -1,75 +1,118 @@
-"""Bounds on the denominator of a formula, from those of its parts."""
+"""
+Bounds on the denominator of a formula, from those of its subexpressions.
+
+A bound is a product of rational powers of integers that makes the number an algebraic integer.
+"""
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
 from math import ceil, prod
-from typing import Any
+from typing import NamedTuple
 
-from ._formula import Parts, Sum
-
-# Each key has an exponent. It is a pair of an integer and None, if the power serves under each
-# choice, or of an integer and the number of a part, if it serves on average over the choices.
-Denominators = dict[tuple[int, int | None], Fraction]
+from ._formula import AbelianGenerator, Formula, NthRoot, OtherAlgebraic, Subexpression, Sum
 
 
-def denominators(parts: Parts, x: Sum, of_inverse: Callable[[int], Denominators]) -> Denominators:
+class DenominatorFactor(NamedTuple):
     """
-    Bound the denominator of a sum by powers of integers.
+    An integer ``base``, a power of which occurs in a bound on a denominator.
 
-    At each prime, a sum has at most the larger denominator, and a product the product.
-    ``of_inverse`` gives the bound for the inverse of a part that has no rule of its own.
+    If ``divisor`` is None, that power is valid for each formal conjugate. Otherwise it comes from
+    dividing by the subexpression with this index, and is valid on average over them all.
     """
-    known: dict[int, Denominators] = {}
 
-    def of_power(index: int, exponent: int) -> Denominators:
-        state = parts[index].state()
-        if state and (powers := state[1].denominators(exponent)) is not None:
-            return {(base, None): e for base, e in powers.items()}
-        bound = known[index] if exponent > 0 else of_inverse(index)
-        return {key: e * abs(exponent) for key, e in bound.items()}
-
-    def of_sum(terms: Sum) -> Denominators:
-        each: list[Any] = []
-        for product, c in terms:
-            each.append(Counter({(int(c.denominator()), None): 1}))
-            for index, exponent in product:
-                each[-1].update(of_power(index, exponent))
-        return {key: max(term[key] for term in each) for key in set().union(*each)}
-
-    for index in parts.used_by(x):
-        kind, data, argument, _ = parts[index]
-        if kind == "other":
-            known[index] = {(int(data.leading_coefficient()), None): Fraction(1)}
-        elif argument:
-            share = Fraction(1, data or 1)
-            known[index] = {key: share * e for key, e in of_sum(argument).items()}
-    return of_sum(x)
+    base: int
+    divisor: int | None = None
 
 
-def whole_powers(bound: Denominators, times: Fraction | int = 1) -> dict[int, int]:
-    """Raise a bound to a power, and return for each integer an exponent that is no smaller."""
-    exponents: dict[int, Fraction] = defaultdict(Fraction)
-    for (base, _), e in bound.items():
-        if base > 1 and e > 0:
-            exponents[base] += e * times
-    return {base: ceil(e) for base, e in exponents.items()}
+DenominatorBound = dict[DenominatorFactor, Fraction]  # the exponent of each factor
+
+_ZERO = Fraction(0)
+_ONE = Fraction(1)
 
 
-def divides_by_sums(parts: Parts, x: Sum) -> bool:
-    """Tell whether a formula divides by a part whose inverse only its conjugates can bound."""
-    sums = [x, *(parts[index].argument for index in parts.used_by(x))]
-    powers = {power for terms in sums for product, _ in terms for power in product}
-    divisors = ((parts[index].state(), e) for index, e in powers if e < 0)
-    return any(state is None or state[1].denominators(e) is None for state, e in divisors)
-
-
-def plain_denominator(parts: Parts, x: Sum) -> int | None:
-    """Return an integer that makes a sum integral, or None if only its conjugates can give one."""
-    if divides_by_sums(parts, x):
+def _bound_by_rule(subexpression: Subexpression, exponent: int) -> DenominatorBound | None:
+    """Return the bound for a power of a generator, or None if no rule gives one."""
+    if not isinstance(subexpression, AbelianGenerator):
         return None
-    no_inverses: dict[int, Denominators] = {}
-    powers = whole_powers(denominators(parts, x, no_inverses.__getitem__))
-    return prod(base**e for base, e in powers.items())
+    _, generator = subexpression.twisted_generator
+    powers = generator.denominators(exponent)
+    if powers is None:
+        return None
+    return {DenominatorFactor(base): power for base, power in powers.items()}
+
+
+def denominator_bound(
+    formula: Formula, bound_for_inverse: Callable[[int], DenominatorBound]
+) -> DenominatorBound:
+    """
+    Return a bound on the denominator of ``formula``.
+
+    ``bound_for_inverse(index)`` bounds the inverse of a subexpression that has no rule of its own.
+    At each prime, a sum has at most the larger denominator, and a product the product.
+    """
+    bounds: dict[int, DenominatorBound] = {}  # of the subexpressions that are no generators
+
+    def bound_for_power(index: int, exponent: int) -> DenominatorBound:
+        """Return the bound for a power of the subexpression at ``index``."""
+        bound = _bound_by_rule(formula.subexpressions[index], exponent)
+        if bound is not None:
+            return bound
+        bound = bounds[index] if exponent > 0 else bound_for_inverse(index)
+        return {factor: power * abs(exponent) for factor, power in bound.items()}
+
+    def bound_for_sum(terms: Sum) -> DenominatorBound:
+        """Return the least common multiple of the bounds for the ``terms``."""
+        term_bounds = []
+        for product, coefficient in terms:
+            term_bound = {DenominatorFactor(int(coefficient.denominator())): _ONE}
+            for index, exponent in product:
+                for factor, power in bound_for_power(index, exponent).items():
+                    term_bound[factor] = term_bound.get(factor, 0) + power
+            term_bounds.append(term_bound)
+        return {
+            factor: max(term_bound.get(factor, _ZERO) for term_bound in term_bounds)
+            for factor in set().union(*term_bounds)
+        }
+
+    for index, subexpression in formula.used_subexpressions().items():
+        if isinstance(subexpression, OtherAlgebraic):
+            leading = int(subexpression.polynomial.leading_coefficient())
+            bounds[index] = {DenominatorFactor(leading): _ONE}
+        elif isinstance(subexpression, NthRoot):
+            of_radicand = bound_for_sum(subexpression.operand).items()
+            bounds[index] = {factor: Fraction(e, subexpression.n) for factor, e in of_radicand}
+        elif subexpression.operand:
+            bounds[index] = bound_for_sum(subexpression.operand)
+    return bound_for_sum(formula.terms)
+
+
+def integer_exponents(bound: DenominatorBound, power: Fraction | int = 1) -> dict[int, int]:
+    """Return ``bound`` to this ``power`` as ``{base: exponent}``, each exponent rounded up."""
+    exponents: dict[int, Fraction] = defaultdict(Fraction)
+    for factor, exponent in bound.items():
+        if factor.base > 1 and exponent > 0:
+            exponents[factor.base] += exponent * power
+    return {base: ceil(exponent) for base, exponent in exponents.items()}
+
+
+def has_divisor_without_rule(formula: Formula) -> bool:
+    """Tell whether ``formula`` divides by something whose inverse only its conjugates can bound."""
+    operands = [each.operand for each in formula.used_subexpressions().values()]
+    sums = [formula.terms, *operands]
+    powers = {power for terms in sums for product, _ in terms for power in product}
+    return any(
+        exponent < 0 and _bound_by_rule(formula.subexpressions[index], exponent) is None
+        for index, exponent in powers
+    )
+
+
+def denominator_without_conjugates(formula: Formula) -> int | None:
+    """Return an integer that makes ``formula`` integral, or None if that needs its conjugates."""
+    if has_divisor_without_rule(formula):
+        return None
+    no_inverses: dict[int, DenominatorBound] = {}
+    exponents = integer_exponents(denominator_bound(formula, no_inverses.__getitem__))
+    return prod(base**exponent for base, exponent in exponents.items())

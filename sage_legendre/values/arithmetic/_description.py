@@ -23,7 +23,7 @@ from ..galois._minimal_polynomials import minimal_polynomial
 from ..galois._modular_functions import LAMBDA, function_named
 
 
-class Description(Enclosed):
+class CMDescriptor(Enclosed):
     """The number ``factor``·f(τ), as one of Sage's descriptions of an algebraic number."""
 
     def __init__(
@@ -63,9 +63,9 @@ class Description(Enclosed):
 
         return f, first_ball(int, suffices)
 
-    def conjugate(self, _number: Algebraic | None = None) -> Description:
+    def conjugate(self, _number: Algebraic | None = None) -> CMDescriptor:
         name = self.function.conjugate or self.function.name
-        return Description(name, _forms.mirror(self.form), self.factor, self.known_polynomial)
+        return CMDescriptor(name, _forms.mirror(self.form), self.factor, self.known_polynomial)
 
     def in_field(self) -> tuple[Generator | None, Element]:
         """Place the number in its field. The six images of one λ share theirs."""
@@ -81,6 +81,9 @@ class Description(Enclosed):
         return generator, self.factor * value
 
 
+Description = CMDescriptor  # ALIAS
+
+
 def _tiny(value: ComplexBall, precision: int) -> bool:
     """Accept a ball around j = 0, the one value with no relative accuracy."""
     return bool(value.contains_zero() and value.rad().log2() < -precision)
@@ -89,4 +92,4 @@ def _tiny(value: ComplexBall, precision: int) -> bool:
 @weak_cached_function
 def _generator(name: str, form: Form) -> Generator:
     scale, integral = integral_model(minimal_polynomial(function_named(name), form))
-    return Generator(field_of_root(integral), Description(name, form, int(scale)))
+    return Generator(field_of_root(integral), CMDescriptor(name, form, int(scale)))

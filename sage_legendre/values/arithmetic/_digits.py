@@ -20,7 +20,7 @@ from ..._runtime.sage_names import (
     RealField,
 )
 from ..._runtime.typesetting import Cell
-from ._description import Description
+from ._description import CMDescriptor
 
 
 def _rounded(part: RealBall, digits: int) -> set[str]:
@@ -33,7 +33,7 @@ def parts_of(number: Algebraic, digits: int) -> list[RealBall]:
     """Enclose both parts of an algebraic number until their digits are certain."""
     point = origin(number)
     return settled_parts(
-        point.ball if isinstance(point, Description) else partial(ball, number),
+        point.ball if isinstance(point, CMDescriptor) else partial(ball, number),
         lambda which, value: bool((number.imag() if which else number.real()) == value),
         digits,
     )

@@ -1,4 +1,9 @@
-"""The way in which Sage built a number, read into a formula."""
+"""
+Reading an element of ``QQbar`` or ``AA`` into a formula.
+
+Sage keeps a computed number as a tree of descriptors, which record the operations that built it.
+The reader walks that tree, and repeats each operation on sums.
+"""
 
 from __future__ import annotations
 
@@ -10,97 +15,167 @@ from typing import TypeVar
 from ..._algebra.balls import root_of_unity_exponent
 from ..._algebra.qqbar import Descriptor, in_roots_of_unity, operands, operation_of, origin
 from ..._runtime.sage_names import AA, QQ, Algebraic, QQbar, Rational
-from ._description import Description
-from ._formula import Parts, Sum, added, constant, scaled
+from ._description import CMDescriptor
+from ._formula import Formula, Subexpressions, Sum, add_sums, constant, scale_sum
 
 _Item = TypeVar("_Item")
+_Request = tuple[Algebraic, bool]  # a number, and whether its complex conjugate is wanted
+
+_HALF = QQ((1, 2))
+_OPERATIONS_WITH_CONJUGATE = ("real", "imag", "abs", "norm")  # functions of z and its conjugate
 
 
-def after_operands(
-    root: _Item, below: Callable[[_Item], Iterable[_Item]], done: Callable[[_Item], bool]
+def in_postorder(
+    root: _Item, operands_of: Callable[[_Item], Iterable[_Item]], is_done: Callable[[_Item], bool]
 ) -> Iterator[_Item]:
-    """Yield each item of a tree that is not done, once and after its operands. No recursion."""
-    stack, seen = [(root, False)], set()
+    """
+    Yield each item of the tree at ``root`` once, after its operands, without recursion.
+
+    An item for which ``is_done`` holds is skipped, and its operands are not visited through it.
+    """
+    stack = [(root, False)]
+    seen = set()
     while stack:
-        top, ready = stack.pop()
-        if ready:
-            yield top
-        elif id(top) not in seen and not done(top):
-            seen.add(id(top))
-            stack += [(top, True), *((operand, False) for operand in [*below(top)][::-1])]
+        item, operands_are_done = stack.pop()
+        if operands_are_done:
+            yield item
+        elif id(item) not in seen and not is_done(item):
+            seen.add(id(item))
+            stack.append((item, True))
+            stack += [(operand, False) for operand in reversed(list(operands_of(item)))]
 
 
-def _image(number: Algebraic, mirrored: bool) -> Algebraic:
-    return number.conjugate() if mirrored and number.parent() is not AA else number
+after_operands = in_postorder  # ALIAS
 
 
-class Reader:
-    """Complex conjugation is passed down to the values, so that no part is a conjugate."""
+def _conjugate_if(number: Algebraic, conjugate: bool) -> Algebraic:
+    """Return the complex conjugate of ``number`` if ``conjugate`` is set, and else the number."""
+    if conjugate and number.parent() is not AA:
+        return number.conjugate()
+    return number
 
-    def __init__(self, parts: Parts | None = None) -> None:
-        self.parts = Parts() if parts is None else parts
-        self.known: dict[Hashable, Sum] = {}
-        self._read: dict[int, Descriptor] = {}  # Sage may drop one, and its id must not come back
 
-    def key(self, number: Algebraic, mirrored: bool) -> Hashable:
-        description = origin(number)
-        self._read[id(description)] = description
-        return id(description), mirrored and description.is_complex()
+def _requests_for_operands(number: Algebraic, conjugate: bool) -> list[_Request]:
+    """List the numbers and conjugates from which ``number``, or its ``conjugate``, is computed."""
+    descriptor = origin(number)
+    operation = operation_of(descriptor)
+    requests = []
+    for operand in operands(descriptor):
+        if operation in _OPERATIONS_WITH_CONJUGATE:
+            requests += [(operand, False), (operand, True)]
+        elif operation == "conjugate":
+            requests.append((operand, not conjugate))
+        else:
+            requests.append((operand, conjugate))
+    return requests
 
-    def needs(self, number: Algebraic, mirrored: bool) -> Iterator[tuple[Algebraic, bool]]:
-        description = origin(number)
-        operation = operation_of(description)
-        for operand in operands(description):
-            if operation in ("real", "imag", "abs", "norm"):
-                yield from ((operand, False), (operand, True))
-            else:
-                yield operand, mirrored != (operation == "conjugate")
 
-    def read(self, number: Algebraic, mirrored: bool = False) -> Sum:
-        """Return the number, or its conjugate. A sum of many terms is deep, so use a stack."""
-        stack = [(number, mirrored)]
+class FormulaReader:
+    """
+    Reads algebraic numbers into sums that share one list of ``subexpressions``.
+
+    Complex conjugation is passed down to the leaves, so that no subexpression is a conjugation.
+    """
+
+    def __init__(self, subexpressions: Subexpressions | None = None) -> None:
+        self.subexpressions = Subexpressions() if subexpressions is None else subexpressions
+        self._sums: dict[Hashable, Sum] = {}
+        # Sage may drop a descriptor, and its id must not come back as that of another.
+        self._kept_alive: dict[int, Descriptor] = {}
+
+    parts = property(lambda self: self.subexpressions)  # SHIM
+
+    def _key(self, number: Algebraic, conjugate: bool) -> Hashable:
+        """Return the key under which the sum of ``number``, or of its ``conjugate``, is stored."""
+        descriptor = origin(number)
+        self._kept_alive[id(descriptor)] = descriptor
+        return id(descriptor), conjugate and descriptor.is_complex()
+
+    def formula(self, number: Algebraic) -> Formula:
+        """Return ``number`` as a formula in the reader's subexpressions."""
+        return Formula(self.subexpressions, self.read(number))
+
+    def read(self, number: Algebraic, conjugate: bool = False) -> Sum:
+        """Return ``number`` as a sum, or its complex conjugate if ``conjugate`` is set."""
+        stack = [(number, conjugate)]  # the tree of a long sum is too deep for recursion
         while stack:
-            needs = list(self.needs(*stack[-1]))
-            if missing := [need for need in needs if self.key(*need) not in self.known]:
+            request = stack[-1]
+            needed = _requests_for_operands(*request)
+            missing = [each for each in needed if self._key(*each) not in self._sums]
+            if missing:
                 stack += missing
-            elif self.key(*(top := stack.pop())) not in self.known:
-                inputs = [self.known[self.key(*need)] for need in needs]
-                self.known[self.key(*top)] = self.built(*top, inputs)
-        return self.known[self.key(number, mirrored)]
+                continue
+            stack.pop()
+            if self._key(*request) not in self._sums:
+                inputs = [self._sums[self._key(*each)] for each in needed]
+                result = self._read_step(*request, inputs) if inputs else self._read_leaf(*request)
+                self._sums[self._key(*request)] = result
+        return self._sums[self._key(number, conjugate)]
 
-    def built(self, number: Algebraic, mirrored: bool, inputs: list[Sum]) -> Sum:
-        description, parts = origin(number), self.parts
-        if isinstance(operation := operation_of(description), Rational):
-            return constant(operation)
-        if isinstance(description, Description):
-            point = description.conjugate() if mirrored else description
-            return scaled(parts.value(Description(point.function.name, point.form)), point.factor)
-        if found := in_roots_of_unity(description):
-            order, zeta, coefficients = found
-            angle = QQ((root_of_unity_exponent(zeta, order), -order if mirrored else order))
-            terms = (scaled(parts.unity(angle * k), c) for k, c in enumerate(coefficients))
-            return reduce(added, terms)
-        if not inputs:
-            return parts.other(_image(number, mirrored))
-        if isinstance(operation, int):
-            return parts.root(operation, scaled(inputs[0], -1), _image(number, mirrored))
-        first, last = inputs[0], inputs[-1]
-        if operation in (operator.sub, "imag", "-"):
-            last = scaled(last, -1)
-        elif operation in (operator.truediv, "~"):
-            last = parts.power(last, -1)
-        if operation in ("~", "-", "conjugate"):
-            return last
-        if operation in (operator.add, operator.sub):
-            return added(first, last)
-        if operation in ("real", "imag"):
-            half = scaled(added(first, last), QQ((1, 2)))
-            return half if operation == "real" else parts.product(half, parts.other(-QQbar.gen()))
-        result = parts.product(first, last)
-        return parts.root(2, result, number) if operation == "abs" else result
+    def _read_leaf(self, number: Algebraic, conjugate: bool) -> Sum:
+        """Return the sum for a ``number`` that has no operands, or for its ``conjugate``."""
+        descriptor = origin(number)
+        rational = operation_of(descriptor)
+        if isinstance(rational, Rational):
+            return constant(rational)
+        if isinstance(descriptor, CMDescriptor):
+            if conjugate:
+                descriptor = descriptor.conjugate()
+            without_factor = CMDescriptor(descriptor.function.name, descriptor.form)
+            return scale_sum(self.subexpressions.cm_value(without_factor), descriptor.factor)
+        cyclotomic = in_roots_of_unity(descriptor)
+        if cyclotomic:
+            order, zeta, coefficients = cyclotomic
+            angle = QQ((root_of_unity_exponent(zeta, order), order))
+            if conjugate:
+                angle = -angle
+            terms = (
+                scale_sum(self.subexpressions.root_of_unity(angle * k), coefficient)
+                for k, coefficient in enumerate(coefficients)
+            )
+            return reduce(add_sums, terms)
+        return self.subexpressions.algebraic_constant(_conjugate_if(number, conjugate))
+
+    def _read_step(self, number: Algebraic, conjugate: bool, inputs: list[Sum]) -> Sum:
+        """Return the sum for ``number`` or its ``conjugate``, from the sums of its operands."""
+        operation = operation_of(origin(number))
+        if isinstance(operation, int):  # a root of xⁿ + c, where the operand is c
+            radicand = scale_sum(inputs[0], -1)
+            return self.subexpressions.root(operation, radicand, _conjugate_if(number, conjugate))
+        if isinstance(operation, str):
+            return self._apply_unary(operation, number, inputs)
+        left, right = inputs
+        if operation is operator.add:
+            return add_sums(left, right)
+        if operation is operator.sub:
+            return add_sums(left, scale_sum(right, -1))
+        if operation is operator.truediv:
+            right = self.subexpressions.power(right, -1)
+        return self.subexpressions.product(left, right)
+
+    def _apply_unary(self, operation: str, number: Algebraic, inputs: list[Sum]) -> Sum:
+        """Return the sum for ``number``, the result of Sage's unary ``operation`` on ``inputs``."""
+        subexpressions = self.subexpressions
+        if operation == "conjugate":  # the operand was read as its conjugate
+            return inputs[0]
+        if operation == "-":
+            return scale_sum(inputs[0], -1)
+        if operation == "~":
+            return subexpressions.power(inputs[0], -1)
+        z, z_bar = inputs
+        if operation == "real":
+            return scale_sum(add_sums(z, z_bar), _HALF)
+        if operation == "imag":
+            half_difference = scale_sum(add_sums(z, scale_sum(z_bar, -1)), _HALF)
+            minus_i = subexpressions.algebraic_constant(-QQbar.gen())
+            return subexpressions.product(half_difference, minus_i)
+        norm = subexpressions.product(z, z_bar)
+        return subexpressions.root(2, norm, number) if operation == "abs" else norm
 
 
-def formula_of(number: Algebraic) -> tuple[Parts, Sum]:
-    """Return the parts, and the number as a sum in them."""
-    reader = Reader()
-    return reader.parts, reader.read(number)
+Reader = FormulaReader  # ALIAS
+
+
+def formula_of(number: Algebraic) -> Formula:
+    """Return ``number`` as a formula, with a new list of subexpressions."""
+    return FormulaReader().formula(number)

@@ -10,20 +10,25 @@ from ..._algebra.balls import is_parted_from_zero
 from ..._algebra.qqbar import ball
 from ..._runtime.sage_names import ZZ, Algebraic, Integer, Polynomial
 from ..._runtime.user_warnings import warn_every_time
-from ._choices import Choices, LeftToSage, holds_many_conjugates, polynomial_of_invariant
-from ._denominators import plain_denominator
-from ._formula import Parts, Sum
+from ._choices import (
+    FormalConjugates,
+    LeftToSage,
+    has_many_values_of_one_order,
+    polynomial_of_weber_power,
+)
+from ._denominators import denominator_without_conjugates
+from ._formula import Formula
 from ._from_qqbar import formula_of
-from ._identities import expands_to_zero
-from ._siegel_factors import count_siegel_values, in_siegel_factors
+from ._identities import vanishes_by_expansion
+from ._siegel_factors import count_siegel_values, formula_in_siegel_factors
 
-_DEPTH = 1600  # bits; balls go this far beyond the size of the CM values before an exact test
+_EXTRA_BITS = 1600  # balls go this far beyond the size of the CM values before an exact test
 
 
 @contextmanager
 def warning_if_undecided() -> Iterator[None]:
     """
-    Add a warning to an error that leaves a question open.
+    Return a context that adds a warning, once, to an error that leaves a question open.
 
     Sage's ``in`` turns these errors into ``False``, and the number cannot tell who is asking.
     """
@@ -36,42 +41,54 @@ def warning_if_undecided() -> Iterator[None]:
         raise
 
 
-def simplest_formula(number: Algebraic) -> tuple[Parts, Sum]:
-    """Return the number's formula, without its Siegel functions if they all cancel."""
+def simplest_formula(number: Algebraic) -> Formula:
+    """Return the formula of ``number``, without its Siegel functions if they all cancel."""
     formula = formula_of(number)
-    if count_siegel_values(*formula) > 1:
-        split = in_siegel_factors(number)
-        if not count_siegel_values(*split):
-            return split
+    if count_siegel_values(formula) > 1:
+        in_factors = formula_in_siegel_factors(number)
+        if count_siegel_values(in_factors) == 0:
+            return in_factors
     return formula
 
 
 def is_zero(number: Algebraic) -> bool:
-    """Try an identity, then balls that have overcome any cancellation, then all conjugates."""
-    parts, x = simplest_formula(number)
+    """
+    Tell whether ``number`` is zero, with proof, or raise ``LeftToSage``.
+
+    Try an identity, then balls that have overcome any cancellation, then all formal conjugates.
+    """
+    formula = simplest_formula(number)
     # Multiplying out a symmetric function is slow, and proves nothing.
-    briefly = holds_many_conjugates(parts, x)
-    if expands_to_zero(parts, x, briefly):
+    may_be_symmetric = has_many_values_of_one_order(formula)
+    if vanishes_by_expansion(formula, briefly=may_be_symmetric):
         return True
-    if count_siegel_values(parts, x) > 1 and expands_to_zero(*in_siegel_factors(number), True):
-        return True
-    if is_parted_from_zero(partial(ball, number), _DEPTH + parts.depth(x)):
+    if count_siegel_values(formula) > 1:
+        in_factors = formula_in_siegel_factors(number)
+        if vanishes_by_expansion(in_factors, briefly=True):
+            return True
+    if is_parted_from_zero(partial(ball, number), _EXTRA_BITS + formula.cancellation_bits()):
         return False
     try:
-        return Choices(parts, x).is_zero()
+        return FormalConjugates(formula).is_zero()
     except LeftToSage:
-        if briefly and expands_to_zero(parts, x):
+        if may_be_symmetric and vanishes_by_expansion(formula):
             return True
         raise
 
 
 def denominator_if_rational(number: Algebraic) -> Integer:
-    """Return an integer that the number's denominator divides, if the number is rational."""
-    parts, x = simplest_formula(number)
-    return ZZ(plain_denominator(parts, x) or Choices(parts, x).denominator())
+    """Return an integer that the denominator of ``number`` divides, if the number is rational."""
+    formula = simplest_formula(number)
+    denominator = denominator_without_conjugates(formula)
+    if denominator is None:
+        return FormalConjugates(formula).denominator()
+    return ZZ(denominator)
 
 
 def minimal_polynomial(number: Algebraic) -> Polynomial:
-    """Return the minimal polynomial over Z."""
-    parts, x = simplest_formula(number)
-    return polynomial_of_invariant(parts, x) or Choices(parts, x).minimal_polynomial(number)
+    """Return the minimal polynomial of ``number`` over Z, or raise ``LeftToSage``."""
+    formula = simplest_formula(number)
+    polynomial = polynomial_of_weber_power(formula)
+    if polynomial is None:
+        return FormalConjugates(formula).minimal_polynomial(number)
+    return polynomial

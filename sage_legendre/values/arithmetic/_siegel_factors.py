@@ -1,8 +1,8 @@
 """
-Formulas in which each product of Siegel functions is split into its factors.
+Formulas in which each product of Siegel functions is split into its factors g_r.
 
 The rules for the sign of r, for its shifts and for complex conjugation then cancel equal factors.
-That needs no conjugate, so it serves at any level.
+That needs no conjugate, so it works at any level.
 """
 
 from __future__ import annotations
@@ -11,36 +11,41 @@ from math import gcd
 
 from ..._runtime.sage_names import QQ, Algebraic
 from ..galois._siegel import SiegelProduct, SiegelValue
-from ._description import Description
-from ._formula import Parts, Sum, constant
-from ._from_qqbar import Reader
+from ._description import CMDescriptor
+from ._formula import Formula, Subexpressions, Sum, constant
+from ._from_qqbar import FormulaReader
 
 
-class _SplitParts(Parts):
-    def value(self, description: Description) -> Sum:
-        _, atom = description.function.key(description.form)
-        if not isinstance(atom, SiegelValue):
-            return super().value(description)
-        whole, form = atom
-        angle, product = QQ((whole.turn, whole.order)), constant(1)
-        for u, v, e in whole.terms:
+class _SiegelFactors(Subexpressions):
+    """A list of subexpressions in which each Siegel value is that of a single Siegel function."""
+
+    def cm_value(self, descriptor: CMDescriptor) -> Sum:
+        """Return a CM value as a sum: for a Siegel product, a root of unity times its factors."""
+        _, generator = descriptor.function.key(descriptor.form)
+        if not isinstance(generator, SiegelValue):
+            return super().cm_value(descriptor)
+        whole, form = generator
+        angle = QQ((whole.turn, whole.order))
+        product = constant(1)
+        for u, v, exponent in whole.terms:
             common = gcd(u, v, whole.n)
             in_lowest_terms = SiegelProduct(whole.n // common, ((u // common, v // common, 1),))
             _, standard = in_lowest_terms.state(form)
             assert isinstance(standard, SiegelValue)
             factor = standard.function
-            angle += e * QQ((factor.turn, factor.order))
-            without_turn = super().value(Description(factor.name(), form))
-            product = self.product(product, self.power(without_turn, e))
-        return self.product(product, self.unity(angle - angle.floor()))
+            # The name of a factor leaves out its root of unity, which is collected in the angle.
+            angle += exponent * QQ((factor.turn, factor.order))
+            value = super().cm_value(CMDescriptor(factor.name(), form))
+            product = self.product(product, self.power(value, exponent))
+        return self.product(product, self.root_of_unity(angle - angle.floor()))
 
 
-def count_siegel_values(parts: Parts, x: Sum) -> int:
-    states = (parts[index].state() for index in parts.used_by(x))
-    return sum(isinstance(state[1], SiegelValue) for state in states if state)
+def count_siegel_values(formula: Formula) -> int:
+    """Return the number of distinct values of Siegel products that ``formula`` uses."""
+    twisted = (each.twisted_generator for each in formula.cm_generators().values())
+    return sum(1 for _, generator in twisted if isinstance(generator, SiegelValue))
 
 
-def in_siegel_factors(number: Algebraic) -> tuple[Parts, Sum]:
-    """Return the parts, and the number as a sum in them."""
-    reader = Reader(_SplitParts())
-    return reader.parts, reader.read(number)
+def formula_in_siegel_factors(number: Algebraic) -> Formula:
+    """Return ``number`` as a formula, with each Siegel product split into its factors."""
+    return FormulaReader(_SiegelFactors()).formula(number)

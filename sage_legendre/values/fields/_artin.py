@@ -29,8 +29,8 @@ from ...points import _forms
 from ...points._forms import Form, field_of
 from .._qqbar.cm_value import value_at
 from ..arithmetic._choices import conjugates_of
-from ..arithmetic._description import Description
-from ..arithmetic._formula import Part, scaled, single
+from ..arithmetic._description import CMDescriptor
+from ..arithmetic._formula import Subexpression, scaled, single
 from ..arithmetic._from_qqbar import formula_of
 from ..galois._group import GaloisGroup, action
 from ..galois._modular_functions import J
@@ -65,7 +65,7 @@ def _inverse_class(scale: Rational, form: Form, modulus: int) -> Form:
     raise AssertionError("count() does not end")
 
 
-def _number_of(part: Part, state: State) -> Algebraic:
+def _number_of(part: Subexpression, state: State) -> Algebraic:
     """Return the image of an atom as a number, at a point of the same function where it can be."""
     unit, atom = state
     if isinstance(atom, SquareRoot):
@@ -121,7 +121,7 @@ def _factor_at(value: Algebraic, f: Polynomial) -> Polynomial:
 
 def own_field(value: Algebraic) -> int | None:
     """Return the discriminant of the field of the CM values in a number, if there is just one."""
-    if isinstance(point := origin(value), Description):
+    if isinstance(point := origin(value), CMDescriptor):
         return field_of(point.form)
     fields = fields_of(*formula_of(value))
     return fields.pop() if len(fields) == 1 else None

@@ -60,7 +60,7 @@ from ...points import _forms
 from ...points._forms import field_of
 from .._qqbar.cm_value import cm_value, description
 from ..arithmetic._choices import Choices, conjugates_of, with_known_polynomial
-from ..arithmetic._formula import Parts, Sum, added, constant, scaled
+from ..arithmetic._formula import AbelianGenerator, Formula, Parts, Sum, added, constant, scaled
 from ..arithmetic._from_qqbar import Reader
 from ..galois._class_invariants import least_invariant
 from ..galois._group import GaloisGroup
@@ -80,7 +80,7 @@ class NotAbelian(ValueError):
 def field_and_atoms(parts: Parts, sums: Sequence[Sum]) -> tuple[int | None, dict[int, State]]:
     """Return the discriminant of the CM values in these sums, and the states of all their atoms."""
     used = {index: parts[index] for x in sums for index in parts.used_by(x)}
-    fields = set(map(field_of, parts.points(*sums)))
+    fields = {field_of(p) for x in sums for p in Formula(parts, x).cm_points()}
     if len(fields) > 1:
         raise NotAbelian("the value is made from CM values of several quadratic fields")
     if any(part.kind in ("root", "other") for part in used.values()):
@@ -88,7 +88,11 @@ def field_and_atoms(parts: Parts, sums: Sequence[Sum]) -> tuple[int | None, dict
             "the value must be made from CM values, rationals, square roots of rationals and roots "
             "of unity, and this one holds another root"
         )
-    states = {index: state for index, part in used.items() if (state := part.state())}
+    states = {
+        index: part.twisted_generator
+        for index, part in used.items()
+        if isinstance(part, AbelianGenerator)
+    }
     return next(iter(fields), None), states
 
 
@@ -106,7 +110,7 @@ def _rational_values(parts: Parts, x: Sum) -> dict[int, Algebraic]:
 
 def fields_of(parts: Parts, x: Sum) -> set[int]:
     """Return the discriminants of a sum's CM values. Among several, rational values have none."""
-    fields = set(map(field_of, parts.points(x)))
+    fields = set(map(field_of, Formula(parts, x).cm_points()))
     if len(fields) > 1:
         rational = _rational_values(parts, x)
         others = (parts[index] for index in parts.used_by(x) if index not in rational)
@@ -118,7 +122,7 @@ def in_fewest_fields(values: Sequence[Algebraic], *fields: int) -> Sequence[Alge
     """Where CM values of several fields meet, or meet these, make the rational ones plain."""
     reader = Reader()
     parts, sums = reader.parts, [reader.read(value) for value in values]
-    if len({*fields, *map(field_of, parts.points(*sums))}) < 2:
+    if len({*fields, *(field_of(p) for x in sums for p in Formula(parts, x).cm_points())}) < 2:
         return values
     rational = [_rational_values(parts, x) for x in sums]
     return [
@@ -130,7 +134,7 @@ def in_fewest_fields(values: Sequence[Algebraic], *fields: int) -> Sequence[Alge
 def _denominator(parts: Parts, x: Sum) -> Integer:
     """Return a number that makes a sum an algebraic integer."""
     choices = Choices(parts, x)
-    powers = choices.denominators(x).items()
+    powers = choices.average_denominator(x).items()
     if all(base == 1 or e <= 0 for (base, _), e in powers):
         return ZZ.one()
     if any(part is not None or base != 2 for (base, part), e in powers if e > 0):
