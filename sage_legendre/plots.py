@@ -23,7 +23,7 @@ from .solutions._critical_points import critical_points
 from .solutions.solution import LegendreSolution
 from .solutions.solve import legendre_solutions
 from .systems import _six
-from .systems._six import systems_of
+from .systems._six import system_numbers
 from .values.galois._modular_functions import LAMBDA
 
 _STYLES = (("#0072B2", "s", 95), ("#E69F00", "o", 48), ("#009E73", "^", 42))
@@ -47,7 +47,7 @@ def _marks(values: Iterable[complex], label: str, **style: Any) -> Graphics:
 def _by_system(degree: int, values: Sequence[tuple[int, complex]]) -> Graphics:
     """Mark values by system; larger marks go below, so a point in two systems shows both."""
     picture = Graphics()
-    for layer, (system, (colour, marker, size)) in enumerate(zip(systems_of(degree), _STYLES)):
+    for layer, (system, (colour, marker, size)) in enumerate(zip(system_numbers(degree), _STYLES)):
         own = (z for number, z in values if number == system)
         picture += _marks(
             own, f"system {system}", color=colour, marker=marker, size=size, zorder=5 + layer

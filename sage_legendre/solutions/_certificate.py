@@ -140,7 +140,7 @@ def certificate_of_list(
         )
         for exact, rows in groups.items()
     )
-    systems = [system] if system else list(_six.systems_of(degree))
+    systems = [system] if system else list(_six.system_numbers(degree))
     every = f"[-sqrtint({4 * degree - 1})..sqrtint({4 * degree - 1})]"
     traces = every if part.trace is None else [part.trace]
     disc = 0 if part.discriminant is None else part.discriminant or 1  # no curve has 0 or 1

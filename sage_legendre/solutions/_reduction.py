@@ -47,7 +47,7 @@ def reduction(period: MarkedPeriod, polynomial: Polynomial, field: Parent | int)
         raise ValueError(f"the map has bad reduction: {p} divides its degree and its trace")
     content, form = gcd(*period.form), _forms.primitive(period.form)
     _, trace, degree = _forms.principal_form(disc := _forms.discriminant(form))
-    wanted, shift = _six.images_under(trace, form), (period.trace - content * trace) // 2
+    wanted, shift = _six.branch_point_images(trace, form), (period.trace - content * trace) // 2
     inseparable = False
     with trusting_primes(p):
         f = flat["x"](polynomial.list())

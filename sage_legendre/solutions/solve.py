@@ -95,7 +95,7 @@ def legendre_solutions(
         120
     """
     degree = positive(D, "the degree")
-    wanted = _six.systems_of(degree) if system is None else [_six.checked_system(degree, system)]
+    wanted = _six.system_numbers(degree) if system is None else [_six.read_system_number(degree, system)]
     part = Selection.checked(trace, discriminant)
     least = part.least_degree(degree)
     if algorithm is None:
@@ -207,7 +207,7 @@ def _by_literal(points: Sequence[MarkedPeriod], executor: Executor | None) -> It
     whole = _periods(points[0].degree, systems, Selection()) if points else []
     counts = Counter(point.system for point in whole)
     tasks = [(points[0].degree, system) for system in counts]
-    results = list(spread(_six.lambda_polynomials, tasks, executor, "systems"))
+    results = list(spread(_six.solve_as_printed, tasks, executor, "systems"))
     candidates = {}
     for system, (by_trace, count) in zip(counts, results):
         if count != counts[system]:

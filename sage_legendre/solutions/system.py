@@ -41,7 +41,7 @@ class LegendreSystem(EqualIfStoredAlike, Displayed, SageObject, metaclass=_WithA
 
     def __init__(self, D: int, n: int) -> None:
         self._degree = within("orbits", positive(D, "the degree"))
-        self._number = _six.checked_system(self._degree, n)
+        self._number = _six.read_system_number(self._degree, n)
 
     def __reduce__(self) -> Stored:
         return stored("system", self._degree, self._number)
@@ -81,7 +81,7 @@ class LegendreSystem(EqualIfStoredAlike, Displayed, SageObject, metaclass=_WithA
         one_of(unknowns, ("coefficients", "roots"), "unknowns", "'coefficients' or 'roots'")
         limit = "nondegeneracy" if nondegenerate else "equations"
         within(f"root_{limit}" if unknowns == "roots" else limit, self._degree)
-        return _six.ideal_of(self._degree, self._number, unknowns == "roots", nondegenerate)
+        return _six.system_ideal(self._degree, self._number, unknowns == "roots", nondegenerate)
 
     def solutions(
         self, algorithm: str | None = None, executor: Executor | None = None

@@ -1,6 +1,11 @@
 """
 The curves with the order Z[√−m], lifted from one prime by a cycle of small isogenies.
 
+An ideal of norm ℓ gives an isogeny of degree ℓ between two curves with the same order. Repeated as
+often as the order of its class, it returns to the first curve. That this *cycle* closes is one
+equation in the curve, which Newton's method solves p-adically. Further isogenies then reach all
+other curves with that order. This is the method of Couveignes, Henocq and Bröker.
+
 On y² = x(x² + ax + b) let v = 64 − 16a²/b, so that (v − 16)³ = jv. For the point of order 2 that
 the order singles out, v is a conjugate of f(√−m)²⁴, or of −f₁(√−m)²⁴ for even m. No modular
 function is evaluated. The manual has the proof.
@@ -34,237 +39,34 @@ from ..values.galois._class_invariants import factor_of_24th_power, least_invari
 
 _LEAST_PRIME = 50
 _STEP_DEGREES = [int(p) for p in pari.primes([3, 1000])]
-# The next k with the trace ±2w and one point of order 2, so that the index of Z[√−m] is odd.
-# Such a curve has a point of order 4 just if k is a square.
+_COST_OF_TRYING_A_CURVE = 12  # roughly in microseconds, as are all costs here
+
+# Gives the least k ≥ start for which y² = x(x² + x + k) modulo p has the trace ±2w and just one
+# point of order 2, so that Z[√−m] has odd index in its ring. It gives 0 if there is none. Such a
+# curve has a point of order 4 if and only if k is a square, which rules out half of the k at once.
 _NEXT_CURVE = pari(
     "(start, p, w) -> my(s = if((p + 1 - 2*w) % 4, -1, 1)); for(k = start, p - 1,"
     " if(kronecker(k, p) == s && kronecker(1 - 4*k, p) < 0"
     " && abs(ellap(ellinit([0, 1, 0, k, 0], p))) == 2*w, return(k))); 0"
 )
-_Coefficients = tuple[mpz, mpz]  # a and b, of y² = x(x² + ax + b)
+
+_Curve = tuple[mpz, mpz]  # a and b, of y² = x(x² + ax + b)
 
 
-class _Plan(NamedTuple):
-    """A prime p = w² + m, and degrees ℓ that generate the class group, with relative orders."""
+class _ClassGenerator(NamedTuple):
+    """An ideal class of prime norm ``degree``, with its order modulo the earlier generators."""
+
+    degree: int
+    relative_order: int
+
+
+class _CyclePlan(NamedTuple):
+    """A prime p = w² + m, generators of the class group to use with it, and the estimated cost."""
 
     cost: float
     p: int
     w: int
-    steps: tuple[tuple[int, int], ...]
-
-
-def _smaller_root(m: int) -> tuple[int, int]:
-    """
-    Return e and c such that the e-th roots of v/c are conjugate integers, which one can tell apart.
-
-    If 3 ∤ m, there is one cube root modulo a prime p ≡ 2 mod 3. If m is 2 or 3 modulo 4, then
-    p ≡ 3 mod 4, and the square of Weber's least invariant is the one root that is a square.
-    """
-    if m % 4 < 2:
-        return 3 if m % 3 else 1, 1
-    return 12 // least_invariant(m)[0], factor_of_24th_power(m)
-
-
-def _needed_bits(m: int, forms: list[Form], root: int, scale: int) -> int:
-    """Bound twice the coefficients, by the first term of the q-series of each v and its tail."""
-    balls = RealBallField(53)
-    height, total = balls.pi() * balls(m).sqrt(), balls(2)
-
-    @cache
-    def factor(a: int) -> RealBall:
-        size = (height / a).exp() + 60 if a % 2 else 4600 * (-2 * height / a).exp()
-        return 1 + ((size / abs(scale)).log() / root).exp()
-
-    for a, _, _ in forms:
-        total *= factor(a)
-    return int(total.log(2).upper().ceil()) + 1
-
-
-def _plans(m: int, h: int, bits: int, root: int) -> Iterator[_Plan]:
-    """Yield primes that serve, the cheapest first. A cost is roughly in microseconds."""
-    conductor, weight = _forms.conductor(-4 * m), 1.3 + 1.6 * (bits / 1900) ** 1.7
-    degrees = [d for d in _STEP_DEGREES if conductor % d and kronecker(-m, d) >= 0]
-
-    def step_cost(degree: int) -> float:
-        return 40 + weight * (9 * degree - 12)
-
-    @cache
-    def subgroup(generators: tuple[int, ...]) -> set[Gen]:
-        if not generators:
-            return {pari.Qfb(1, 0, m)}
-        known = subgroup(generators[:-1])
-        move, coset, group = pari(-4 * m).qfbprimeform(generators[-1]), list(known), set(known)
-        while coset[0] * move not in group:
-            coset = [form * move for form in coset]
-            group.update(coset)
-        return group
-
-    def plan(p: int, w: int) -> _Plan | None:
-        chosen: tuple[int, ...] = ()
-        steps, size, cost = [], 1, 12 * p / h
-        for d in degrees:
-            usable = (p + 1 - 2 * w) % d == 0 or (p + 1 + 2 * w) % d == 0
-            if usable and (chosen or m % d):
-                order = len(subgroup((*chosen, d))) // size
-                if order > 1 or not chosen:
-                    cycle = 0 if chosen else 2 * order
-                    chosen, size = (*chosen, d), size * order
-                    steps.append((d, order))
-                    cost += (cycle + h // size * (order - 1)) * step_cost(d)
-                if size == h:
-                    return _Plan(cost, p, w, tuple(steps))
-        return None
-
-    waiting: list[_Plan] = []
-    for w in count(1):
-        p = w * w + m
-        while waiting and min(waiting).cost <= 12 * p / h + h * step_cost(degrees[0]):
-            yield waiting.pop(waiting.index(min(waiting)))
-        if p >= _LEAST_PRIME and (root % 3 or p % 3 == 2) and ZZ(p).is_prime():
-            waiting += filter(None, [plan(p, w)])
-
-
-def _multiples(a: mpz, b: mpz, x: mpz, d: int, q: mpz) -> list[tuple[mpz, mpz]]:
-    """List x₁ to x_(d+1), by x_(i+1)·x_(i−1) = (xᵢ·x − b)²/(xᵢ − x)²."""
-    square = x * x % q
-    U, V, X, Z = x, 1, (square - b) ** 2 % q, 4 * x * (square + a * x + b) % q
-    found = [(U, V), (X, Z)]
-    for _ in range(d - 1):
-        top, bottom = (X * x - b * Z) % q, (X - x * Z) % q
-        U, V, X, Z = X, Z, top * top * V % q, bottom * bottom * U % q
-        found.append((X, Z))
-    return found
-
-
-def _ladder(a: int, b: int, x: int, n: int, p: int) -> tuple[int, int]:
-    """Return x(nP) modulo p, for x ≠ 0."""
-    X, Z, U, V = 1, 0, x, 1
-    for bit in bin(n)[2:]:
-        total = (X * U - b * Z * V) ** 2 % p, x * (X * V - U * Z) ** 2 % p
-        if bit == "1":
-            X, Z = U, V
-        XX, XZ, ZZ = X * X, X * Z, b * Z * Z
-        double = (XX - ZZ) ** 2 % p, 4 * XZ * (XX + a * XZ + ZZ) % p
-        X, Z, U, V = total + double if bit == "1" else double + total
-    return X, Z
-
-
-class _Walker:
-    """
-    Takes steps of odd prime degree ℓ from the curves of one trace, modulo each of the ``levels``.
-
-    With xᵢ = x(iP) for i up to d = (ℓ − 1)/2, the map is x·∏((x − b/xᵢ)/(x − xᵢ))²: the shape of
-    system 1, between two curves. Each x is held as a pair X/Z, so that a step has few divisions.
-    """
-
-    def __init__(self, p: int, trace: int, bits: int) -> None:
-        last = next(n for n in count(max(bits // p.bit_length(), 1)) if p**n >> bits)
-        exponents = newton_method_sizes(last)
-        self.p, self.trace, self.levels = p, trace, [mpz(p) ** n for n in exponents]
-        self._inverses = cache(lambda e: [pow(e, -1, q) for q in self.levels[1:]])
-
-    def _kernel(self, curve: _Coefficients, degree: int) -> mpz:
-        """Find x(P) modulo p, on the curve if ℓ divides its order, and else on its twist."""
-        p, a, b = self.p, *(int(c % self.p) for c in curve)
-        side = -1 if (p + 1 - self.trace) % degree else 1
-        for x in range(1, p):
-            if jacobi(x * ((x + a) * x + b), p) == side:
-                X, Z = _ladder(a, b, x, (p + 1 - side * self.trace) // degree, p)
-                if Z:
-                    return mpz(X * pow(Z, -1, p) % p)
-        raise ArithmeticError("the curve has no point of an order that it must have")
-
-    def step(
-        self, curve: _Coefficients, degree: int, level: int, x: mpz | None = None, known: int = 0
-    ) -> tuple[mpz, _Coefficients]:
-        """Return x(P) and the image at this level. A given x is right at the level ``known``."""
-        d, levels = degree // 2, self.levels
-        x = self._kernel(curve, degree) if x is None else x
-        for half, q in zip(levels[known:level], levels[known + 1 :]):
-            a, b = curve[0] % q, curve[1] % q
-            *_, (U, V), (X, Z), (S, T) = [(1, 0), *_multiples(a, b, x, d, q)]
-            # Solve x_(d+1) = x_d. The difference has the derivative −ℓ·y_d/y₁.
-            if d == 1:
-                top, bottom = 1, -3 * T
-            else:
-                top = 4 * x * ((x + a) * x + b) % half * Z * Z * V
-                bottom = degree * T * (X * V - U * Z) % half * (X - x * Z) ** 2
-            x = (x - (S * Z - X * T) * (top * pow(bottom, -1, half) % half)) % q
-        q = levels[level]
-        a, b = curve[0] % q, curve[1] % q
-        *kernel, (S, T) = _multiples(a, b, x, d, q)
-        total, inverses, tops, bottoms = 0, 0, 1, 1
-        for X, Z in kernel:
-            total, inverses = (total * Z + X * bottoms) % q, (inverses * X + Z * tops) % q
-            tops, bottoms = tops * X % q, bottoms * Z % q
-        if (S * Z - X * T) % q:
-            raise ArithmeticError("Newton's method has not reached a point of the kernel")
-        unit = pow(tops * bottoms, -1, q)
-        over_tops = unit * bottoms % q
-        a = (a + 6 * (b * inverses * over_tops - total * unit * tops)) % q
-        return x, (a, pow(b, degree, q) * pow(bottoms * over_tops, 4, q) % q)
-
-    def path(self, curve: _Coefficients, degree: int, length: int) -> list[_Coefficients]:
-        """List this many curves, from the given one on, at full precision."""
-        curves = [curve]
-        for _ in range(length - 1):
-            curves.append(self.step(curves[-1], degree, len(self.levels) - 1)[1])
-        return curves
-
-    def root(self, v: mpz, e: int) -> mpz:
-        """Return the one e-th root of a unit; for even e, the one that is a square modulo p."""
-        if e == 1:
-            return v
-        y = pow(v, -pow(e, -1, (self.p - 1) // (2 - e % 2)), self.p)  # the root's inverse
-        for q, inverse in zip(self.levels[1:], self._inverses(e)):
-            y = y * (e + 1 - v % q * pow(y, e, q)) % q * inverse % q
-        return v * pow(y, e - 1, self.levels[-1]) % self.levels[-1]
-
-
-def _first_curve(m: int, p: int, w: int) -> tuple[int, int]:
-    """Return k and the trace of y² = x(x² + x + k), whose ring is Z[√−m] and no larger one."""
-    larger = [polynomial_of_v(m // q**2) for q in range(3, isqrt(m) + 1, 2) if m % q**2 == 0]
-    k = 0
-    while k := int(_NEXT_CURVE(k + 1, p, w)):
-        if all(f(64 - 16 * pow(k, -1, p)) % p for f in larger):
-            return k, int(pari.ellinit([0, 1, 0, k, 0], p).ellap())
-    raise ArithmeticError("no curve has the order that must occur")
-
-
-def _lifted_cycle(walker: _Walker, k: mpz, degree: int, length: int) -> list[_Coefficients]:
-    """
-    Lift (1, k) by Newton's method on its cycle, and return the curves of the cycle.
-
-    The cycle ends on (A, B) = (μ², μ⁴k). As a map of k, it has the derivative A/ℓ^length. If that
-    is 1 modulo p, the prime does not serve, and the list is empty.
-    """
-    kernels: list[mpz | None] = [None] * length
-    norm, levels = degree**length, walker.levels
-    for level in [*range(len(levels)), len(levels) - 1]:
-        modulus, curves = levels[level], [(1, k)]
-        for i in range(length):
-            kernels[i], image = walker.step(
-                curves[-1], degree, level, kernels[i], max(level - 2, 0)
-            )
-            curves.append(image)
-        A, B = curves.pop()
-        if (A - norm) % walker.p == 0:
-            return []
-        error = (B - k * A * A) % modulus
-        k = (k - norm * error * pow(A * A * (A - norm), -1, modulus)) % modulus
-    if error:
-        raise ArithmeticError("the cycle of isogenies does not close")
-    return curves
-
-
-def _all_curves(
-    walker: _Walker, cycle: list[_Coefficients], steps: Sequence[tuple[int, int]]
-) -> list[_Coefficients]:
-    """Reach each coset of the cycle, with the costliest steps first, and then walk it."""
-    curves = cycle[:1]
-    for degree, order in steps[:0:-1]:
-        curves = [image for curve in curves for image in walker.path(curve, degree, order)]
-    return cycle + [image for curve in curves[1:] for image in walker.path(curve, *steps[0])]
+    generators: tuple[_ClassGenerator, ...]
 
 
 @long_call
@@ -272,17 +74,395 @@ def polynomial_of_v(m: int) -> Polynomial:
     """Return the product of x − v over the curves with the order Z[√−m]."""
     if m == 1:  # the one curve with a = 0
         return ZZ["x"]([-64, 1])
-    forms, (root, factor) = _forms.reduced_forms(-4 * m), _smaller_root(m)
-    bits = _needed_bits(m, forms, root, factor)
-    for _, p, w, steps in _plans(m, len(forms), bits, root):
-        k, trace = _first_curve(m, p, w)
-        walker = _Walker(p, trace, bits)
-        if cycle := _lifted_cycle(walker, k, *steps[0]):
+    forms = _forms.reduced_forms(-4 * m)
+    exponent, scale = _exponent_and_scale(m)
+    bits = _needed_bits(m, forms, exponent, scale)
+    for plan in _plans(m, len(forms), bits, exponent):
+        k, trace = _first_curve(m, plan.p, plan.w)
+        walker = _IsogenyWalker(plan.p, trace, bits)
+        cycle = _lift_cycle(walker, k, *plan.generators[0])
+        if cycle:
             break
-    q = walker.levels[-1]
-    values = [(64 - 16 * a * a * pow(b, -1, q)) % q for a, b in _all_curves(walker, cycle, steps)]
-    if len({v % p for v in values}) != len(forms):
+    modulus = walker.moduli[-1]
+    curves = _all_curves(walker, cycle, plan.generators)
+    values = [(64 - 16 * a * a * pow(b, -1, modulus)) % modulus for a, b in curves]
+    if len({v % plan.p for v in values}) != len(forms):
         raise ArithmeticError("the isogenies do not reach every curve of the order")
-    inverse = pow(factor, -1, q)
-    f = with_roots_modulo((walker.root(v * inverse % q, root) for v in values), q)
-    return with_roots_scaled(with_roots_raised(f, root), factor)
+    # Multiply out the smaller numbers (v/scale)^(1/exponent), and pass to v over the integers.
+    inverse_scale = pow(scale, -1, modulus)
+    roots = (walker.nth_root(v * inverse_scale % modulus, exponent) for v in values)
+    polynomial_of_roots = with_roots_modulo(roots, modulus)
+    return with_roots_scaled(with_roots_raised(polynomial_of_roots, exponent), scale)
+
+
+def _exponent_and_scale(m: int) -> tuple[int, int]:
+    """
+    Return e and c such that the v of Z[√−m] are c·rᵉ, for conjugate algebraic integers r.
+
+    The r have fewer digits than the v, and each can be told from the other e-th roots modulo p.
+    If 3 ∤ m, there is one cube root modulo a prime p ≡ 2 mod 3. If m is 2 or 3 modulo 4, then
+    p ≡ 3 mod 4, and the square of Weber's least invariant is the one root that is a square.
+    """
+    if m % 4 in (2, 3):
+        power, _ = least_invariant(m)
+        return 12 // power, factor_of_24th_power(m)
+    if m % 3:
+        return 3, 1
+    return 1, 1
+
+
+def _needed_bits(m: int, forms: list[Form], exponent: int, scale: int) -> int:
+    """
+    Return n such that 2ⁿ exceeds twice each coefficient of ∏(x − r), where v = scale·r^exponent.
+
+    The product is over the reduced quadratic ``forms`` of discriminant −4m. Each |v| is bounded by
+    the first term of its q-series and an estimate of the tail.
+    """
+    balls = RealBallField(53)
+    height = balls.pi() * balls(m).sqrt()
+
+    @cache
+    def bound_on_factor(a: int) -> RealBall:
+        """Return a bound on 1 + |r| at a quadratic form with the first coefficient ``a``."""
+        if a % 2:
+            bound_on_v = (height / a).exp() + 60
+        else:
+            bound_on_v = 4600 * (-2 * height / a).exp()
+        return 1 + ((bound_on_v / abs(scale)).log() / exponent).exp()
+
+    bound = balls(2)
+    for a, _, _ in forms:
+        bound *= bound_on_factor(a)
+    return int(bound.log(2).upper().ceil()) + 1
+
+
+def _plans(m: int, class_number: int, bits: int, exponent: int) -> Iterator[_CyclePlan]:
+    """
+    Yield plans for Z[√−m] without end, the cheapest first.
+
+    The curves will be lifted to this many ``bits``, and roots with this ``exponent`` will be taken.
+    """
+    planner = _CyclePlanner(m, class_number, bits)
+    waiting: list[_CyclePlan] = []
+    for w in count(1):
+        p = w * w + m
+        while waiting and min(waiting).cost <= planner.least_cost(p):  # no later prime can win
+            cheapest = min(waiting)
+            waiting.remove(cheapest)
+            yield cheapest
+        has_unique_roots = exponent % 3 != 0 or p % 3 == 2
+        if p >= _LEAST_PRIME and has_unique_roots and ZZ(p).is_prime():
+            plan = planner.plan(p, w)
+            if plan is not None:
+                waiting.append(plan)
+
+
+class _CyclePlanner:
+    """Chooses generators of the class group of Z[√−m], and estimates the cost at these ``bits``."""
+
+    def __init__(self, m: int, class_number: int, bits: int) -> None:
+        self.m = m
+        self.class_number = class_number
+        self.product_cost = 1.3 + 1.6 * (bits / 1900) ** 1.7  # of one product of residues
+        conductor = _forms.conductor(-4 * m)
+        # The primes that are norms of invertible ideals.
+        self.degrees = [ell for ell in _STEP_DEGREES if conductor % ell and kronecker(-m, ell) >= 0]
+        self._subgroups: dict[tuple[int, ...], set[Gen]] = {(): {pari.Qfb(1, 0, m)}}
+
+    def step_cost(self, degree: int) -> float:
+        """Return the cost of one isogeny of this ``degree``, at full precision."""
+        return 40 + self.product_cost * (9 * degree - 12)
+
+    def search_cost(self, p: int) -> float:
+        """Return the cost of finding the first curve modulo ``p``."""
+        return _COST_OF_TRYING_A_CURVE * p / self.class_number
+
+    def least_cost(self, p: int) -> float:
+        """Return a lower bound on the cost of any plan whose prime is at least ``p``."""
+        return self.search_cost(p) + self.class_number * self.step_cost(self.degrees[0])
+
+    def subgroup(self, degrees: tuple[int, ...]) -> set[Gen]:
+        """Return the classes, as PARI's quadratic forms, that primes over ``degrees`` generate."""
+        if degrees not in self._subgroups:
+            smaller_group = self.subgroup(degrees[:-1])
+            generator = pari(-4 * self.m).qfbprimeform(degrees[-1])
+            group = set(smaller_group)
+            coset = list(smaller_group)
+            while coset[0] * generator not in group:
+                coset = [form * generator for form in coset]
+                group.update(coset)
+            self._subgroups[degrees] = group
+        return self._subgroups[degrees]
+
+    def plan(self, p: int, w: int) -> _CyclePlan | None:
+        """
+        Return the plan for ``p`` = w² + m, or ``None`` if its degrees do not generate the group.
+
+        A degree can be used if it divides the number of points p + 1 ± 2w of the curve or its
+        twist, as the kernel then has rational x-coordinates. The first degree makes the cycle.
+        """
+        generators: list[_ClassGenerator] = []
+        chosen_degrees: tuple[int, ...] = ()
+        subgroup_order = 1
+        cost = self.search_cost(p)
+        for degree in self.degrees:
+            if (p + 1 - 2 * w) % degree and (p + 1 + 2 * w) % degree:
+                continue
+            makes_cycle = not generators
+            if makes_cycle and self.m % degree == 0:  # the cycle needs a prime that splits
+                continue
+            relative_order = len(self.subgroup((*chosen_degrees, degree))) // subgroup_order
+            if makes_cycle or relative_order > 1:
+                generators.append(_ClassGenerator(degree, relative_order))
+                chosen_degrees += (degree,)
+                subgroup_order *= relative_order
+                step_count = self.class_number // subgroup_order * (relative_order - 1)
+                if makes_cycle:  # Newton's method costs about two more rounds of the cycle
+                    step_count += 2 * relative_order
+                cost += step_count * self.step_cost(degree)
+            if subgroup_order == self.class_number:
+                return _CyclePlan(cost, p, w, tuple(generators))
+        return None
+
+
+def _first_curve(m: int, p: int, w: int) -> tuple[int, int]:
+    """
+    Return k and the trace ±2w of a curve y² = x(x² + x + k) modulo ``p`` with the ring Z[√−m].
+
+    Frobenius generates that order, as p = w² + m. Curves with a larger ring are passed over: their
+    v is a root of the polynomial of that ring.
+    """
+    odd_indices = [index for index in range(3, isqrt(m) + 1, 2) if m % index**2 == 0]
+    larger_orders = [polynomial_of_v(m // index**2) for index in odd_indices]
+    k = int(_NEXT_CURVE(1, p, w))
+    while k != 0:
+        v = 64 - 16 * pow(k, -1, p)
+        if all(f(v) % p != 0 for f in larger_orders):
+            return k, int(pari.ellinit([0, 1, 0, k, 0], p).ellap())
+        k = int(_NEXT_CURVE(k + 1, p, w))
+    raise ArithmeticError("no curve has the order that must occur")
+
+
+def _lift_cycle(walker: _IsogenyWalker, k: mpz, degree: int, length: int) -> list[_Curve]:
+    """
+    Return the canonical lifts of the curves in the cycle through (1, ``k``), or [] if p fails.
+
+    The cycle has ``length`` isogenies of this ``degree`` ℓ, and ends on (A, B) = (μ², μ⁴k). So
+    Newton's method solves B/A² = k. As a function of k, the left side has the derivative
+    A/ℓ^length. If that is 1 modulo p, the method fails, and another prime must be used.
+    """
+    norm = degree**length
+    kernel_xs: list[mpz | None] = [None] * length
+    top_level = len(walker.moduli) - 1
+    for level in [*range(top_level + 1), top_level]:  # the last round only tests the result
+        modulus = walker.moduli[level]
+        known_level = max(level - 2, 0)  # the level to which k was right in the previous round
+        curves = [(1, k)]
+        for i in range(length):
+            kernel_xs[i], image = walker.step(curves[-1], degree, level, kernel_xs[i], known_level)
+            curves.append(image)
+        A, B = curves.pop()
+        if (A - norm) % walker.p == 0:
+            return []
+        error = (B - k * A * A) % modulus
+        k = (k - norm * error * pow(A * A * (A - norm), -1, modulus)) % modulus
+    if error != 0:
+        raise ArithmeticError("the cycle of isogenies does not close")
+    return curves
+
+
+def _all_curves(
+    walker: _IsogenyWalker, cycle: list[_Curve], generators: Sequence[_ClassGenerator]
+) -> list[_Curve]:
+    """
+    Return one curve for each ideal class, given the ``cycle`` of the first of the ``generators``.
+
+    The other generators lead to one curve in each coset of the cycle, and the first then walks
+    through that coset. The costliest generator is used first, as it then takes the fewest steps.
+    """
+    cycle_generator, *other_generators = generators
+    representatives = [cycle[0]]
+    for degree, order in reversed(other_generators):
+        paths = [walker.path(curve, degree, order) for curve in representatives]
+        representatives = [curve for path in paths for curve in path]
+    curves = list(cycle)
+    for curve in representatives[1:]:
+        curves += walker.path(curve, cycle_generator.degree, cycle_generator.relative_order)
+    return curves
+
+
+class _IsogenyWalker:
+    """
+    Computes isogenies of odd prime degree ℓ, from curves with this ``trace`` modulo ``p``.
+
+    It works modulo the ``moduli``: powers of p, each about the square of the one before, of which
+    the last has more than ``bits`` bits. A *level* is an index into that list.
+
+    Let P generate the kernel, and xᵢ = x(iP) for i up to d = (ℓ − 1)/2. Then the map is
+    x·∏((x − b/xᵢ)/(x − xᵢ))², which has the shape of the paper's system 1, between two curves.
+    Each xᵢ is held as a fraction X/Z, so that a step has few divisions.
+    """
+
+    def __init__(self, p: int, trace: int, bits: int) -> None:
+        self.p = p
+        self.trace = trace
+        final_exponent = max(bits // p.bit_length(), 1)
+        while (p**final_exponent).bit_length() <= bits:
+            final_exponent += 1
+        self.moduli = [mpz(p) ** n for n in newton_method_sizes(final_exponent)]
+        self._inverses = cache(lambda n: [pow(n, -1, q) for q in self.moduli[1:]])
+
+    def step(
+        self, curve: _Curve, degree: int, level: int, x: mpz | None = None, known_level: int = 0
+    ) -> tuple[mpz, _Curve]:
+        """
+        Return x(P) and the image of ``curve`` under the isogeny of this ``degree``, at ``level``.
+
+        A given ``x`` is an approximation to x(P) that is right at ``known_level``.
+        """
+        if x is None:
+            x = self._kernel_x_modulo_p(curve, degree)
+        for i in range(known_level, level):
+            x = _lift_kernel_x(curve, degree, x, self.moduli[i], self.moduli[i + 1])
+        return x, _isogenous_curve(curve, degree, x, self.moduli[level])
+
+    def path(self, curve: _Curve, degree: int, length: int) -> list[_Curve]:
+        """Return ``length`` curves, from ``curve`` on by steps of ``degree``, at full precision."""
+        top_level = len(self.moduli) - 1
+        curves = [curve]
+        for _ in range(length - 1):
+            _, image = self.step(curves[-1], degree, top_level)
+            curves.append(image)
+        return curves
+
+    def _kernel_x_modulo_p(self, curve: _Curve, degree: int) -> mpz:
+        """
+        Return x(P) modulo p, for a point P of the order ``degree``.
+
+        P lies on ``curve`` if that degree divides its number of points, and else on its twist.
+        """
+        p = self.p
+        a, b = int(curve[0] % p), int(curve[1] % p)
+        twist_sign = 1 if (p + 1 - self.trace) % degree == 0 else -1
+        cofactor = (p + 1 - twist_sign * self.trace) // degree
+        for x in range(1, p):
+            if jacobi(x * ((x + a) * x + b), p) == twist_sign:
+                X, Z = _montgomery_ladder(a, b, x, cofactor, p)
+                if Z != 0:
+                    return mpz(X * pow(Z, -1, p) % p)
+        raise ArithmeticError("the curve has no point of an order that it must have")
+
+    def nth_root(self, unit: mpz, n: int) -> mpz:
+        """
+        Return the ``n``-th root of ``unit``, at full precision.
+
+        For odd n the prime is such that there is just one. For even n, the root is the one that is
+        a square modulo p.
+        """
+        if n == 1:
+            return unit
+        # Raising to the power n permutes the units modulo p, or the squares if n is even.
+        group_order = self.p - 1 if n % 2 else (self.p - 1) // 2
+        # Newton's method lifts y = 1/root, for which it needs no division.
+        y = pow(unit, -pow(n, -1, group_order), self.p)
+        for q, inverse_of_n in zip(self.moduli[1:], self._inverses(n)):
+            y = y * (n + 1 - unit % q * pow(y, n, q)) % q * inverse_of_n % q
+        modulus = self.moduli[-1]
+        return unit * pow(y, n - 1, modulus) % modulus
+
+
+def _lift_kernel_x(curve: _Curve, degree: int, x: mpz, old_modulus: mpz, q: mpz) -> mpz:
+    """
+    Lift ``x`` = x(P), for P of the order ``degree`` on ``curve``, from ``old_modulus`` to ``q``.
+
+    This is one step of Newton's method on x_(d+1) − x_d = 0, where ℓ = 2d + 1 is the degree. That
+    difference has the derivative −ℓ·y_d/y₁, which is needed only modulo the old modulus.
+    """
+    a, b = curve[0] % q, curve[1] % q
+    d = degree // 2
+    multiples = _x_of_multiples(a, b, x, d, q)
+    X, Z = multiples[-2]  # x_d
+    next_X, next_Z = multiples[-1]
+    # The error x_(d+1) − x_d is taken times Z·next_Z. The fraction top/bottom is the inverse of
+    # the derivative, divided by that same factor.
+    error = next_X * Z - X * next_Z
+    if d == 1:
+        top, bottom = 1, -3 * next_Z
+    else:
+        previous_X, previous_Z = multiples[-3]
+        top = 4 * x * ((x + a) * x + b) % old_modulus * Z * Z * previous_Z
+        bottom = degree * next_Z * (X * previous_Z - previous_X * Z) % old_modulus
+        bottom *= (X - x * Z) ** 2
+    return (x - error * (top * pow(bottom, -1, old_modulus) % old_modulus)) % q
+
+
+def _isogenous_curve(curve: _Curve, degree: int, x: mpz, q: mpz) -> _Curve:
+    """
+    Return the quotient of ``curve`` modulo ``q`` by the point P of order ``degree`` with this x.
+
+    Its coefficients are a + 6(b·Σ 1/xᵢ − Σ xᵢ) and b^ℓ/∏ xᵢ⁴, for i from 1 to d = (ℓ − 1)/2.
+    """
+    a, b = curve[0] % q, curve[1] % q
+    *kernel, (next_X, next_Z) = _x_of_multiples(a, b, x, degree // 2, q)
+    last_X, last_Z = kernel[-1]
+    if (next_X * last_Z - last_X * next_Z) % q != 0:  # P has the order ℓ if x_(d+1) = x_d
+        raise ArithmeticError("Newton's method has not reached a point of the kernel")
+    # The loop keeps Σ xᵢ = sum_top/product_Z and Σ 1/xᵢ = inverse_sum_top/product_X.
+    sum_top = inverse_sum_top = 0
+    product_X = product_Z = 1
+    for X, Z in kernel:
+        sum_top = (sum_top * Z + X * product_Z) % q
+        inverse_sum_top = (inverse_sum_top * X + Z * product_X) % q
+        product_X = product_X * X % q
+        product_Z = product_Z * Z % q
+    inverse_of_both = pow(product_X * product_Z, -1, q)  # the only inversion
+    inverse_of_X = inverse_of_both * product_Z % q
+    sum_of_xs = sum_top * inverse_of_both * product_X
+    new_a = (a + 6 * (b * inverse_sum_top * inverse_of_X - sum_of_xs)) % q
+    new_b = pow(b, degree, q) * pow(product_Z * inverse_of_X, 4, q) % q
+    return new_a, new_b
+
+
+def _x_of_multiples(a: mpz, b: mpz, x: mpz, d: int, q: mpz) -> list[tuple[mpz, mpz]]:
+    """
+    Return xᵢ = x(iP) for i from 1 to ``d`` + 1, as fractions (X, Z) modulo ``q``.
+
+    P has the coordinate ``x`` on y² = x(x² + ax + b). After one doubling, the recurrence is
+    x_(i+1)·x_(i−1) = (xᵢ·x − b)²/(xᵢ − x)².
+    """
+    square = x * x % q
+    previous_X, previous_Z = x, 1
+    X = (square - b) ** 2 % q
+    Z = 4 * x * (square + a * x + b) % q
+    multiples = [(previous_X, previous_Z), (X, Z)]
+    for _ in range(d - 1):
+        top = (X * x - b * Z) % q
+        bottom = (X - x * Z) % q
+        next_X = top * top * previous_Z % q
+        next_Z = bottom * bottom * previous_X % q
+        previous_X, previous_Z = X, Z
+        X, Z = next_X, next_Z
+        multiples.append((X, Z))
+    return multiples
+
+
+def _montgomery_ladder(a: int, b: int, x: int, n: int, p: int) -> tuple[int, int]:
+    """Return x(nP) as a fraction (X, Z) modulo ``p``, for x(P) = x ≠ 0 on y² = x(x² + ax + b)."""
+    # X/Z = x(mP) and U/V = x((m + 1)P), where m consists of the bits of n that have been read.
+    X, Z = 1, 0
+    U, V = x, 1
+    for bit in bin(n)[2:]:
+        sum_X = (X * U - b * Z * V) ** 2 % p
+        sum_Z = x * (X * V - U * Z) ** 2 % p
+        if bit == "1":  # double (m + 1)P, and not mP
+            X, Z = U, V
+        XX, XZ, bZZ = X * X, X * Z, b * Z * Z
+        double_X = (XX - bZZ) ** 2 % p
+        double_Z = 4 * XZ * (XX + a * XZ + bZZ) % p
+        if bit == "1":
+            X, Z = sum_X, sum_Z
+            U, V = double_X, double_Z
+        else:
+            X, Z = double_X, double_Z
+            U, V = sum_X, sum_Z
+    return X, Z

@@ -1,13 +1,15 @@
 """
-The j-invariants of all curves with an endomorphism of given discriminant, by elimination.
+Class polynomials, by eliminating one of the two unknowns.
 
-No modular function is evaluated. Dividing out the symmetries of λ leaves the unknowns s and a, on
-the curves y² = x³ + ax + 1 (odd degree) or y² = x(x² + ax + 1) (even).
+Dividing out the symmetries of λ leaves the unknowns s and a of ``_two_unknowns``, on the curves
+y² = x³ + ax + 1 for an odd degree, or y² = x(x² + ax + 1) for an even one. Eliminating s leaves a
+polynomial in a, the *eliminant*. The curve depends only on u = a³ or u = a², respectively, and j is
+a rational function of u. No modular function is evaluated.
 
 Why the result is proven: every curve sought solves the equations, and there are as many curves
-as reduced forms. So an eliminant of exactly that degree has no other root. The same holds modulo
-a prime that splits in Q(μ), where distinct curves stay distinct (Deuring), and an a priori bound
-on the coefficients says how many primes determine them.
+as reduced quadratic forms. So an eliminant of exactly that degree in j has no other root. The same
+holds modulo a prime that splits in Q(μ), where distinct curves stay distinct (Deuring), and an
+a priori bound on the coefficients says how many primes determine them.
 """
 
 from __future__ import annotations
@@ -34,12 +36,11 @@ from .._runtime.sage_names import (
 )
 from ..points import _forms
 from ._two_unknowns import (
-    EQUATIONS,
-    Problem,
-    equations_of,
+    EQUATION_COUNT,
+    ReducedSystem,
     has_endomorphism,
     height_bound,
-    problem_of,
+    least_system,
 )
 
 _DIRECT_UP_TO = 7  # past this degree, coefficients swell over Q(μ) and primes are faster
@@ -47,95 +48,113 @@ _PRIME_BITS = 60
 _ROUNDS = 5  # of fresh primes, to replace those where the eliminant has extra roots
 
 
-def _invariant_part(problem: Problem, eliminant: Polynomial) -> Polynomial:
-    """Rewrite a polynomial in a, up to a power of a, in u = a³ (odd degree) or u = a² (even)."""
-    valuation = eliminant.valuation()
-    part = eliminant.parent()(eliminant.list()[valuation :: problem.weights[1]])
-    return part << 1 if valuation else part
+def j_polynomials(discs: Sequence[int], executor: Executor | None = None) -> dict[int, Polynomial]:
+    """
+    Return, for each of ``discs``, the product of x − j over all its reduced quadratic forms.
+
+    Imprimitive forms count too, so this is the product of the class polynomials of all orders that
+    contain the order of that discriminant. An ``executor`` takes one task for each prime.
+    """
+    forms = {disc: _forms.reduced_forms(disc, primitive_only=False) for disc in discs}
+    polynomials = {
+        disc: _eliminate_over_number_field(disc)
+        for disc in discs
+        if least_system(disc).degree <= _DIRECT_UP_TO
+    }
+    remaining = {disc: forms[disc] for disc in discs if disc not in polynomials}
+    polynomials.update(_eliminate_modulo_primes(remaining, executor))
+    for disc in discs:
+        if disc not in polynomials or polynomials[disc].degree() != len(forms[disc]):
+            raise ArithmeticError(f"elimination could not prove its result for discriminant {disc}")
+    return polynomials
 
 
-def _in_j(problem: Problem, mu: Element, in_u: Polynomial) -> Polynomial:
-    """Return the monic polynomial of j on the smooth curves whose u is a root of ``in_u``."""
-    u = in_u.parent().gen()
+def _eliminate_over_number_field(disc: int) -> Polynomial:
+    """Return the eliminant for ``disc`` as a polynomial in j, computed by Singular over Q(μ)."""
+    system = least_system(disc)
+    field = QuadraticField(disc, "w")
+    mu = (system.trace + field.gen()) / 2
+    ring = PolynomialRing(field, "s,a")
+    s, a = ring.gens()
+    basis = ring.ideal(system.equations(mu, s, a)).groebner_basis()
+    eliminant = ring.ideal(basis).elimination_ideal([s]).gen(0)
+    univariate = field["x"]
+    in_a = univariate(eliminant(0, univariate.gen()))
+    in_j = _eliminant_in_j(system, mu, _eliminant_in_u(system, in_a))
+    return ZZ["x"]([QQ(c) for c in in_j.list()])
+
+
+def _eliminant_in_u(system: ReducedSystem, in_a: Polynomial) -> Polynomial:
+    """
+    Return the polynomial whose roots are the u = a³ or u = a², for the roots a of ``in_a``.
+
+    Apart from a power of a, the eliminant ``in_a`` of ``system`` is a polynomial in u already.
+    """
+    _, exponent = system.weights  # u = a^exponent
+    valuation = in_a.valuation()
+    in_u = in_a.parent()(in_a.list()[valuation::exponent])
+    if valuation > 0:
+        return in_u << 1  # times u, for the root a = 0
+    return in_u
+
+
+def _eliminant_in_j(system: ReducedSystem, mu: Element, in_u: Polynomial) -> Polynomial:
+    """
+    Return the product of x − j over the smooth curves whose u is a root of ``in_u``.
+
+    For an odd degree, j = 1728 is added if its curve solves ``system`` with the multiplier ``mu``.
+    """
+    ring = in_u.parent()
+    u = x = ring.gen()
     in_u //= in_u.gcd(in_u.derivative())
-    if problem.degree % 2 == 0:
+    if system.degree % 2 == 0:
+        # Here j = 256(u − 3)³/(u − 4). Take the characteristic polynomial of j modulo in_u.
         in_u = (in_u // in_u.gcd(u - 4)).monic()
+        degree = in_u.degree()
         j = 256 * (u - 3) ** 3 * (u - 4).inverse_mod(in_u)
-        rows = [(j * u**i % in_u).padded_list(in_u.degree()) for i in range(in_u.degree())]
-        return u.parent()(pari(matrix(rows)).charpoly().Vecrev().python_list())
+        times_j = matrix([(j * u**i % in_u).padded_list(degree) for i in range(degree)])
+        return ring(pari(times_j).charpoly().Vecrev().python_list())
+    # Here j = 6912u/(4u + 27), so that u = 27j/(6912 − 4j).
     in_u //= in_u.gcd(4 * u + 27)
-    in_j = homogeneous_value(in_u, 27 * u, 6912 - 4 * u)
-    # Scaling a₆ to 1 misses the curve y² = x³ + x, so it gets a test of its own.
-    if has_endomorphism(problem, mu, 1, 0):
-        in_j *= u - 1728
+    in_j = homogeneous_value(in_u, 27 * x, 6912 - 4 * x)
+    # Scaling b to 1 misses the curve y² = x³ + x, so it gets a test of its own.
+    if has_endomorphism(system, mu, 1, 0):
+        in_j *= x - 1728
     return in_j.monic()
 
 
-def _over_number_field(disc: int) -> Polynomial:
-    """Eliminate s with Singular, over Q(μ)."""
-    problem, field = problem_of(disc), QuadraticField(disc, "w")
-    mu = (problem.trace + field.gen()) / 2
-    ring = PolynomialRing(field, "s,a")
-    s, a = ring.gens()
-    ideal = ring.ideal(ring.ideal(equations_of(problem, mu, s, a)).groebner_basis())
-    eliminant = ideal.elimination_ideal([s]).gen(0)
-    line = field["x"]
-    in_u = _invariant_part(problem, line(eliminant(0, line.gen())))
-    return ZZ["x"]([QQ(c) for c in _in_j(problem, mu, in_u).list()])
-
-
-def _resultants(
-    problem: Problem, equations: Sequence[Polynomial], stride: int
-) -> Iterator[Polynomial]:
+def _eliminate_modulo_primes(
+    forms: dict[int, list[_forms.Form]], executor: Executor | None
+) -> dict[int, Polynomial]:
     """
-    Yield the resultants in s of the first equation with each other one, as polynomials in u.
+    Return the eliminant in j for each discriminant in ``forms``, by the Chinese remainder theorem.
 
-    The equations come packed by a = z and s = z^stride. They are weighted homogeneous, which
-    gives the degree of a resultant and the power of a in it; the rest is interpolation.
+    ``forms`` maps a discriminant to its reduced quadratic forms. A discriminant is left out of the
+    result if too many of its primes fail.
     """
-    line = equations[0].parent()
-    field, p = line.base_ring(), int(line.characteristic())
-    weight, order = problem.weights
-    first = problem.first
-    points = range(1, first * (first + len(equations) - 1) // (weight * order) + 2)
-    powers = matrix(ZZ, [[pow(a, i, p) for i in range(stride)] for a in points])
-
-    def specialised(equation: Polynomial) -> list[Polynomial]:
-        length = equation.degree() // stride + 1
-        entries = [c.lift() for c in equation.padded_list(length * stride)]
-        values = (powers * matrix(ZZ, length, stride, entries).transpose()).list()
-        return [line(values[i : i + length]) for i in range(0, len(values), length)]
-
-    base = specialised(equations[0])
-    nodes = pari([field(a) ** order for a in points])
-    for offset in range(1, len(equations)):
-        power = first * (first + offset) * pow(weight, -1, order) % order
-        pairs = zip(points, base, specialised(equations[offset]))
-        values = [f.resultant(g) / field(a) ** power for a, f, g in pairs]
-        resultant = line(pari.polinterpolate(nodes, values).lift().Vecrev().sage())
-        yield resultant << 1 if power else resultant
-
-
-@long_call
-def _modulo(disc: int, count: int, p: int) -> list[int] | None:
-    """Return the polynomial of j modulo p, or ``None`` if the eliminant has extra roots there."""
-    problem, field = problem_of(disc), GF(p)
-    mu = (problem.trace + field(disc).sqrt()) / 2
-    z = field["x"].gen()
-    stride = (problem.first + EQUATIONS) // problem.weights[0] + 1
-    common = z.parent().zero()
-    for index, resultant in enumerate(
-        _resultants(problem, equations_of(problem, mu, z**stride, z), stride)
-    ):
-        common = common.gcd(resultant)
-        if index and common:
-            in_j = _in_j(problem, mu, common)
-            if in_j.degree() == count:
-                return [int(c) for c in in_j.list()]
-    return None
+    bits_per_prime = _PRIME_BITS - 1  # each prime exceeds 2 to this power
+    primes_needed = {disc: height_bound(disc, forms[disc]) // bits_per_prime + 1 for disc in forms}
+    primes = {disc: _split_primes(disc) for disc in forms}
+    reductions: dict[int, dict[int, list[int]]] = {disc: {} for disc in forms}
+    for _ in range(_ROUNDS):
+        tasks = []
+        for disc in forms:
+            missing = primes_needed[disc] - len(reductions[disc])
+            tasks += [(disc, len(forms[disc]), p) for p in islice(primes[disc], missing)]
+        results = list(spread(_eliminate_modulo, tasks, executor, "primes"))
+        for (disc, _, p), coefficients in zip(tasks, results):
+            if coefficients is not None:
+                reductions[disc][p] = coefficients
+    polynomials = {}
+    for disc, by_prime in reductions.items():
+        if len(by_prime) == primes_needed[disc]:
+            residues = [pari(values).Polrev("x").Mod(p) for p, values in by_prime.items()]
+            polynomials[disc] = ZZ["x"](pari(residues).chinese().centerlift())
+    return polynomials
 
 
 def _split_primes(disc: int) -> Iterator[int]:
+    """Yield the primes of 60 bits that split in Q(√disc), the largest first."""
     p = 2**_PRIME_BITS
     while True:
         p = int(previous_prime(p))
@@ -143,30 +162,72 @@ def _split_primes(disc: int) -> Iterator[int]:
             yield p
 
 
-def j_polynomials(discs: Sequence[int], executor: Executor | None = None) -> dict[int, Polynomial]:
-    """For each discriminant, return the polynomial of j over all its forms, imprimitive too."""
-    forms = {disc: _forms.reduced_forms(disc, primitive_only=False) for disc in discs}
-    found = {d: _over_number_field(d) for d in discs if problem_of(d).degree <= _DIRECT_UP_TO}
-    # Each prime exceeds 2^(_PRIME_BITS − 1).
-    needed = {
-        d: height_bound(d, forms[d]) // (_PRIME_BITS - 1) + 1 for d in discs if d not in found
-    }
-    primes = {disc: _split_primes(disc) for disc in needed}
-    images: dict[int, dict[int, list[int]]] = {disc: {} for disc in needed}
-    for _ in range(_ROUNDS):
-        tasks = [
-            (disc, len(forms[disc]), p)
-            for disc in needed
-            for p in islice(primes[disc], needed[disc] - len(images[disc]))
+@long_call
+def _eliminate_modulo(disc: int, curve_count: int, p: int) -> list[int] | None:
+    """
+    Return the coefficients of the eliminant in j for ``disc`` modulo ``p``, constant term first.
+
+    Return ``None`` if it has extra roots modulo ``p``, so that its degree is not ``curve_count``.
+    """
+    system = least_system(disc)
+    field = GF(p)
+    mu = (system.trace + field(disc).sqrt()) / 2
+    # Kronecker's substitution a = z, s = z^stride, where the stride exceeds every degree in a.
+    weight_of_a, _ = system.weights
+    stride = (system.first_index + EQUATION_COUNT) // weight_of_a + 1
+    z = field["x"].gen()
+    equations = system.equations(mu, z**stride, z)
+    in_u = z.parent().zero()
+    for index, resultant in enumerate(_resultants(system, equations, stride)):
+        in_u = in_u.gcd(resultant)
+        if index > 0 and in_u != 0:  # one resultant alone has extra roots
+            in_j = _eliminant_in_j(system, mu, in_u)
+            if in_j.degree() == curve_count:
+                return [int(c) for c in in_j.list()]
+    return None
+
+
+def _resultants(
+    system: ReducedSystem, equations: Sequence[Polynomial], stride: int
+) -> Iterator[Polynomial]:
+    """
+    Yield the resultants in s of the first of ``equations`` with each other, as polynomials in u.
+
+    The equations of ``system`` are given modulo a prime, as polynomials in z, with a = z and
+    s = z^stride. They are weighted homogeneous, and bₙ has the weight n. So the weight of a
+    resultant is known, and with it its degree in u and the power of a that multiplies it. The
+    resultant is then interpolated from its values at a = 1, 2, 3, ….
+    """
+    ring = equations[0].parent()
+    field = ring.base_ring()
+    p = int(ring.characteristic())
+    weight_of_a, weight_of_b = system.weights
+    first_weight = system.first_index
+    largest_weight = first_weight * (first_weight + len(equations) - 1)
+    largest_degree = largest_weight // (weight_of_a * weight_of_b)
+    values_of_a = range(1, largest_degree + 2)
+    powers_of_a = matrix(ZZ, [[pow(a, i, p) for i in range(stride)] for a in values_of_a])
+
+    def specialisations(equation: Polynomial) -> list[Polynomial]:
+        """Return ``equation`` at each of the values of a, as a polynomial in s."""
+        length = equation.degree() // stride + 1
+        entries = [c.lift() for c in equation.padded_list(length * stride)]
+        coefficients = matrix(ZZ, length, stride, entries)  # a row for each power of s
+        values = (powers_of_a * coefficients.transpose()).list()
+        return [ring(values[i : i + length]) for i in range(0, len(values), length)]
+
+    first_equation = specialisations(equations[0])
+    values_of_u = pari([field(a) ** weight_of_b for a in values_of_a])
+    for offset in range(1, len(equations)):
+        weight = first_weight * (first_weight + offset)
+        # The resultant is a^exponent times a polynomial in u.
+        exponent = weight * pow(weight_of_a, -1, weight_of_b) % weight_of_b
+        other_equation = specialisations(equations[offset])
+        values = [
+            f.resultant(g) / field(a) ** exponent
+            for a, f, g in zip(values_of_a, first_equation, other_equation)
         ]
-        for (disc, _, p), image in zip(tasks, list(spread(_modulo, tasks, executor, "primes"))):
-            if image is not None:
-                images[disc][p] = image
-    for disc, image_at in images.items():
-        if len(image_at) == needed[disc]:
-            residues = [pari(image).Polrev("x").Mod(p) for p, image in image_at.items()]
-            found[disc] = ZZ["x"](pari(residues).chinese().centerlift())
-    for disc in discs:
-        if disc not in found or found[disc].degree() != len(forms[disc]):
-            raise ArithmeticError(f"elimination could not prove its result for discriminant {disc}")
-    return found
+        resultant = ring(pari.polinterpolate(values_of_u, values).lift().Vecrev().sage())
+        if exponent > 0:
+            resultant <<= 1  # times u, for the root a = 0
+        yield resultant

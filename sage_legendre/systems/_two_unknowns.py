@@ -1,8 +1,12 @@
 """
-The systems reduced to two unknowns: the sum s of the poles, and one parameter of the curve.
+The systems reduced to two unknowns: the sum s of the poles of h, and one parameter of the curve.
 
-The endomorphisms μ and μ + n live on the same curves, so each trace is moved to the least degree
-with its discriminant, an odd one if there is one.
+On y² = F(x), the map h of an endomorphism μ satisfies F·h′² = μ²·F(h). That equation and s
+determine the denominator Q = f1·B² of h, with B as a series b₀xᵈ + b₁xᵈ⁻¹ + …. As B is a polynomial
+of degree d, the coefficients b_(d+1), b_(d+2), … vanish. These are the equations.
+
+The endomorphisms μ and μ + n live on the same curves. So only the discriminant t² − 4D matters, and
+a system can be replaced by that of the least degree with the same discriminant.
 """
 
 from __future__ import annotations
@@ -16,64 +20,85 @@ from .._runtime.sage_names import Element, RealBallField
 from ..maps._formulas import power_series
 from ..points import _forms
 
-EQUATIONS = 4
+EQUATION_COUNT = 4  # how many of the coefficients b_(d+1), b_(d+2), … are used
+_J_TAIL_BOUND = 2079  # on |j − 1/q| in the fundamental domain
 
 
-class Problem(NamedTuple):
-    """The endomorphism that stands in for all those of one discriminant."""
+class ReducedSystem(NamedTuple):
+    """
+    The equations in two unknowns for an endomorphism of this degree and trace.
+
+    The curve is y² = x³ + ax + b for an odd degree, and y² = x(x² + ax + b) for an even one.
+    """
 
     degree: int
     trace: int
 
     @property
     def weights(self) -> tuple[int, int]:
-        """Return the weights of a and of the coefficient that is scaled to 1; s has weight 1."""
+        """Return the weights of the curve's coefficients a and b, where x and s have weight 1."""
         return (2, 3) if self.degree % 2 else (1, 2)
 
     @property
-    def first(self) -> int:
-        """Return d + 1, the index of the first coefficient that B must not have."""
+    def first_index(self) -> int:
+        """Return d + 1, the index of the first coefficient of B that must vanish."""
         return (self.degree + 1) // 2
 
     @property
-    def simple(self) -> tuple[int, ...]:
-        """Return f1: for an even degree, the kernel holds the point with x = 0."""
+    def simple_factor(self) -> tuple[int, ...]:
+        """
+        Return the coefficients of f1, leading one first.
+
+        For an odd degree f1 = 1. For an even degree f1 = x, as the kernel holds the point (0, 0).
+        """
         return (1,) if self.degree % 2 else (1, 0)
 
     def cubic(self, a: Element, b: Element) -> tuple[Element, ...]:
-        """Return x³ + ax + b for an odd degree, and x(x² + ax + b) for an even one."""
+        """Return the coefficients of the cubic F with these ``a`` and ``b``, leading one first."""
         return (1, 0, a, b) if self.degree % 2 else (1, a, b, 0)
 
+    def equations(self, mu: Element, s: Element, a: Element, b: int = 1) -> list[Element]:
+        """
+        Return b_(d+1), b_(d+2), …: the first few coefficients of B that vanish at a solution.
 
-def problem_of(disc: int) -> Problem:
-    trace = 1 if disc % 2 else 0 if disc % 8 else 2
-    return Problem((trace * trace - disc) // 4, trace)
+        They lie in the ring of the sum ``s`` of the poles. The multiplier is ``mu``, and the curve
+        has the coefficients ``a`` and ``b``.
+        """
+        cubic = [s.parent()(c) for c in self.cubic(a, b)]
+        series = power_series.map_series(cubic, cubic, mu, self.first_index + EQUATION_COUNT)
+        power_sums = power_series.denominator_power_sums(cubic, series, self.degree, s)
+        coefficients = power_series.square_part(power_sums, self.simple_factor)
+        return coefficients[self.first_index :]
 
 
-def equations_of(
-    problem: Problem, mu: Element, s: Element, a: Element, b: int = 1
-) -> list[Element]:
-    """Return b_(d+1), b_(d+2), …: the coefficients that B must not have."""
-    cubic, first = [s.parent()(c) for c in problem.cubic(a, b)], problem.first
-    series = power_series.map_series(cubic, cubic, mu, first + EQUATIONS)
-    sums = power_series.denominator_power_sums(cubic, series, problem.degree, s)
-    return power_series.square_part(sums, problem.simple)[first:]
+def least_system(disc: int) -> ReducedSystem:
+    """Return the system of least degree with t² − 4D = ``disc``, and of odd degree if possible."""
+    if disc % 2:
+        trace = 1  # the degrees for all odd traces have the same parity
+    elif disc % 8:
+        trace = 0
+    else:
+        trace = 2  # as the trace 0 would give an even degree
+    return ReducedSystem((trace * trace - disc) // 4, trace)
+
+
+def has_endomorphism(system: ReducedSystem, mu: Element, a: int, b: int) -> bool:
+    """Tell whether ``system``, with the multiplier ``mu``, has a root s on the curve (a, b)."""
+    s = mu.parent()["x"].gen()
+    common_factor = reduce(lambda f, g: f.gcd(g), system.equations(mu, s, a, b))
+    return bool(common_factor.degree() > 0)
 
 
 def height_bound(disc: int, forms: Sequence[_forms.Form]) -> int:
     """
-    Bound the bits of twice a coefficient of the polynomial of j.
+    Return n such that 2ⁿ exceeds twice each coefficient of ∏(x − j), in absolute value.
 
-    The q-expansion of j has positive coefficients and |q| ≤ exp(−π√3) at a reduced form, which
-    gives |j − 1/q| < 2079.
+    The product is over the reduced quadratic ``forms``, of discriminant ``disc``. No coefficient
+    exceeds ∏(1 + |j|). The q-expansion of j has positive coefficients, and |q| ≤ exp(−π√3) at a
+    reduced form, which gives |j − 1/q| < 2079.
     """
     balls = RealBallField(53)
-    size = balls.pi() * balls(-disc).sqrt()
-    total = sum(((size / a).exp() + 2080).log() for a, _, _ in forms)
-    return ceil((total / balls(2).log()).upper()) + 1
-
-
-def has_endomorphism(problem: Problem, mu: Element, a: int, b: int) -> bool:
-    """Tell whether the equations have a root s on the one curve with these coefficients."""
-    equations = equations_of(problem, mu, mu.parent()["x"].gen(), a, b)
-    return bool(reduce(lambda f, g: f.gcd(g), equations).degree() > 0)
+    exponent = balls.pi() * balls(-disc).sqrt()  # |1/q| = exp(exponent/a) at the form (a, b, c)
+    factors = ((exponent / a).exp() + (_J_TAIL_BOUND + 1) for a, _, _ in forms)
+    logarithm = sum(factor.log() for factor in factors)
+    return ceil((logarithm / balls(2).log()).upper()) + 1

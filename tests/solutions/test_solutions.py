@@ -94,13 +94,13 @@ def test_singular_and_the_primes_agree(monkeypatch):
 
 
 def test_an_unlucky_prime_is_replaced_and_too_many_are_an_error(monkeypatch):
-    expected, modulo = _elimination.j_polynomials([-71]), _elimination._modulo
+    expected, modulo = _elimination.j_polynomials([-71]), _elimination._eliminate_modulo
     first = next(_elimination._split_primes(-71))
     monkeypatch.setattr(
-        _elimination, "_modulo", lambda d, n, p: None if p == first else modulo(d, n, p)
+        _elimination, "_eliminate_modulo", lambda d, n, p: None if p == first else modulo(d, n, p)
     )
     assert _elimination.j_polynomials([-71]) == expected
-    monkeypatch.setattr(_elimination, "_modulo", lambda d, n, p: None)
+    monkeypatch.setattr(_elimination, "_eliminate_modulo", lambda d, n, p: None)
     with pytest.raises(ArithmeticError, match="could not prove"):
         _elimination.j_polynomials([-71])
 
@@ -256,12 +256,12 @@ def test_lifting_evaluates_no_modular_function(monkeypatch):
 
 
 def test_lifting_refuses_what_it_cannot_prove(monkeypatch):
-    monkeypatch.setattr(_lifting._Equations, "newton_step", lambda *_: None)
+    monkeypatch.setattr(_lifting._ResidueEquations, "newton_step", lambda *_: None)
     with pytest.raises(ArithmeticError, match="could not prove"):
         _lifting.j_polynomials([-71])
     monkeypatch.undo()
-    with_trace = _lifting._WITH_TRACE
-    monkeypatch.setattr(_lifting, "_WITH_TRACE", lambda *given: list(with_trace(*given))[:4])
+    with_trace = _lifting._CURVES_WITH_TRACE
+    monkeypatch.setattr(_lifting, "_CURVES_WITH_TRACE", lambda *given: list(with_trace(*given))[:4])
     with pytest.raises(ArithmeticError, match="could not prove"):
         _lifting.j_polynomials([-71])
 

@@ -44,8 +44,8 @@ def test_elimination_passes_over_an_extra_root(spoiled, monkeypatch):
 
 
 def test_elimination_needs_all_its_primes(monkeypatch):
-    modulo, calls = _elimination._modulo, count()
-    monkeypatch.setattr(_elimination, "_modulo", lambda *a: None if next(calls) else modulo(*a))
+    modulo, calls = _elimination._eliminate_modulo, count()
+    monkeypatch.setattr(_elimination, "_eliminate_modulo", lambda *a: None if next(calls) else modulo(*a))
     with pytest.raises(ArithmeticError, match="could not prove"):
         _elimination.j_polynomials([-47])
 
@@ -57,35 +57,35 @@ def test_elimination_over_a_number_field_counts_its_roots(monkeypatch):
 
 
 def lifted(disc=-23):
-    return _lifting._from_prime(disc, ZZ["x"].one(), *next(_lifting._primes(disc)))
+    return _lifting._lift_from_prime(disc, ZZ["x"].one(), *next(_lifting._split_primes(disc)))
 
 
 def test_lifting_needs_every_curve(monkeypatch):
     assert lifted() == hilbert_class_polynomial(-23)
-    curves = _lifting._WITH_TRACE
-    monkeypatch.setattr(_lifting, "_WITH_TRACE", lambda *data: list(curves(*data))[:1])
+    curves = _lifting._CURVES_WITH_TRACE
+    monkeypatch.setattr(_lifting, "_CURVES_WITH_TRACE", lambda *data: list(curves(*data))[:1])
     assert lifted() is None
     with pytest.raises(ArithmeticError, match="could not prove"):
         _lifting.j_polynomials([-23])
 
 
 def test_lifting_refuses_a_curve_with_two_solutions(monkeypatch):
-    curves, pole_sums, extra = _lifting._WITH_TRACE, _lifting._Equations.pole_sums, -1
-    monkeypatch.setattr(_lifting, "_WITH_TRACE", lambda *data: [*curves(*data), extra])
+    curves, gcd_in_s, extra = _lifting._CURVES_WITH_TRACE, _lifting._ResidueEquations.gcd_in_s, -1
+    monkeypatch.setattr(_lifting, "_CURVES_WITH_TRACE", lambda *data: [*curves(*data), extra])
     monkeypatch.setattr(
-        _lifting._Equations,
-        "pole_sums",
-        lambda self, k: ZZ["x"]([-1, 0, 1]) if k == extra else pole_sums(self, k),
+        _lifting._ResidueEquations,
+        "gcd_in_s",
+        lambda self, k: ZZ["x"]([-1, 0, 1]) if k == extra else gcd_in_s(self, k),
     )
     assert lifted() is None
 
 
 def test_lifting_refuses_a_singular_jacobian(monkeypatch):
-    growth, (p, _) = _lifting._Equations.growth, next(_lifting._primes(-23))
+    logarithmic_derivative, (p, _) = _lifting._ResidueEquations.logarithmic_derivative, next(_lifting._split_primes(-23))
     monkeypatch.setattr(
-        _lifting._Equations,
-        "growth",
-        lambda self, k: [c * (1 if self.modulus == p else p) for c in growth(self, k)],
+        _lifting._ResidueEquations,
+        "logarithmic_derivative",
+        lambda self, k: [c * (1 if self.modulus == p else p) for c in logarithmic_derivative(self, k)],
     )
     assert lifted() is None
 
@@ -107,34 +107,34 @@ def walk():
     """Return a walker for m = 14, its first curve's k, and the degree and length of its cycle."""
     _, p, w, steps = next(_cycles._plans(14, 4, 100, 1))
     k, trace = _cycles._first_curve(14, p, w)
-    return _cycles._Walker(p, trace, 100), k, *steps[0]
+    return _cycles._IsogenyWalker(p, trace, 100), k, *steps[0]
 
 
 def test_a_step_needs_a_point_of_the_kernel(walk):
     walker, k, degree, _ = walk
     x, _ = walker.step((1, k), degree, 2)
     with pytest.raises(ArithmeticError, match="point of the kernel"):
-        walker.step((1, k), degree, 2, x + walker.levels[1], known=2)
+        walker.step((1, k), degree, 2, x + walker.moduli[1], known_level=2)
 
 
 def test_a_cycle_must_close(walk):
     walker, _, _, length = walk
-    assert len(_cycles._lifted_cycle(*walk)) == length
-    step, calls, last = walker.step, count(1), length * (len(walker.levels) + 1)
+    assert len(_cycles._lift_cycle(*walk)) == length
+    step, calls, last = walker.step, count(1), length * (len(walker.moduli) + 1)
 
     def astray(*arguments):
         x, (a, b) = step(*arguments)
-        return x, (a, b + walker.levels[-2] * (next(calls) == last))
+        return x, (a, b + walker.moduli[-2] * (next(calls) == last))
 
     walker.step = astray
     with pytest.raises(ArithmeticError, match="does not close"):
-        _cycles._lifted_cycle(*walk)
+        _cycles._lift_cycle(*walk)
 
 
 def test_a_cycle_with_the_derivative_1_is_given_up(walk):
     walker, k, degree, length = walk
     walker.step = lambda *_: (1, (degree**length, k))
-    assert _cycles._lifted_cycle(*walk) == []
+    assert _cycles._lift_cycle(*walk) == []
 
 
 def test_cycles_must_reach_every_curve(monkeypatch):
