@@ -1,22 +1,28 @@
-"""Scripts with which PARI/GP checks solutions, sharing no code with this package."""
+"""
+Certificates: scripts with which PARI/GP checks solutions, sharing no code with this package.
+
+A script opens by defining the function ``certify``. Then comes a block for each set of conjugate
+solutions, which defines their field, λ, μ and A, B, C, E, and calls that function. The script of a
+list ends by counting the solutions, to show that none is missing.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import Any
+from typing import NamedTuple, Protocol
 
 from .._algebra.fields import as_polynomial
 from .._runtime.progress import progress
-from .._runtime.sage_names import NumberFieldElement, Polynomial
+from .._runtime.sage_names import Algebraic, NumberFieldElement, Polynomial
 from ..points._marked import MarkedPeriod, Selection, marked_period
 from ..systems import _six
 from ..values._qqbar.cm_value import integer_polynomial_of
-from ._exact_map import Conjugate, ExactMap, Family
+from ._exact_map import ConjugateSolutions, EmbeddedMap, ExactMap
 
 _PLAIN_UP_TO = 12  # the degree of a field past which monic polynomials have huge coefficients
-_SMALL = 20_000  # characters; a script of this length fits gp's default stack
+_FITS_DEFAULT_STACK = 20_000  # characters; a longer script raises the limit of gp's stack
 
 _OPENING = r"""\\ The curve y^2 = x(x-1)(x-lambda) has an endomorphism mu of degree D and trace t,
 \\ with the map h on the x-line. Piped into gp -q, this ends with status 0 only if all is true.
@@ -49,8 +55,9 @@ certify = (() ->
   check(#Set(hit) == #rows, "the rows are distinct");
   listput(found, [D, number, abs(t), M, rows]));
 """
-# A class counts with Hurwitz's weight, times the number of its λ that are in normal form.
-_WHOLE = r"""
+# Checks that the list is complete. Each class of quadratic forms counts with Hurwitz's weight,
+# times the number of the λ of its curve that are in normal form.
+_COMPLETENESS = r"""
 systems = {systems}; traces = {traces}; disc = {disc}; \\ 0 stands for every discriminant
 belongs = (r -> setsearch(traces, r[1]) && (!disc || r[3]^2 - 4*r[2]*r[4] == disc*gcd(r[2..4])^2));
 check(#Set([s[3..4] | s <- found]) == #found, "the solutions are distinct");
@@ -64,86 +71,142 @@ foreach(traces, u, my(N = 4*{degree} - u^2, classes = [0, 0, 0]);
   foreach(systems, n, check(vecsum([#[r | r <- s[5], r[1] == u] | s <- found, s[2] == n])
     == [6, 2, 3, 6, 2, 1][n]*classes[(n - 1) % 3 + 1], "the list is whole")));
 """
-_STACK = "if(default(parisizemax) < 2^32, default(parisizemax, 2^32));\n"
+_RAISE_STACK_LIMIT = "if(default(parisizemax) < 2^32, default(parisizemax, 2^32));\n"
 _CLOSING = 'print("all checks passed"))}\ndefault(recover, 1);\n'
 
 
-def _simple_factors(system: int) -> list[str]:
-    names = {_six.ZERO: "x", _six.ONE: "(x-1)", _six.LAMBDA: "(x-lambda)"}
-    return ["*".join(map(names.__getitem__, part)) or "1" for part in _six.simple_points(system)]
+class CertificateBlock(NamedTuple):
+    """One block of a script: a comment, a map, and the periods of the conjugates that it covers."""
+
+    comment: str
+    embedded_map: EmbeddedMap
+    periods: Sequence[MarkedPeriod]
 
 
-def _element(value: NumberFieldElement) -> str:
-    denominator = value.denominator()
-    text = str(as_polynomial(value * denominator).change_variable_name("a"))
-    return text if denominator == 1 else f"({text})/{denominator}"
+class _HasLambda(Protocol):
+    """A ``LegendreSolution``. Its module imports this one, so the class cannot be named here."""
+
+    def lambda_invariant(self) -> Algebraic:
+        """Return λ, as a CM value."""
 
 
-def _polynomial(f: Polynomial) -> str:
-    def term(n: int) -> str:
-        factors = [f"({_element(f[n])})"] * (f[n] != 1 or n == 0)
-        return "*".join(factors + ["x" if n == 1 else f"x^{n}"] * (n > 0))
-
-    return " + ".join(term(n) for n in range(f.degree(), -1, -1) if f[n]) if f != 1 else "1"
-
-
-def _definitions(comment: str, conjugate: Conjugate, periods: Sequence[MarkedPeriod]) -> str:
-    exact, field = conjugate.exact, conjugate.exact.number_field
-    degree, trace, _ = exact.period
-    rows = ", ".join(str([period.trace, *period.form]) for period in periods)
-    lines = [
-        rf"\\ {comment}",
-        f"D = {degree}; t = {-trace if conjugate.mirrored else trace};",
-        f"number = {exact.period.system}; rows = [{rows}];",
-        f"T = {field.polynomial.change_variable_name('y')};",
-        "a = Mod(y, T);",
-        f"lambda = {_element(exact.lam)};",
-        f"mu = {_element(conjugate.multiplier())};",
-    ]
-    if field.polynomial.degree() <= _PLAIN_UP_TO:
-        lines += [f"{name} = {_polynomial(f)};" for name, f in zip("ABCE", exact.polynomials)]
-    else:
-        lines.append(r"w = 1/Mod(D*deriv(T), T); \\ this common factor keeps the numbers short")
-        lines += [f"{name} = w*({_polynomial(f)});" for name, f in zip("ABCE", exact.scaled)]
-    lines.append(
-        " ".join(f"f{i} = {f};" for i, f in enumerate(_simple_factors(exact.period.system)))
+def certificate(blocks: Iterable[CertificateBlock], final_checks: str = "") -> str:
+    """Return the script that checks these ``blocks``, and then runs the text ``final_checks``."""
+    block_texts = [_block_text(block) for block in blocks]
+    is_long = sum(map(len, block_texts)) > _FITS_DEFAULT_STACK
+    table_rows = [f"[{', '.join(_simple_factor_texts(system))}]" for system in _six.IMAGES]
+    opening = _OPENING.format(
+        stack=_RAISE_STACK_LIMIT if is_long else "", table=",\n    ".join(table_rows)
     )
-    return "\n".join(["", *lines, "certify();", ""])
-
-
-def certificate(
-    parts: Iterable[tuple[str, Conjugate, Sequence[MarkedPeriod]]], end: str = ""
-) -> str:
-    """Return one script for these solutions, each under its comment and with its periods."""
-    blocks = [_definitions(*part) for part in parts]
-    stack = _STACK if sum(map(len, blocks)) > _SMALL else ""
-    table = ",\n    ".join(f"[{', '.join(_simple_factors(system))}]" for system in _six.IMAGES)
-    return "".join([_OPENING.format(stack=stack, table=table), *blocks, end, _CLOSING])
+    return "".join([opening, *block_texts, final_checks, _CLOSING])
 
 
 def certificate_of_list(
-    solutions: Sequence[Any], degree: int, system: int | None, part: Selection
+    solutions: Sequence[_HasLambda], degree: int, system: int | None, selection: Selection
 ) -> str:
-    """Return a script with a block for each set of conjugates, which shows none is missing."""
-    groups: dict[ExactMap, dict[int, MarkedPeriod]] = defaultdict(dict)
-    families = cache(Family)
+    """
+    Return the script that checks ``solutions``, and that none of this ``degree`` is missing.
+
+    The claim is restricted to ``selection``, and to ``system`` unless that is ``None``.
+    """
+    blocks = _blocks_of_conjugates(solutions)
+    systems = list(_six.system_numbers(degree)) if system is None else [system]
+    if selection.trace is None:
+        largest_trace = f"sqrtint({4 * degree - 1})"
+        traces = f"[-{largest_trace}..{largest_trace}]"
+    else:
+        traces = f"[{selection.trace}]"
+    if selection.discriminant is None:
+        disc = 0  # which the script reads as every discriminant
+    elif selection.discriminant == 0:
+        disc = 1  # which no curve has either
+    else:
+        disc = selection.discriminant
+    completeness = _COMPLETENESS.format(degree=degree, systems=systems, traces=traces, disc=disc)
+    system_list = ", ".join(map(str, systems))
+    scope = f"all solutions of degree {degree}{selection.text()}, in the systems {system_list}"
+    return rf"\\ This covers {scope}." + "\n" + certificate(blocks, completeness)
+
+
+def _blocks_of_conjugates(solutions: Sequence[_HasLambda]) -> list[CertificateBlock]:
+    """Return a block for each set of ``solutions`` that share one exact map."""
+    periods_by_map: dict[ExactMap, dict[int, MarkedPeriod]] = defaultdict(dict)
+    shared_conjugates = cache(ConjugateSolutions)
     for row, solution in enumerate(progress(solutions, "maps"), 1):
-        period, lam = marked_period(solution), solution.lambda_invariant()
-        family = families(period.degree, abs(period.trace), integer_polynomial_of(lam))
-        groups[family.conjugate(period).exact][row] = period
-    parts = (
-        (
-            f"System {exact.period.system}, rows {', '.join(map(str, rows))}: one for each "
-            "embedding of the field, with -mu where the trace is -t",
-            Conjugate(exact, 0, False),
-            list(rows.values()),
+        period = marked_period(solution)
+        polynomial = integer_polynomial_of(solution.lambda_invariant())
+        conjugates = shared_conjugates(period.degree, abs(period.trace), polynomial)
+        exact_map = conjugates.embedded_map(period).exact_map
+        periods_by_map[exact_map][row] = period
+    blocks = []
+    for exact_map, period_by_row in periods_by_map.items():
+        rows = ", ".join(map(str, period_by_row))
+        comment = (
+            f"System {exact_map.period.system}, rows {rows}: one for each "
+            "embedding of the field, with -mu where the trace is -t"
         )
-        for exact, rows in groups.items()
-    )
-    systems = [system] if system else list(_six.system_numbers(degree))
-    every = f"[-sqrtint({4 * degree - 1})..sqrtint({4 * degree - 1})]"
-    traces = every if part.trace is None else [part.trace]
-    disc = 0 if part.discriminant is None else part.discriminant or 1  # no curve has 0 or 1
-    whole = _WHOLE.format(degree=degree, systems=systems, traces=traces, disc=disc)
-    scope = f"all solutions of degree {degree}{part.text()}, in the systems {str(systems)[1:-1]}"
-    return rf"\\ This covers {scope}." + "\n" + certificate(parts, whole)
+        embedded_map = EmbeddedMap(exact_map, embedding_index=0, is_conjugated=False)
+        blocks.append(CertificateBlock(comment, embedded_map, list(period_by_row.values())))
+    return blocks
+
+
+def _block_text(block: CertificateBlock) -> str:
+    """Return the lines of GP that define the solution of ``block``, and call ``certify``."""
+    exact_map = block.embedded_map.exact_map
+    field_polynomial = exact_map.number_field.polynomial
+    system = exact_map.period.system
+    rows = ", ".join(str([period.trace, *period.form]) for period in block.periods)
+    lines = [
+        rf"\\ {block.comment}",
+        f"D = {exact_map.period.degree}; t = {block.embedded_map.trace()};",
+        f"number = {system}; rows = [{rows}];",
+        f"T = {field_polynomial.change_variable_name('y')};",
+        "a = Mod(y, T);",
+        f"lambda = {_element_text(exact_map.lam)};",
+        f"mu = {_element_text(block.embedded_map.multiplier())};",
+    ]
+    if field_polynomial.degree() <= _PLAIN_UP_TO:
+        for name, f in zip("ABCE", exact_map.polynomials):
+            lines.append(f"{name} = {_polynomial_text(f)};")
+    else:
+        lines.append(r"w = 1/Mod(D*deriv(T), T); \\ this common factor keeps the numbers short")
+        for name, f in zip("ABCE", exact_map.scaled_polynomials):
+            lines.append(f"{name} = w*({_polynomial_text(f)});")
+    lines.append(" ".join(f"f{i} = {f};" for i, f in enumerate(_simple_factor_texts(system))))
+    return "\n".join(["", *lines, "certify();", ""])
+
+
+def _simple_factor_texts(system: int) -> list[str]:
+    """Return f0, f1, f2 and f3 of ``system``, as text for GP."""
+    linear_factors = {_six.ZERO: "x", _six.ONE: "(x-1)", _six.LAMBDA: "(x-lambda)"}
+    return [
+        "*".join(linear_factors[point] for point in points) or "1"
+        for points in _six.simple_points(system)
+    ]
+
+
+def _element_text(value: NumberFieldElement) -> str:
+    """Return ``value`` as text for GP: a polynomial in the generator a, over one denominator."""
+    denominator = value.denominator()
+    numerator = as_polynomial(value * denominator).change_variable_name("a")
+    if denominator == 1:
+        return str(numerator)
+    return f"({numerator})/{denominator}"
+
+
+def _polynomial_text(f: Polynomial) -> str:
+    """Return the polynomial ``f`` in x over a number field, as text for GP."""
+    if f == 1:
+        return "1"
+    terms = []
+    for n in range(f.degree(), -1, -1):
+        coefficient = f[n]
+        if not coefficient:
+            continue
+        factors = []
+        if coefficient != 1 or n == 0:
+            factors.append(f"({_element_text(coefficient)})")
+        if n > 0:
+            factors.append("x" if n == 1 else f"x^{n}")
+        terms.append("*".join(factors))
+    return " + ".join(terms)

@@ -1,4 +1,12 @@
-"""A solution's field and exact map h, computed and checked once for all its conjugates."""
+"""
+A solution's field and exact map h, computed and checked once for all its Galois conjugates.
+
+- ``SolutionField`` is Q(λ, μ), as an abstract number field with a list of embeddings.
+- ``ExactMap`` holds λ, μ and the polynomials A, B, C, E of the system over that field.
+- ``EmbeddedMap`` is an exact map together with one embedding. That is one solution.
+- ``ConjugateSolutions`` is what all solutions with one minimal polynomial of λ share: that
+  polynomial, and their exact maps.
+"""
 
 from __future__ import annotations
 
@@ -35,168 +43,258 @@ from ..points import _forms
 from ..points._forms import Form, field_of
 from ..points._marked import MarkedPeriod
 from ..systems import _six
+from ..systems._six import OVER_INFINITY, OVER_ZERO
 from ..values._qqbar.cm_value import description
 from ..values.fields._value_field import ValueField
 from ..values.galois._minimal_polynomials import LambdaPolynomials, minimal_polynomial
 from ..values.galois._modular_functions import LAMBDA
 from ._critical_points import critical_points
 
+_ROUGH_BITS = 32  # enough to estimate the size of the critical points
+_GUARD_BITS = 64
+
 
 class SolutionField(ValueField):
-    """Q(λ(τ), √Δ), with its embeddings that fix √Δ: one for each point in ``forms``."""
+    """
+    The field Q(λ(τ), √Δ), for the τ of the quadratic ``form``, with its embeddings that fix √Δ.
+
+    The embedding number i sends λ to its value at ``forms[i]``. The integer ``scale`` times λ is an
+    algebraic integer, and ``minimal_polynomial`` is that of λ.
+    """
 
     def __init__(self, form: Form) -> None:
-        content, root = gcd(*form), QQbar(field_of(_forms.primitive(form))).sqrt()
-        super().__init__(
-            [AlgebraicNumber(description("lambda", _forms.primitive(form))), root], True
-        )
-        images = (LAMBDA.point_of(self.state(0, coset))[1] for coset in self.cosets[1:])
-        self.forms = [form, *((content * a, content * b, content * c) for a, b, c in images)]
+        content = gcd(*form)
+        primitive_form = _forms.primitive(form)
+        square_root = QQbar(field_of(primitive_form)).sqrt()
+        lam = AlgebraicNumber(description("lambda", primitive_form))
+        super().__init__([lam, square_root], True)
+        self.forms = [form]
+        for coset in self.cosets[1:]:
+            image_of_lambda = self.state(0, coset)
+            a, b, c = LAMBDA.point_of(image_of_lambda)[1]
+            self.forms.append((content * a, content * b, content * c))
         self.minimal_polynomial = minimal_polynomial(LAMBDA, form)
         self.scale = integral_model(self.minimal_polynomial)[0]
 
-    def embedded(self, index: int, conjugated: bool) -> Inclusion:
-        """Return the copy of the field under one embedding, or under its complex conjugate."""
+    def inclusion_at(self, index: int, conjugated: bool) -> Inclusion:
+        """Return the map to the field's image under embedding ``index``, or under its conjugate."""
         return embedded_copy(self.field, self.root(index, conjugated))
 
 
 class ExactMap:
     """
-    λ, μ and A, B, C, E over an abstract field, for a trace that is not negative. Each part waits
-    until it is asked for.
+    λ, μ and A, B, C, E over an abstract field, for a ``period`` whose trace is not negative.
 
     Balls give the critical points at each conjugate, and so the coefficients. On an integral model
     the division polynomials are integral, so by Gauss's lemma D·A, D·B, D·C and D·E are too. That
-    proves the map, and :attr:`holds` tests it again. The polynomials are held times D·f′(θ),
-    which keeps their numbers small.
+    proves the map, and :attr:`solves_system` tests it again.
+
+    Each polynomial is computed on first use. It is held *scaled*: times D·f′(θ), where θ generates
+    the field and f is its minimal polynomial. That keeps its numbers small. An argument ``fibre``
+    is an index from 0 to 3, which stands for A, B, C or E.
     """
 
     def __init__(self, period: MarkedPeriod) -> None:
-        self.period, self.number_field = period, SolutionField(period.form)
+        self.period = period
+        self.number_field = SolutionField(period.form)
         self.minimal_polynomial = self.number_field.minimal_polynomial
-        self.lam, root = self.number_field.elements
+        self.lam, square_root = self.number_field.elements
         disc = period.trace**2 - 4 * period.degree
-        self.mu = (period.trace + isqrt(disc // ZZ(root**2)) * root) / 2
-        self._points = lru_cache(1)(self._critical_points)
-        self._products = lru_cache(2)(self._multiplied_out)
+        conductor = isqrt(disc // ZZ(square_root**2))  # of Z[μ]
+        self.mu = (period.trace + conductor * square_root) / 2
+        self._cached_critical_points = lru_cache(1)(self._critical_points)
+        self._cached_coefficient_balls = lru_cache(2)(self._coefficient_balls)
 
     @cached_property
-    def _unit(self) -> NumberFieldElement:
+    def polynomials(self) -> list[Polynomial]:
+        """Return the monic A, B, C and E."""
+        return [f * self._unscaling_factor for f in self.scaled_polynomials]
+
+    @cached_property
+    def scaled_polynomials(self) -> list[Polynomial]:
+        """Return D·f′(θ) times each of A, B, C and E, and free the balls that they came from."""
+        polynomials = [self._scaled_polynomial(fibre) for fibre in range(4)]
+        self._cached_critical_points.cache_clear()
+        self._cached_coefficient_balls.cache_clear()
+        return polynomials
+
+    @cached_property
+    def numerator_and_denominator(self) -> tuple[Polynomial, Polynomial]:
+        """Return P = k·f0·A² and Q = f1·B², whose quotient is h. They need neither C nor E."""
+        degree, trace, _ = self.period
+        k = (trace - self.mu) ** 2 / degree**2  # 1/μ², without a division in the field
+        unscaling_square = self._unscaling_factor**2
+        numerator = self._fibre_polynomial(OVER_ZERO) * (unscaling_square * k)
+        denominator = self._fibre_polynomial(OVER_INFINITY) * unscaling_square
+        self._cached_coefficient_balls.cache_clear()
+        return numerator, denominator
+
+    @cached_property
+    def x_map(self) -> XMap:
+        """Return h as P, f1 and B, which is how an isogeny holds its map of x."""
+        numerator, _ = self.numerator_and_denominator
+        B = self._scaled_polynomial(OVER_INFINITY) * self._unscaling_factor
+        return XMap(numerator, self._simple_factors[OVER_INFINITY], B)
+
+    @cached_property
+    def solves_system(self) -> bool:
+        """
+        Tell whether the system's identities hold, with k = 1/μ² and h of degree D in lowest terms.
+
+        Then A·B·C·E divides the numerator of h′ and has its degree, so F·h′² = μ²·F(h).
+        """
+        degree, trace, _ = self.period
+        lam, mu = self.lam, self.mu
+        zeros, poles, ones, lambdas = map(self._fibre_polynomial, progress(range(4), "identities"))
+        poles = mu**2 * poles  # the identities are divided by k
+        if lam in (0, 1) or self.minimal_polynomial(lam) != 0:
+            return False
+        if mu**2 - trace * mu + degree != 0:
+            return False
+        if zeros.degree() != degree or poles.degree() != degree - 1:
+            return False
+        leading_coefficients = (f.leading_coefficient() for f in self.scaled_polynomials)
+        if any(c * self._unscaling_factor != 1 for c in leading_coefficients):
+            return False
+        if zeros - poles != ones or zeros - lam * poles != lambdas:
+            return False
+        A, B, _, _ = self.scaled_polynomials
+        f0, f1, _, _ = self._simple_factors
+        return bool(are_coprime(A * f0, B * f1))
+
+    @cached_property
+    def _unscaling_factor(self) -> NumberFieldElement:
+        """Return 1/(D·f′(θ)), which makes a scaled polynomial monic."""
         return self.number_field.inverse_derivative / self.period.degree
 
+    @cached_property
+    def _simple_factors(self) -> list[Polynomial]:
+        """Return f0, f1, f2 and f3, whose roots are the simple points of the four fibres."""
+        x = self.number_field.field["x"].gen()
+        return _six.simple_factors(self.period.system, x, self.lam)
+
+    @cached_method
+    def _fibre_polynomial(self, fibre: int) -> Polynomial:
+        """Return f0·A², f1·B², f2·C² or f3·E² for this ``fibre``, times (D·f′(θ))²."""
+        double_points = self._scaled_polynomial(fibre)
+        return product_of(double_points, double_points, self._simple_factors[fibre])
+
+    @cached_method
+    def _scaled_polynomial(self, fibre: int) -> Polynomial:
+        """Return D·f′(θ) times A, B, C or E, for this ``fibre``."""
+        interpolate = partial(self._integral_coefficients, fibre)
+        coefficients = with_enough_precision(interpolate, self._starting_precision)
+        # Pass from the roots of the integral model back to those of the Legendre model.
+        degree = len(coefficients) - 1
+        inverse_scale = ~QQ(self.number_field.scale)
+        ring = self.number_field.field["x"]
+        return ring([c * inverse_scale ** (degree - i) for i, c in enumerate(coefficients)])
+
+    def _integral_coefficients(self, fibre: int, precision: int) -> list[NumberFieldElement]:
+        """
+        Return the exact coefficients of the scaled polynomial of ``fibre``, on the integral model.
+
+        They are interpolated from balls of this ``precision`` around their conjugates.
+        """
+        by_embedding = self._cached_coefficient_balls(fibre, precision)
+        by_coefficient = list(zip(*by_embedding))
+        return self.number_field.scaled(by_coefficient)
+
+    def _coefficient_balls(self, fibre: int, precision: int) -> list[list[ComplexBall]]:
+        """
+        Return balls around the coefficients of D·A, D·B, D·C or D·E, in a list for each embedding.
+
+        The polynomial of ``fibre`` is taken on the integral model, where each root is multiplied by
+        the field's ``scale``. The constant term comes first.
+        """
+        if fibre == OVER_ZERO and self.period.system in (1, 2):
+            return self._coefficient_balls_of_a_from_b(precision)
+        scale = self.number_field.scale
+        balls = ComplexBallField(precision)
+        ring = balls["x"]
+        by_embedding = []
+        for fibres in self._cached_critical_points(precision):
+            linear_factors = [ring([-scale * balls(x), 1]) for x in fibres[fibre]]
+            by_embedding.append(prod(linear_factors, ring(self.period.degree)).list())
+        return by_embedding
+
+    def _coefficient_balls_of_a_from_b(self, precision: int) -> list[list[ComplexBall]]:
+        """
+        Return the balls around the coefficients of D·A at each embedding, from those of D·B.
+
+        In systems 1 and 2, where h(0) = 0, the roots are related by αᵢ = λ/βᵢ.
+        """
+        field = self.number_field
+        balls_of_b = self._cached_coefficient_balls(OVER_INFINITY, precision)
+        by_embedding = []
+        for b, form in zip(balls_of_b, field.forms):
+            root_product = field.scale**2 * LAMBDA.at(form, precision)  # αᵢ·βᵢ, on this model
+            # The coefficient of x^(d−i) in D·A is b[i] times root_product^i·D/b[0].
+            first_factor = self.period.degree / b[0]
+            factors = accumulate([root_product] * (len(b) - 1), operator.mul, initial=first_factor)
+            leading_first = list(map(operator.mul, b, factors))
+            by_embedding.append(leading_first[::-1])
+        return by_embedding
+
     def _critical_points(self, precision: int) -> list[list[list[ComplexBall]]]:
+        """Return, for each embedding, the four lists of the roots of A, B, C and E, as balls."""
         forms = progress(self.number_field.forms, "conjugates")
         return [critical_points(self.period._replace(form=form), precision) for form in forms]
 
     @cached_property
-    def _precision(self) -> int:
+    def _starting_precision(self) -> int:
+        """Return an estimate of the bits that balls need to determine the exact coefficients."""
         field = self.number_field
-        fibres = (fibre for fibres in self._critical_points(32) for fibre in fibres)
-        largest = max(size_in_bits(field.scale * x for x in fibre) for fibre in fibres)
-        return 2 * size_in_bits(field.generator(64)) + largest + 64
-
-    def _multiplied_out(self, i: int, precision: int) -> list[list[ComplexBall]]:
-        """Enclose D times A, B, C or E at each conjugate, with the roots scaled to integers."""
-        field, balls = self.number_field, ComplexBallField(precision)
-        if i == 0 and self.period.system <= 2:  # the roots of A are λ over those of B
-            columns = []
-            for b, form in zip(self._products(1, precision), field.forms):
-                step, lead = field.scale**2 * LAMBDA.at(form, precision), self.period.degree / b[0]
-                powers = accumulate([step] * (len(b) - 1), operator.mul, initial=lead)
-                columns.append(list(map(operator.mul, b, powers))[::-1])
-            return columns
-        ring, fibres = balls["x"], (each[i] for each in self._points(precision))
-        factors = ([ring([-field.scale * balls(x), 1]) for x in fibre] for fibre in fibres)
-        return [prod(linear, ring(self.period.degree)).list() for linear in factors]
-
-    def _interpolated(self, i: int, precision: int) -> list[NumberFieldElement]:
-        return self.number_field.scaled(list(zip(*self._products(i, precision))))
-
-    @cached_method
-    def _scaled(self, i: int) -> Polynomial:
-        """Return D·f′(θ) times A, B, C or E. The map itself needs only the first two."""
-        field = self.number_field
-        coefficients = with_enough_precision(partial(self._interpolated, i), self._precision)
-        shrink = ~QQ(field.scale)
-        return field.field["x"]([c * shrink**k for k, c in enumerate(coefficients[::-1])][::-1])
-
-    @cached_property
-    def scaled(self) -> list[Polynomial]:
-        found = [self._scaled(i) for i in range(4)]
-        self._forget_balls()
-        return found
-
-    def _forget_balls(self) -> None:
-        self._points.cache_clear()
-        self._products.cache_clear()
-
-    @cached_property
-    def _simple(self) -> list[Polynomial]:
-        return _six.simple_factors(self.period.system, self.number_field.field["x"].gen(), self.lam)
-
-    @cached_method
-    def _fibre(self, i: int) -> Polynomial:
-        """Return f0·A², f1·B², f2·C² or f3·E², with one common factor."""
-        return product_of(self._scaled(i), self._scaled(i), self._simple[i])
-
-    @cached_property
-    def holds(self) -> bool:
-        """
-        Test the system's two identities, with k = 1/μ² and h of degree D in lowest terms.
-
-        Then A·B·C·E divides the numerator of h′ and has its degree, so F·h′² = μ²·F(h).
-        """
-        (degree, trace, _), lam, mu = self.period, self.lam, self.mu
-        zeros, poles, ones, lambdas = map(self._fibre, progress(range(4), "identities"))
-        poles = mu**2 * poles
-        return bool(
-            lam not in (0, 1)
-            and self.minimal_polynomial(lam) == 0
-            and mu**2 - trace * mu + degree == 0
-            and (zeros.degree(), poles.degree()) == (degree, degree - 1)
-            and all(f.leading_coefficient() * self._unit == 1 for f in self.scaled)
-            and zeros - poles == ones
-            and zeros - lam * poles == lambdas
-            and are_coprime(*(f * g for f, g in zip(self.scaled[:2], self._simple)))
+        coefficient_bits = max(
+            size_in_bits(field.scale * x for x in roots)
+            for fibres in self._critical_points(_ROUGH_BITS)
+            for roots in fibres
         )
-
-    @cached_property
-    def polynomials(self) -> list[Polynomial]:
-        return [f * self._unit for f in self.scaled]
-
-    @cached_property
-    def fraction(self) -> tuple[Polynomial, Polynomial]:
-        """Return the numerator of h and its monic denominator."""
-        square = self._unit**2
-        k = (self.period.trace - self.mu) ** 2 / self.period.degree**2
-        top, bottom = self._fibre(0) * (square * k), self._fibre(1) * square
-        self._products.cache_clear()
-        return top, bottom
-
-    @cached_property
-    def x_map(self) -> XMap:
-        return XMap(self.fraction[0], self._simple[1], self._scaled(1) * self._unit)
+        generator_bits = size_in_bits(field.generator(64))
+        return 2 * generator_bits + coefficient_bits + _GUARD_BITS
 
 
-class Conjugate(NamedTuple):
-    """One solution, as an exact map under one embedding. −μ has the same map, and the trace −t."""
+class EmbeddedMap(NamedTuple):
+    """
+    One solution, as an exact map under one embedding of its field, or under the complex conjugate.
 
-    exact: ExactMap
-    position: int
-    mirrored: bool
+    Complex conjugation sends μ to the lower half plane. The multiplier is then −μ, which has the
+    same map h and the trace −t.
+    """
+
+    exact_map: ExactMap
+    embedding_index: int
+    is_conjugated: bool
 
     def embedding(self) -> Inclusion:
-        return self.exact.number_field.embedded(self.position, self.mirrored)
+        """Return the map from the abstract field to its embedded copy for this solution."""
+        return self.exact_map.number_field.inclusion_at(self.embedding_index, self.is_conjugated)
 
     def multiplier(self) -> NumberFieldElement:
-        return -self.exact.mu if self.mirrored else self.exact.mu
+        """Return the solution's multiplier, as an element of the abstract field."""
+        return -self.exact_map.mu if self.is_conjugated else self.exact_map.mu
+
+    def trace(self) -> int:
+        """Return the trace of the solution's multiplier."""
+        trace = self.exact_map.period.trace
+        return -trace if self.is_conjugated else trace
 
 
-class Family:
+class _LambdaPolynomialKey(NamedTuple):
+    """What fixes the minimal polynomial of λ(τ): τ's discriminant, and its primitive form mod 2."""
+
+    disc: int
+    parity: Form
+
+
+class ConjugateSolutions:
     """
-    The solutions of one degree whose λ have one minimal polynomial and whose traces are ±t.
+    The solutions of one ``degree`` whose traces are ± ``trace`` and whose λ are Galois conjugates.
 
-    A discriminant and a parity may stand for the polynomial, which ``expand`` gives on first use.
+    ``polynomial`` is the minimal polynomial of the λ, or the list of its coefficients. It may also
+    be a pair of a discriminant and a parity, from which ``expand`` computes the polynomial on first
+    use; by default, that is done analytically. A pickle holds such a list or such a pair.
+
     A polynomial is ``matched`` if it comes from the values of λ, or has been tested against one.
     """
 
@@ -208,62 +306,99 @@ class Family:
         expand: LambdaPolynomials | None = None,
         matched: bool = False,
     ) -> None:
-        self._matched = matched or (expand is None and isinstance(polynomial, tuple))
-        self.degree, self.trace, self._expand = degree, abs(trace), expand
-        self._polynomial = polynomial if isinstance(polynomial, tuple) else ZZ["x"](polynomial)
-        self._conjugates: dict[Hashable, Conjugate] = {}
+        self.degree = degree
+        self.trace = abs(trace)
+        self._expand = expand
+        self._is_matched = matched
+        # The key is kept only until the polynomial is known.
+        self._polynomial: Polynomial | None = None
+        self._key: _LambdaPolynomialKey | None = None
+        if isinstance(polynomial, tuple):
+            self._key = _LambdaPolynomialKey(*polynomial)
+            if expand is None:
+                self._is_matched = True
+        else:
+            self._polynomial = ZZ["x"](polynomial)
+        # The solutions whose exact map has been built, by their trace and the key of their λ.
+        self._embedded_maps: dict[tuple[int, Hashable], EmbeddedMap] = {}
 
     def __reduce__(self) -> Stored:
-        f = self._polynomial if self._matched else self.polynomial()
-        data = f if isinstance(f, tuple) else [int(c) for c in f.list()]
-        return stored("family", self.degree, self.trace, data)
-
-    def _key(self) -> tuple[int | Form, ...]:
-        return self._polynomial if isinstance(self._polynomial, tuple) else ()
+        # A key is expanded analytically when it is loaded, so it cannot stand for other results.
+        if self._key is not None and self._is_matched:
+            return stored("family", self.degree, self.trace, tuple(self._key))
+        coefficients = [int(c) for c in self.polynomial().list()]
+        return stored("family", self.degree, self.trace, coefficients)
 
     def polynomial(self) -> Polynomial:
-        if isinstance(self._polynomial, tuple):
-            self._polynomial = (self._expand or LambdaPolynomials())(*self._polynomial)
+        """Return the minimal polynomial of λ over the integers, computing it on first use."""
+        if self._key is not None:
+            expand = self._expand or LambdaPolynomials()
+            self._polynomial = expand(self._key.disc, self._key.parity)
+            self._key = None
         return self._polynomial
-
-    def match(self, form: Form) -> None:
-        """Test the polynomial at one λ(τ), in balls as long as its coefficients."""
-        if not self._matched:
-            f = self.polynomial()
-            value = LAMBDA.at(form, 64 + max(map(abs, f)).nbits())
-            if not (may_have_singular_roots(f) and evaluate(f, value).contains_zero()):
-                raise ArithmeticError(
-                    "the polynomial that was found does not vanish at lambda(tau)"
-                )
-            self._matched = True
-
-    def has_polynomial_of(self, other: Family) -> bool:
-        """Compare the polynomials. Two that will come from the same values of λ stay unexpanded."""
-        same_source = self._matched and other._matched and self._key() == other._key() != ()
-        return bool(same_source or self.polynomial() == other.polynomial())
 
     @cached_method
     def j_polynomial(self) -> Polynomial:
+        """Return the class polynomial: the minimal polynomial of j(λ)."""
         return j_polynomial_of(self.polynomial())
 
-    def conjugate(self, period: MarkedPeriod) -> Conjugate:
-        """Place a solution among the conjugates of an exact map, which is built if it is new."""
+    def check_polynomial(self, form: Form) -> None:
+        """
+        Raise an ``ArithmeticError`` if the polynomial fails to vanish at the λ(τ) of ``form``.
+
+        The test is made once, in balls as long as the coefficients, and not at all if the
+        polynomial is matched already.
+        """
+        if self._is_matched:
+            return
+        polynomial = self.polynomial()
+        coefficient_bits = max(map(abs, polynomial)).nbits()
+        lam = LAMBDA.at(form, coefficient_bits + _GUARD_BITS)
+        if not (may_have_singular_roots(polynomial) and evaluate(polynomial, lam).contains_zero()):
+            raise ArithmeticError("the polynomial that was found does not vanish at lambda(tau)")
+        self._is_matched = True
+
+    def has_same_polynomial(self, other: ConjugateSolutions) -> bool:
+        """
+        Tell whether these solutions and ``other`` have the same minimal polynomial of λ.
+
+        Two polynomials that will come from the same values of λ are not computed for this.
+        """
+        both_matched = self._is_matched and other._is_matched
+        if both_matched and self._key is not None and self._key == other._key:
+            return True
+        return bool(self.polynomial() == other.polynomial())
+
+    def embedded_map(self, period: MarkedPeriod) -> EmbeddedMap:
+        """Return the exact map of the solution at ``period``, with its embedding."""
+        key = period.trace, LAMBDA.key(period.form)
+        if key not in self._embedded_maps:
+            self._add_exact_map(period)
+        return self._embedded_maps[key]
+
+    def _add_exact_map(self, period: MarkedPeriod) -> None:
+        """Build the exact map of the solution at ``period``, and record all its conjugates."""
         degree, trace, form = period
-        if (trace, LAMBDA.key(form)) not in self._conjugates:
-            if _forms.discriminant(form) != trace**2 - 4 * degree:
-                raise ArithmeticError("the curve has no endomorphism of this degree and trace")
-            start = MarkedPeriod(degree, abs(trace), _forms.mirror(form) if trace < 0 else form)
-            if not _six.in_normal_form(start.system, start.trace, start.form):
-                raise ArithmeticError("the map does not ramify as the system prescribes")
-            exact = ExactMap(start)
-            for mirrored in (True, False):
-                for position, image in enumerate(exact.number_field.forms):
-                    key = LAMBDA.key(_forms.mirror(image) if mirrored else image)
-                    signed = -start.trace if mirrored else start.trace
-                    self._conjugates[signed, key] = Conjugate(exact, position, mirrored)
-        return self._conjugates[trace, LAMBDA.key(form)]
+        if _forms.discriminant(form) != trace**2 - 4 * degree:
+            raise ArithmeticError("the curve has no endomorphism of this degree and trace")
+        if trace < 0:  # start from the complex conjugate solution
+            period = MarkedPeriod(degree, -trace, _forms.mirror(form))
+        if not _six.in_normal_form(period.system, period.trace, period.form):
+            raise ArithmeticError("the map does not ramify as the system prescribes")
+        exact_map = ExactMap(period)
+        forms = exact_map.number_field.forms
+        for index, image in enumerate(forms):
+            key = -period.trace, LAMBDA.key(_forms.mirror(image))
+            self._embedded_maps[key] = EmbeddedMap(exact_map, index, is_conjugated=True)
+        # With the trace 0, a solution may occur in both loops. The plain embedding then wins.
+        for index, image in enumerate(forms):
+            key = period.trace, LAMBDA.key(image)
+            self._embedded_maps[key] = EmbeddedMap(exact_map, index, is_conjugated=False)
 
     def verify(self, period: MarkedPeriod) -> bool:
-        """Test the identities, and that this family's polynomial is that of their λ."""
-        exact = self.conjugate(period).exact
-        return exact.holds and self.polynomial() == exact.minimal_polynomial
+        """Tell whether the map at ``period`` solves its system, and its λ has this polynomial."""
+        exact_map = self.embedded_map(period).exact_map
+        return exact_map.solves_system and self.polynomial() == exact_map.minimal_polynomial
+
+
+Family = ConjugateSolutions  # ALIAS

@@ -28,7 +28,7 @@ from ..values._qqbar.cm_value import integer_polynomial_of
 from ._certificate import certificate_of_list
 from .solution import LegendreSolution
 
-_WIDEST_POLYNOMIAL = 400  # characters, in a session
+_WIDEST_POLYNOMIAL = 400  # characters; in a session, a longer polynomial shows only its degree
 
 
 class LegendreSolutions(Listing):
@@ -55,12 +55,14 @@ class LegendreSolutions(Listing):
         discriminant: int | None = None,
     ) -> None:
         super().__init__(solutions)
-        self._degree, self._algorithm = degree, algorithm
-        self._system, self._part = system, Selection(trace, discriminant)
+        self._degree = degree
+        self._algorithm = algorithm
+        self._system = system
+        self._selection = Selection(trace, discriminant)
 
     def __reduce__(self) -> Stored:
         return stored(
-            "solutions", self._degree, self._algorithm, list(self), self._system, *self._part
+            "solutions", self._degree, self._algorithm, list(self), self._system, *self._selection
         )
 
     @long_call
@@ -68,7 +70,15 @@ class LegendreSolutions(Listing):
         r"""
         Return a script for PARI/GP that checks every solution, and that none is missing.
 
-        For a list of one system, trace or discriminant, it says so, and proves that part whole.
+        If the list is restricted to one system, trace or discriminant, the script says so, and
+        proves that no solution with that restriction is missing.
+
+        OUTPUT: a string
+
+        .. SEEALSO::
+
+            :meth:`~sage_legendre.solutions.solution.LegendreSolution.certificate` of one solution,
+            :func:`~sage_legendre.cross_check`
 
         EXAMPLES::
 
@@ -77,7 +87,7 @@ class LegendreSolutions(Listing):
             \\ This covers all solutions of degree 3 with trace 2, in the systems 1, 2, 3.
         """
         within("maps", self._degree)
-        return certificate_of_list(self, self._degree, self._system, self._part)
+        return certificate_of_list(self, self._degree, self._system, self._selection)
 
     def algorithm(self) -> str:
         r"""
@@ -94,26 +104,30 @@ class LegendreSolutions(Listing):
     def _table_of(
         self, items: Sequence[LegendreSolution], digits: int = 10, whole: bool = False
     ) -> Table:
+        """
+        Return the table of the solutions ``items``, with the minimal polynomials of λ below it.
+
+        A value without a short formula shows this many ``digits``. Long polynomials are written
+        out only if ``whole`` is true.
+        """
         labels: dict[Polynomial, Cell] = {}
-        show = once_per_value(lambda value: value_cell(value, digits))
-
-        def cells(solution: LegendreSolution) -> list[Entry]:
-            period, lam = marked_period(solution), solution.lambda_invariant()
+        cell_of = once_per_value(lambda value: value_cell(value, digits))
+        rows: list[list[Entry]] = []
+        for number, solution in enumerate(progress(items, "rows"), 1):
+            period = marked_period(solution)
+            lam = solution.lambda_invariant()
             label = labels.setdefault(integer_polynomial_of(lam), polynomial_label(len(labels)))
-            points = map(tau_cell, (period.multiplier, period.form))
-            values = map(show, (lam, solution.j_invariant()))
-            return [period.system, period.trace, *points, *values, label]
-
-        def note(name: Cell, f: Polynomial) -> Equation:
-            if whole or len(str(f)) <= _WIDEST_POLYNOMIAL:
-                return Equation(name, f)
-            return Equation(name, f"a polynomial of degree {f.degree()}")
-
-        rows = [[row, *cells(s)] for row, s in enumerate(progress(items, "rows"), 1)]
-        return Table(
-            f"Solutions of degree {self._degree}{self._part.text()}: {len(self)} "
-            f"(algorithm: {self._algorithm})",
-            ["row", "system", "trace", MU, TAU, LAMBDA, J, "root of"],
-            rows,
-            [note(name, f) for f, name in labels.items()],
+            mu_and_tau = [tau_cell(period.multiplier), tau_cell(period.form)]
+            lambda_and_j = [cell_of(lam), cell_of(solution.j_invariant())]
+            rows.append([number, period.system, period.trace, *mu_and_tau, *lambda_and_j, label])
+        notes = []
+        for polynomial, label in labels.items():
+            if whole or len(str(polynomial)) <= _WIDEST_POLYNOMIAL:
+                notes.append(Equation(label, polynomial))
+            else:
+                notes.append(Equation(label, f"a polynomial of degree {polynomial.degree()}"))
+        title = (
+            f"Solutions of degree {self._degree}{self._selection.text()}: {len(self)} "
+            f"(algorithm: {self._algorithm})"
         )
+        return Table(title, ["row", "system", "trace", MU, TAU, LAMBDA, J, "root of"], rows, notes)

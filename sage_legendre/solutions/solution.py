@@ -1,4 +1,14 @@
-r"""One solution `(h, \lambda)` of one of the six systems."""
+r"""
+One solution `(h, \lambda)` of one of the six systems of Filom's paper.
+
+Here `\lambda` gives the curve `y^2 = x(x-1)(x-\lambda)`, and `h` is the rational map by which an
+endomorphism `\mu` of that curve acts on `x`. In the paper's notation `h = k f_0 A^2/(f_1 B^2)`,
+where the roots of `A` and `B` are the `\alpha_i` and `\beta_i`, and `f_0` and `f_1` are those
+factors of `x(x-1)(x-\lambda)` that the system prescribes.
+
+A solution stores only its period `\tau`, the degree and trace of `\mu`, and an object that it
+shares with its Galois conjugates. All else is computed on first use.
+"""
 
 from __future__ import annotations
 
@@ -31,10 +41,12 @@ from ..points.orbits import CMPoint
 from ..values._display import decimal_texts, value_cell
 from ..values._qqbar.cm_value import cm_value
 from ..values.arithmetic._digits import complex_cell
-from ._certificate import certificate
+from ._certificate import CertificateBlock, certificate
 from ._critical_points import critical_points
-from ._exact_map import Conjugate, Family
+from ._exact_map import ConjugateSolutions, EmbeddedMap
 from ._reduction import reduction
+
+_GENERATOR_DIGITS = 20  # with which a certificate names the embedding of its field
 
 
 class LegendreSolution(CMPoint):
@@ -57,19 +69,21 @@ class LegendreSolution(CMPoint):
         True
     """
 
-    __slots__ = ("_family",)
+    __slots__ = ("_conjugate_solutions",)
 
-    def __init__(self, degree: int, trace: int, form: Form, family: Family) -> None:
+    def __init__(self, degree: int, trace: int, form: Form, conjugates: ConjugateSolutions) -> None:
         super().__init__(degree, trace, form)
-        self._family = family
+        self._conjugate_solutions = conjugates
+
+    _family = property(lambda self: self._conjugate_solutions)  # ALIAS
 
     def __reduce__(self) -> Stored:
-        return stored("solution", *self._period, self._family)
+        return stored("solution", *self._period, self._conjugate_solutions)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, LegendreSolution) or not super().__eq__(other):
             return False
-        return self._family.has_polynomial_of(other._family)
+        return self._conjugate_solutions.has_same_polynomial(other._conjugate_solutions)
 
     __hash__ = CMPoint.__hash__
 
@@ -92,16 +106,21 @@ class LegendreSolution(CMPoint):
             sage: legendre_solutions(3, system=1)[0].k()
             -1/3
         """
-        t, degree = self._period.trace, self._period.degree
-        if t == 0:
+        degree, trace, _ = self._period
+        if trace == 0:
             return QQbar(-1) / degree
-        root = QQbar(t * t - 4 * degree).sqrt()
-        return (t * t - 2 * degree - t * root) / (2 * degree**2)
+        # 1/μ = μ̄/D, and μ̄ = (t − √(t² − 4D))/2.
+        root = QQbar(trace**2 - 4 * degree).sqrt()
+        return (trace**2 - 2 * degree - trace * root) / (2 * degree**2)
 
     @cached_method
     def lambda_invariant(self) -> Algebraic:
         r"""
         Return `\lambda`, as a :class:`~sage_legendre.values._qqbar.cm_value.CMValue`.
+
+        .. SEEALSO::
+
+            :meth:`j_invariant`, :func:`~sage_legendre.lambda_invariant`
 
         EXAMPLES::
 
@@ -109,13 +128,17 @@ class LegendreSolution(CMPoint):
             sage: legendre_solutions(2, system=6)[0].lambda_invariant().minpoly()
             x^2 - 1/16*x + 1/16
         """
-        self._family.match(self._period.form)
-        return cm_value("lambda", self._period.form, self._family.polynomial)
+        self._conjugate_solutions.check_polynomial(self._period.form)
+        return cm_value("lambda", self._period.form, self._conjugate_solutions.polynomial)
 
     @cached_method
     def j_invariant(self) -> Algebraic:
         r"""
         Return `j`, as a :class:`~sage_legendre.values._qqbar.cm_value.CMValue`.
+
+        .. SEEALSO::
+
+            :meth:`lambda_invariant`, :func:`~sage_legendre.j_invariant`
 
         EXAMPLES::
 
@@ -123,16 +146,32 @@ class LegendreSolution(CMPoint):
             sage: [solution.j_invariant() for solution in legendre_solutions(2)]
             [1728, 8000, 8000, 1728, -3375, -3375]
         """
-        self._family.match(self._period.form)
-        return cm_value("j", self._period.form, self._family.j_polynomial)
+        self._conjugate_solutions.check_polynomial(self._period.form)
+        return cm_value("j", self._period.form, self._conjugate_solutions.j_polynomial)
 
     @long_call
     def critical_points(self, prec: int = 53) -> tuple[list[ComplexBall], ...]:
         r"""
         Return the roots `\alpha, \beta, \gamma, \delta` of `A, B, C, E`, as four lists of balls.
 
-        Each has about ``prec`` correct bits, and keeps its place in its list at any precision.
-        No number field is built, so this works at every degree.
+        These are the critical points of `h` over `0`, `\infty`, `1` and `\lambda`. Each keeps its
+        place in its list at any precision. No number field is built, so this works at every degree.
+
+        INPUT:
+
+        - ``prec`` -- positive integer (default: 53); each ball has about this many correct bits
+
+        OUTPUT: a tuple of four lists of elements of ``ComplexBallField(prec)``
+
+        .. NOTE::
+
+            Python's cyclic garbage collector is paused while this method runs, as it would
+            otherwise walk again and again through the list of solutions, which may be long. It is
+            enabled again when the method ends.
+
+        .. SEEALSO::
+
+            :meth:`polynomials`, :func:`~sage_legendre.plot_map`
 
         EXAMPLES::
 
@@ -144,30 +183,42 @@ class LegendreSolution(CMPoint):
         prec = max(checked_precision(prec), 2)
         within("critical_points", self._period.degree)
         balls = ComplexBallField(prec)
-        with collecting_here():  # which would walk through a long list of solutions
-            return tuple([balls(x) for x in fibre] for fibre in critical_points(self._period, prec))
+        with collecting_here():
+            fibres = critical_points(self._period, prec)
+            return tuple([balls(x) for x in fibre] for fibre in fibres)
 
     def _check_degree(self) -> None:
+        """Raise an error if the degree is past the limit for exact maps."""
         advice = "use lambda, j, curve() and critical_points(), which need no exact map"
         within("maps", self._period.degree, advice)
 
     @long_call
-    def _exact(self) -> Conjugate:
+    def _embedded_map(self) -> EmbeddedMap:
+        """Return the exact map over an abstract field, with the embedding for this solution."""
         self._check_degree()
-        return self._family.conjugate(self._period)
+        return self._conjugate_solutions.embedded_map(self._period)
 
     @cached_method
     def _embedding(self) -> Inclusion:
-        return self._family.conjugate(self._period).embedding()
+        """Return the map from the abstract field Q(λ, μ) to its embedded copy for this solution."""
+        return self._conjugate_solutions.embedded_map(self._period).embedding()
 
-    def _fraction(self) -> tuple[Polynomial, ...]:
-        exact = self._exact().exact.fraction
-        return tuple(map(self._embedding().polynomial, exact))
+    def _numerator_and_denominator(self) -> tuple[Polynomial, Polynomial]:
+        """Return P and the monic Q with h = P/Q, over the embedded field."""
+        numerator, denominator = self._embedded_map().exact_map.numerator_and_denominator
+        embedding = self._embedding()
+        return embedding.polynomial(numerator), embedding.polynomial(denominator)
 
     @long_call
     def curve(self) -> EllipticCurve_generic:
         r"""
         Return the curve `y^2 = x(x-1)(x-\lambda)`. It needs the field, but not the map.
+
+        OUTPUT: an elliptic curve over the embedded number field `\QQ(\lambda, \mu)`
+
+        .. SEEALSO::
+
+            :meth:`endomorphism`, :func:`~sage_legendre.legendre_curve`
 
         EXAMPLES::
 
@@ -175,12 +226,20 @@ class LegendreSolution(CMPoint):
             sage: legendre_solutions(2)[0].curve().a_invariants()
             (0, 0, 0, -1, 0)
         """
-        return curve_of(self._embedding().map(self._family.conjugate(self._period).exact.lam))
+        embedding = self._embedding()
+        exact_map = self._conjugate_solutions.embedded_map(self._period).exact_map
+        return curve_of(embedding.map(exact_map.lam))
 
     @long_call
     def x_rational_map(self) -> FractionFieldElement:
         r"""
         Return the rational map `h`.
+
+        OUTPUT: a rational function of `x` over the field of :meth:`curve`
+
+        .. SEEALSO::
+
+            :meth:`endomorphism`, :meth:`polynomials`, :meth:`dynamical_system`
 
         EXAMPLES::
 
@@ -189,7 +248,7 @@ class LegendreSolution(CMPoint):
             sage: h(1), h.denominator()
             (0, x)
         """
-        return fraction(*self._fraction())
+        return fraction(*self._numerator_and_denominator())
 
     @long_call
     def polynomials(self) -> tuple[Polynomial, ...]:
@@ -198,20 +257,31 @@ class LegendreSolution(CMPoint):
 
         Their roots are the critical points of `h` over `0`, `\infty`, `1` and `\lambda`.
 
+        .. SEEALSO::
+
+            :meth:`critical_points`, :class:`~sage_legendre.LegendreSystem`
+
         EXAMPLES::
 
             sage: from sage_legendre import legendre_solutions
             sage: [f.degree() for f in legendre_solutions(4, system=5)[0].polynomials()]
             [1, 1, 2, 2]
         """
-        exact = self._exact().exact.polynomials
-        return tuple(map(self._embedding().polynomial, exact))
+        polynomials = self._embedded_map().exact_map.polynomials
+        embedding = self._embedding()
+        return tuple(embedding.polynomial(f) for f in polynomials)
 
     @cached_method
     @long_call
     def endomorphism(self) -> ExplicitIsogeny:
         r"""
         Return the endomorphism of :meth:`curve` whose scaling factor is `\mu`.
+
+        OUTPUT: an :class:`~sage_legendre.maps._hom.base.ExplicitIsogeny`
+
+        .. SEEALSO::
+
+            :meth:`x_rational_map`, :meth:`reduction`
 
         EXAMPLES::
 
@@ -221,17 +291,31 @@ class LegendreSolution(CMPoint):
             True
         """
         self._check_degree()
-        curve, embedding, (degree, trace, _) = self.curve(), self._embedding(), self._period
-        mu, h = embedding.map(self._exact().multiplier()), self._exact().exact.x_map.over(embedding)
+        degree, trace, _ = self._period
+        curve = self.curve()
+        embedding = self._embedding()
+        embedded_map = self._embedded_map()
+        mu = embedding.map(embedded_map.multiplier())
+        h = embedded_map.exact_map.x_map.over(embedding)
         return SeparableIsogeny(curve, curve, degree, mu, h, trace)
 
     @long_call
     def reduction(self, field: Parent | int) -> ExplicitIsogeny:
         r"""
-        Return the endomorphism modulo a prime, on a Legendre curve over this finite field.
+        Return the endomorphism modulo a prime, on a Legendre curve over a finite field.
 
         It has the same degree and trace, and its `x`-map solves the same system. No map over a
-        number field is built, so the degree may be large. A prime power stands for its field.
+        number field is built, so the degree may be large.
+
+        INPUT:
+
+        - ``field`` -- a finite field of odd characteristic, or the prime power that is its order
+
+        OUTPUT: an :class:`~sage_legendre.maps._hom.base.ExplicitIsogeny`
+
+        .. SEEALSO::
+
+            :meth:`endomorphism`, :func:`~sage_legendre.cm_endomorphisms`
 
         EXAMPLES::
 
@@ -240,8 +324,8 @@ class LegendreSolution(CMPoint):
             sage: phi.degree(), phi.trace(), phi.domain().a4()
             (2, 0, 8)
         """
-        self._family.match(self._period.form)
-        return reduction(self._period, self._family.polynomial(), field)
+        self._conjugate_solutions.check_polynomial(self._period.form)
+        return reduction(self._period, self._conjugate_solutions.polynomial(), field)
 
     @long_call
     def s3_images(self) -> list[tuple[FractionFieldElement, NumberFieldElement]]:
@@ -260,20 +344,28 @@ class LegendreSolution(CMPoint):
         self._check_degree()
         images = []
         for word in S3:
-            lam, (top, bottom) = self.curve().a4(), self._fraction()
-            x = top.parent().gen()
+            lam = self.curve().a4()
+            P, Q = self._numerator_and_denominator()
+            x = P.parent().gen()
             for letter in word:
-                if letter == "R":
-                    top, bottom, lam = (bottom - top)(1 - x), bottom(1 - x), 1 - lam
-                else:
-                    top, bottom, lam = top(lam * x), lam * bottom(lam * x), 1 / lam
-            images.append((fraction(top * ~bottom.leading_coefficient(), bottom.monic()), lam))
+                if letter == "R":  # pass to 1 − h(1 − x) and 1 − λ
+                    P, Q = (Q - P)(1 - x), Q(1 - x)
+                    lam = 1 - lam
+                else:  # pass to h(λx)/λ and 1/λ
+                    P, Q = P(lam * x), lam * Q(lam * x)
+                    lam = 1 / lam
+            h = fraction(P * ~Q.leading_coefficient(), Q.monic())
+            images.append((h, lam))
         return images
 
     @long_call
     def dynamical_system(self) -> Element:
         r"""
         Return `h` as a dynamical system on the projective line: a rigid Lattès map.
+
+        .. SEEALSO::
+
+            :meth:`x_rational_map`, :func:`~sage_legendre.identify_map`
 
         EXAMPLES::
 
@@ -286,9 +378,13 @@ class LegendreSolution(CMPoint):
 
         self._check_degree()
         line = ProjectiveSpace(self._embedding().field, 1, "x,y")
-        ring, n = line.coordinate_ring(), self._period.degree
-        forms = [ring({(i, n - i): c for i, c in enumerate(f.list())}) for f in self._fraction()]
-        return DynamicalSystem_projective(forms, domain=line)
+        ring = line.coordinate_ring()
+        degree = self._period.degree
+        homogeneous_polynomials = [
+            ring({(i, degree - i): c for i, c in enumerate(f.list())})
+            for f in self._numerator_and_denominator()
+        ]
+        return DynamicalSystem_projective(homogeneous_polynomials, domain=line)
 
     @long_call
     def verify(self) -> bool:
@@ -298,6 +394,10 @@ class LegendreSolution(CMPoint):
         These are the two identities of the system, with `h` of degree `D` in lowest terms and
         `k = 1/\mu^2`. They imply `F h'^2 = \mu^2 F(h)`. Conjugate solutions share one test.
 
+        .. SEEALSO::
+
+            :meth:`certificate`, :func:`~sage_legendre.cross_check`
+
         EXAMPLES::
 
             sage: from sage_legendre import legendre_solutions
@@ -306,7 +406,7 @@ class LegendreSolution(CMPoint):
         """
         self._check_degree()
         try:
-            return self._family.verify(self._period)
+            return self._conjugate_solutions.verify(self._period)
         except ArithmeticError:
             return False
 
@@ -317,6 +417,13 @@ class LegendreSolution(CMPoint):
 
         It sets ``T`` and ``a`` for the field, ``lambda``, ``mu``, ``A``, ``B``, ``C``, ``E`` and
         the function ``h``. Piped into ``gp -q``, it ends with status 0 only if every check holds.
+
+        OUTPUT: a string
+
+        .. SEEALSO::
+
+            :meth:`verify`, :meth:`~sage_legendre.solutions.listing.LegendreSolutions.certificate`
+            of a whole list
 
         EXAMPLES::
 
@@ -329,7 +436,8 @@ class LegendreSolution(CMPoint):
             mu = a;
         """
         self._check_degree()
-        generator = complex_cell(*decimal_texts(algebraic(self._embedding().field.gen()), 20))
+        generator = algebraic(self._embedding().field.gen())
+        decimal = complex_cell(*decimal_texts(generator, _GENERATOR_DIGITS)).text
         tau = _forms.tau_cell(self._period.form).text
-        comment = f"System {self.system()}; lambda is lambda({tau}) for a = {generator.text}"
-        return certificate([(comment, self._exact(), [self._period])])
+        comment = f"System {self.system()}; lambda is lambda({tau}) for a = {decimal}"
+        return certificate([CertificateBlock(comment, self._embedded_map(), [self._period])])

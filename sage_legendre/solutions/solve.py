@@ -1,8 +1,13 @@
 r"""
 All Legendre curves with a non-scalar endomorphism of a given degree.
 
-Each algorithm finds the minimal polynomials of `\lambda`. The periods come from the orbits of
-Proposition 1, moved into the normal form of their system, and balls match the two.
+These are the solutions `(h, \lambda)` of the six systems of Theorem 1 in Filom's paper. They are
+found in three steps.
+
+1. Proposition 1 lists the periods `\tau` of the curves, up to equivalence. Each is replaced by the
+   equivalent periods whose `\lambda(\tau)` is in the normal form of its system.
+2. One of five algorithms finds the minimal polynomials of the `\lambda`.
+3. Each period is matched with the polynomial that vanishes at `\lambda(\tau)`.
 """
 
 from __future__ import annotations
@@ -28,11 +33,23 @@ from ..systems import _cycles, _elimination, _lifting, _six
 from ..values.galois._class_invariants import polynomial_of_24th_power
 from ..values.galois._minimal_polynomials import LambdaPolynomials, radicand_of
 from ..values.galois._modular_functions import LAMBDA
-from ._exact_map import Family
+from ._exact_map import ConjugateSolutions
 from .listing import LegendreSolutions
 from .solution import LegendreSolution
 
-_INTERACTIVE_UP_TO = 40  # the largest degree that elimination serves by default
+_INTERACTIVE_UP_TO = 40  # the largest degree for which elimination is the default
+
+# What to tell a user whose degree is past the limit of an algorithm.
+_ADVICE = {
+    "literal": "use elimination",
+    "elimination": "use lifting",
+    "lifting": "use cycles",
+    "cycles": "use the analytic algorithm",
+    "analytic": "give a smaller degree, a trace or a discriminant",
+}
+
+# An algorithm takes the periods and an executor, and yields the conjugates of each solution.
+_Algorithm = Callable[[Sequence[MarkedPeriod], "Executor | None"], Iterator[ConjugateSolutions]]
 
 
 @long_call
@@ -76,6 +93,18 @@ def legendre_solutions(
     place, by the `p`-adic method of Couveignes, Henocq and Bröker [Bro2011]_. For that and the
     analytic route, see also [BBEL2008]_.
 
+    .. NOTE::
+
+        Python's cyclic garbage collector is paused while this function runs, if there is an
+        executor, or if the degree on which the work depends exceeds 40. It would otherwise walk
+        through the growing list again and again, or free PARI's objects in an executor's thread.
+        It is enabled again when the function ends.
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.cm_points`, :class:`~sage_legendre.LegendreSystem`,
+        :func:`~sage_legendre.cross_check`, :func:`~sage_legendre.identify_map`
+
     EXAMPLES::
 
         sage: from sage_legendre import legendre_solutions
@@ -95,147 +124,212 @@ def legendre_solutions(
         120
     """
     degree = positive(D, "the degree")
-    wanted = _six.system_numbers(degree) if system is None else [_six.read_system_number(degree, system)]
-    part = Selection.checked(trace, discriminant)
-    least = part.least_degree(degree)
+    if system is None:
+        systems: Sequence[int] = _six.system_numbers(degree)
+    else:
+        system = _six.read_system_number(degree, system)
+        systems = [system]
+    selection = Selection.checked(trace, discriminant)
+    least_degree = selection.least_degree(degree)
+    is_small = least_degree <= _INTERACTIVE_UP_TO
     if algorithm is None:
-        algorithm = "elimination" if least <= _INTERACTIVE_UP_TO else "analytic"
+        algorithm = "elimination" if is_small else "analytic"
     one_of(algorithm, _ALGORITHMS, "the algorithm")
-    advice = {
-        "literal": "use elimination",
-        "elimination": "use lifting",
-        "lifting": "use cycles",
-        "cycles": "use the analytic algorithm",
-    }
-    if part == Selection() or algorithm != "analytic":
-        fallback = "give a smaller degree, a trace or a discriminant"
-        within(
-            algorithm, degree if algorithm == "literal" else least, advice.get(algorithm, fallback)
-        )
+    if algorithm == "literal":  # it solves the whole system, whatever is selected
+        within(algorithm, degree, _ADVICE[algorithm])
+    elif algorithm != "analytic" or selection == Selection():
+        within(algorithm, least_degree, _ADVICE[algorithm])
     check_executor(executor)
-    # The collector would walk through a long list again and again while it grows.
-    with collecting_here(executor is not None or least > _INTERACTIVE_UP_TO):
-        points = _periods(degree, wanted, part)
-        solutions = list(map(_solution, points, _ALGORITHMS[algorithm](points, executor)))
-    return LegendreSolutions(degree, algorithm, solutions, system and wanted[0], *part)
+    with collecting_here(executor is not None or not is_small):
+        periods = _periods_in_normal_form(degree, systems, selection)
+        conjugates = _ALGORITHMS[algorithm](periods, executor)
+        solutions = list(map(_make_solution, periods, conjugates))
+    return LegendreSolutions(
+        degree, algorithm, solutions, system, selection.trace, selection.discriminant
+    )
 
 
-def _periods(degree: int, systems: Sequence[int], part: Selection) -> list[MarkedPeriod]:
-    by_system: dict[int, list[MarkedPeriod]] = {number: [] for number in systems}
-    for orbit in progress(reduced_periods(degree, part), "orbits"):
-        if (number := orbit.system) in by_system:
-            by_system[number] += _normal_forms(orbit, number)
-    return [point for points in by_system.values() for point in points]
+def _make_solution(period: MarkedPeriod, conjugates: ConjugateSolutions) -> LegendreSolution:
+    """
+    Return the solution with this ``period``, which is one of these ``conjugates``.
 
-
-def _solution(period: MarkedPeriod, family: Family) -> LegendreSolution:
-    """Make a solution that shares its period, as a list may hold a million."""
+    The constructor would copy the period, which is too costly for a list of a million solutions.
+    """
     solution = LegendreSolution.__new__(LegendreSolution)
-    solution._period, solution._family = period, family
+    solution._period = period
+    solution._conjugate_solutions = conjugates
     return solution
 
 
-@cache
-def _moves(system: int, trace: int, form: Form) -> list[Matrix]:
-    """List the matrices of S₃ that lead to the normal form, given t, a, b, c modulo 4, 2, 4, 2."""
-    return [m for m in S3.values() if _six.in_normal_form(system, trace, _forms.act(m, form))]
+def _periods_in_normal_form(
+    degree: int, systems: Sequence[int], selection: Selection
+) -> list[MarkedPeriod]:
+    """Return a period for each solution of these ``systems`` in ``selection``, sorted by system."""
+    by_system: dict[int, list[MarkedPeriod]] = {system: [] for system in systems}
+    for reduced_period in progress(reduced_periods(degree, selection), "orbits"):
+        system = reduced_period.system
+        if system in by_system:
+            by_system[system] += _equivalent_periods_in_normal_form(reduced_period, system)
+    return [period for periods in by_system.values() for period in periods]
 
 
-def _normal_forms(orbit: MarkedPeriod, system: int) -> list[MarkedPeriod]:
-    """Return one period for each λ of the orbit's curve that puts h in its system's form."""
-    degree, trace, (a, b, c) = orbit
-    moves = _moves(system, trace % 4, (a % 2, b % 4, c % 2))
-    forms = [_forms.act(matrix, orbit.form) for matrix in moves]
-    if a == c and b in (0, a):  # at i and ρ, images of λ coincide
+def _equivalent_periods_in_normal_form(period: MarkedPeriod, system: int) -> list[MarkedPeriod]:
+    """Return a period for each λ of the curve of ``period`` that fits ``system``'s normal form."""
+    degree, trace, (a, b, c) = period
+    matrices = _matrices_to_normal_form(system, trace % 4, (a % 2, b % 4, c % 2))
+    forms = [_forms.act(matrix, period.form) for matrix in matrices]
+    if a == c and b in (0, a):  # at τ = i and τ = ρ, some of the six λ coincide
         forms = LAMBDA.distinct(forms)
     return [MarkedPeriod(degree, trace, form) for form in forms]
 
 
-def _through_weber(
-    powers: Callable[[int], Polynomial],
-    lazy: bool,
-    points: Sequence[MarkedPeriod],
-    executor: Executor | None,
-) -> Iterator[Family]:
-    """Group the periods by order and parity. A family expands its polynomial on first use."""
-    if executor is not None or not lazy:
-        orders = {(point.trace, gcd(*point.form)): point.form for point in points}
-        discs = (_forms.order_of(form) for form in orders.values())
-        radicands = sorted(set(map(radicand_of, discs)))
-        results = spread(powers, [(m,) for m in radicands], executor, "discriminants")
-        powers = dict(zip(radicands, list(results))).__getitem__
-    polynomials = LambdaPolynomials(powers)
+@cache
+def _matrices_to_normal_form(system: int, trace: int, form: Form) -> list[Matrix]:
+    """
+    Return those of the six matrices of S₃ that take a period to the normal form of ``system``.
 
-    @cache
-    def family(degree: int, trace: int, content: int, parity: Form) -> Family:
-        disc = (trace**2 - 4 * degree) // content**2
-        return Family(degree, trace, (disc, parity), polynomials, matched=lazy)
-
-    def family_of(point: MarkedPeriod) -> Family:
-        degree, trace, (a, b, c) = point
-        g = gcd(a, b, c)
-        return family(degree, abs(trace), g, (a // g & 1, b // g & 1, c // g & 1))
-
-    return map(family_of, points)
+    They depend only on its ``trace`` modulo 4, and on its quadratic ``form`` modulo (2, 4, 2).
+    """
+    return [
+        matrix
+        for matrix in S3.values()
+        if _six.in_normal_form(system, trace, _forms.act(matrix, form))
+    ]
 
 
-def _through_j(
+def _solve_literally(
+    periods: Sequence[MarkedPeriod], executor: Executor | None
+) -> Iterator[ConjugateSolutions]:
+    """
+    Return the conjugates of the solution at each of ``periods``, from the systems as printed.
+
+    Each system must have exactly as many solutions as it has periods.
+    """
+    if not periods:
+        return iter(())
+    degree = periods[0].degree
+    systems = sorted({period.system for period in periods})
+    all_periods = _periods_in_normal_form(degree, systems, Selection())
+    period_counts = Counter(period.system for period in all_periods)
+    tasks = [(degree, system) for system in systems]
+    results = list(spread(_six.solve_as_printed, tasks, executor, "systems"))
+    candidates = {}
+    for system, (by_trace, solution_count) in zip(systems, results):
+        if solution_count != period_counts[system]:
+            raise ArithmeticError(
+                f"system {system} has {solution_count} solutions "
+                f"but {period_counts[system]} periods"
+            )
+        for trace, polynomial in by_trace.items():
+            candidates[system, trace] = rational_factors(polynomial)
+    return _match_periods(periods, lambda period: candidates[period.system, abs(period.trace)])
+
+
+def _solve_through_j(
     j_polynomials: Callable[[Sequence[int], Executor | None], dict[int, Polynomial]],
-    points: Sequence[MarkedPeriod],
+    periods: Sequence[MarkedPeriod],
     executor: Executor | None,
-) -> Iterator[Family]:
-    # The polynomial for the smallest order of a trace covers the larger orders too.
-    smallest: dict[int, int] = {}
-    for _, trace, form in points:
-        smallest[trace] = min(smallest.get(trace, 0), _forms.order_of(form))
-    discs = sorted(set(smallest.values()))
+) -> Iterator[ConjugateSolutions]:
+    """
+    Return the conjugates of the solution at each of ``periods``, by factoring H(j(λ)).
+
+    The function ``j_polynomials`` finds H for each discriminant: the product of the class
+    polynomials of its order and of all larger ones. So a trace needs only its smallest order.
+    """
+    disc_of_trace: dict[int, int] = {}
+    for _, trace, form in periods:
+        disc_of_trace[trace] = min(disc_of_trace.get(trace, 0), _forms.order_of(form))
+    discs = sorted(set(disc_of_trace.values()))
     in_j = j_polynomials(discs, executor)
     tasks = [(in_j[disc],) for disc in discs]
-    candidates = dict(zip(discs, list(spread(_lambda_factors, tasks, executor, "factors"))))
-    return _matched(points, lambda point: candidates[smallest[point.trace]])
+    factors = list(spread(_lambda_factors, tasks, executor, "factors"))
+    candidates = dict(zip(discs, factors))
+    return _match_periods(periods, lambda period: candidates[disc_of_trace[period.trace]])
 
 
 @long_call
 def _lambda_factors(in_j: Polynomial) -> list[Polynomial]:
-    """Factor H(j(λ)) in stages, through w = λ(1 − λ)."""
-    in_w = (g for f in rational_factors(in_j) for g in rational_factors(w_polynomial_over(f)))
-    return [f for g in in_w for f in rational_factors(g(g.parent()([0, 1, -1])))]
+    """
+    Return the irreducible factors of the numerator of H(j(λ)), for the polynomial H = ``in_j``.
+
+    As j is a function of w = λ(1 − λ), the factors are found in stages: in j, in w, and in λ.
+    """
+    factors = []
+    for factor_in_j in rational_factors(in_j):
+        for factor_in_w in rational_factors(w_polynomial_over(factor_in_j)):
+            lam = factor_in_w.parent().gen()
+            factors += rational_factors(factor_in_w(lam * (1 - lam)))
+    return factors
 
 
-def _by_literal(points: Sequence[MarkedPeriod], executor: Executor | None) -> Iterator[Family]:
-    systems = sorted({point.system for point in points})
-    whole = _periods(points[0].degree, systems, Selection()) if points else []
-    counts = Counter(point.system for point in whole)
-    tasks = [(points[0].degree, system) for system in counts]
-    results = list(spread(_six.solve_as_printed, tasks, executor, "systems"))
-    candidates = {}
-    for system, (by_trace, count) in zip(counts, results):
-        if count != counts[system]:
-            raise ArithmeticError(
-                f"system {system} has {count} solutions but {counts[system]} periods"
-            )
-        candidates.update({(system, t): rational_factors(f) for t, f in by_trace.items()})
-    return _matched(points, lambda point: candidates[point.system, abs(point.trace)])
+def _match_periods(
+    periods: Sequence[MarkedPeriod], candidates: Callable[[MarkedPeriod], list[Polynomial]]
+) -> Iterator[ConjugateSolutions]:
+    """
+    Return the conjugates of the solution at each of ``periods``, by picking its minimal polynomial.
+
+    That is the one among ``candidates(period)`` that a ball around λ(τ) cannot exclude.
+    """
+    lambda_ball = cache(LAMBDA.at)
+    shared_conjugates = cache(ConjugateSolutions)
+
+    def conjugates_at(period: MarkedPeriod) -> ConjugateSolutions:
+        """Return the conjugates of the solution at ``period``."""
+        polynomial = vanishing_factor(candidates(period), partial(lambda_ball, period.form))
+        return shared_conjugates(period.degree, abs(period.trace), polynomial, matched=True)
+
+    return map(conjugates_at, progress(periods, "matching"))
 
 
-def _matched(
-    points: Sequence[MarkedPeriod], candidates: Callable[[MarkedPeriod], list[Polynomial]]
-) -> Iterator[Family]:
-    """For each period, find the one candidate whose value at λ(τ) may be zero."""
-    value = cache(LAMBDA.at)
-    family = cache(Family)
+def _solve_through_weber(
+    weber_polynomial: Callable[[int], Polynomial],
+    periods: Sequence[MarkedPeriod],
+    executor: Executor | None,
+    is_analytic: bool,
+) -> Iterator[ConjugateSolutions]:
+    """
+    Return the conjugates of the solution at each of ``periods``, from Weber's class invariants.
 
-    def match(point: MarkedPeriod) -> Family:
-        polynomial = vanishing_factor(candidates(point), partial(value, point.form))
-        return family(point.degree, abs(point.trace), polynomial, matched=True)
+    ``weber_polynomial(m)`` is the polynomial of f(√−m)²⁴, or of −f₁(√−m)²⁴ for even m. A
+    substitution turns it into the minimal polynomial of λ(τ). Which substitution depends only on
+    the discriminant of τ, and on its primitive quadratic form modulo 2.
 
-    return map(match, progress(points, "matching"))
+    If it ``is_analytic``, the polynomial comes from the values of modular functions, and so needs
+    no test against λ(τ). Without an ``executor``, it is then computed only on first use.
+    """
+    if executor is not None or not is_analytic:
+        form_of_order = {(period.trace, gcd(*period.form)): period.form for period in periods}
+        discs = map(_forms.order_of, form_of_order.values())
+        radicands = sorted(set(map(radicand_of, discs)))
+        tasks = [(m,) for m in radicands]
+        results = list(spread(weber_polynomial, tasks, executor, "discriminants"))
+        weber_polynomial = dict(zip(radicands, results)).__getitem__
+    lambda_polynomials = LambdaPolynomials(weber_polynomial)
+
+    @cache
+    def shared_conjugates(
+        degree: int, trace: int, content: int, parity: Form
+    ) -> ConjugateSolutions:
+        """Return the solutions whose quadratic form is ``content`` times one of this ``parity``."""
+        disc = (trace**2 - 4 * degree) // content**2
+        return ConjugateSolutions(
+            degree, trace, (disc, parity), lambda_polynomials, matched=is_analytic
+        )
+
+    def conjugates_at(period: MarkedPeriod) -> ConjugateSolutions:
+        """Return the conjugates of the solution at ``period``."""
+        degree, trace, (a, b, c) = period
+        content = gcd(a, b, c)
+        parity = (a // content % 2, b // content % 2, c // content % 2)
+        return shared_conjugates(degree, abs(trace), content, parity)
+
+    return map(conjugates_at, periods)
 
 
-_ALGORITHMS: dict[str, Callable[[Sequence[MarkedPeriod], Executor | None], Iterator[Family]]] = {
-    "literal": _by_literal,
-    "elimination": partial(_through_j, _elimination.j_polynomials),
-    "lifting": partial(_through_j, _lifting.j_polynomials),
-    "cycles": partial(_through_weber, _cycles.polynomial_of_v, False),
-    "analytic": partial(_through_weber, polynomial_of_24th_power, True),
+_ALGORITHMS: dict[str, _Algorithm] = {
+    "literal": _solve_literally,
+    "elimination": partial(_solve_through_j, _elimination.j_polynomials),
+    "lifting": partial(_solve_through_j, _lifting.j_polynomials),
+    "cycles": partial(_solve_through_weber, _cycles.polynomial_of_v, is_analytic=False),
+    "analytic": partial(_solve_through_weber, polynomial_of_24th_power, is_analytic=True),
 }

@@ -1,4 +1,10 @@
-r"""The six systems of Theorem 1, as objects."""
+r"""
+The six systems of Theorem 1 in Filom's paper, as objects.
+
+A system is a pair of polynomial identities in `x`. Its unknowns are `k`, `\lambda` and the critical
+points `\alpha_i, \beta_i, \gamma_i, \delta_i` of the map `h`. Systems 1 to 3 are for odd degrees,
+and systems 4 to 6 for even ones.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +21,11 @@ from .solve import legendre_solutions
 
 
 class _WithArguments(type):
-    """Sage's ``?`` shows the arguments of a class's ``__call__``, and not those of ``__init__``."""
+    """
+    A metaclass that makes ``LegendreSystem?`` show the arguments ``D`` and ``n``.
+
+    Sage's help shows the arguments of a metaclass's ``__call__``, and not those of ``__init__``.
+    """
 
     def __call__(self, D: int, n: int) -> LegendreSystem:
         return super().__call__(D, n)
@@ -29,6 +39,10 @@ class LegendreSystem(EqualIfStoredAlike, Displayed, SageObject, metaclass=_WithA
 
     - ``D`` -- positive integer
     - ``n`` -- 1, 2 or 3 for odd ``D``; 4, 5 or 6 for even ``D``
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.legendre_solutions`
 
     EXAMPLES::
 
@@ -47,6 +61,7 @@ class LegendreSystem(EqualIfStoredAlike, Displayed, SageObject, metaclass=_WithA
         return stored("system", self._degree, self._number)
 
     def _table(self) -> Table:
+        """Return what is printed: a title and the two identities."""
         title = f"System {self._number} for degree {self._degree}"
         return Table(title, notes=_six.identities(self._degree, self._number))
 
@@ -67,6 +82,10 @@ class LegendreSystem(EqualIfStoredAlike, Displayed, SageObject, metaclass=_WithA
 
         For ``D = 2``, system 4 has `B = 0`, one unknown more, and only degenerate solutions.
 
+        .. SEEALSO::
+
+            :meth:`solutions`
+
         EXAMPLES::
 
             sage: from sage_legendre import LegendreSystem
@@ -79,15 +98,28 @@ class LegendreSystem(EqualIfStoredAlike, Displayed, SageObject, metaclass=_WithA
             6
         """
         one_of(unknowns, ("coefficients", "roots"), "unknowns", "'coefficients' or 'roots'")
+        in_roots = unknowns == "roots"
         limit = "nondegeneracy" if nondegenerate else "equations"
-        within(f"root_{limit}" if unknowns == "roots" else limit, self._degree)
-        return _six.system_ideal(self._degree, self._number, unknowns == "roots", nondegenerate)
+        if in_roots:
+            limit = f"root_{limit}"
+        within(limit, self._degree)
+        return _six.system_ideal(self._degree, self._number, in_roots, nondegenerate)
 
     def solutions(
         self, algorithm: str | None = None, executor: Executor | None = None
     ) -> LegendreSolutions:
         r"""
-        Return the solutions, as :func:`~sage_legendre.legendre_solutions` does.
+        Return all pairs `(h, \lambda)` that solve this system.
+
+        INPUT:
+
+        - ``algorithm``, ``executor`` -- (optional) as for :func:`~sage_legendre.legendre_solutions`
+
+        OUTPUT: a :class:`~sage_legendre.solutions.listing.LegendreSolutions`
+
+        .. SEEALSO::
+
+            :meth:`ideal`
 
         EXAMPLES::
 

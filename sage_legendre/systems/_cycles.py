@@ -124,10 +124,7 @@ def _needed_bits(m: int, forms: list[Form], exponent: int, scale: int) -> int:
     @cache
     def bound_on_factor(a: int) -> RealBall:
         """Return a bound on 1 + |r| at a quadratic form with the first coefficient ``a``."""
-        if a % 2:
-            bound_on_v = (height / a).exp() + 60
-        else:
-            bound_on_v = 4600 * (-2 * height / a).exp()
+        bound_on_v = (height / a).exp() + 60 if a % 2 else 4600 * (-2 * height / a).exp()
         return 1 + ((bound_on_v / abs(scale)).log() / exponent).exp()
 
     bound = balls(2)

@@ -248,11 +248,8 @@ def solve_as_printed(degree: int, system: int) -> tuple[dict[int, Polynomial], i
     x = QQ["x"].gen()
     by_trace = {}
     for trace in range(isqrt(4 * degree - 1) + 1):
-        # From k = 1/μ² and t = μ + D/μ follows (Dk + 1)² = t²k.
-        if trace == 0:
-            has_trace = degree * k + 1
-        else:
-            has_trace = (degree * k + 1) ** 2 - trace**2 * k
+        # From k = 1/μ² and t = μ + D/μ follows (Dk + 1)² = t²k. For t = 0, take the square root.
+        has_trace = (degree * k + 1) ** 2 - trace**2 * k if trace else degree * k + 1
         eliminant = (ideal + ring.ideal(has_trace)).elimination_ideal(eliminated).gen(0)
         in_x = QQ["x"](eliminant([0] * len(eliminated) + [x]))
         by_trace[trace] = ZZ["x"](in_x.numerator())

@@ -67,11 +67,11 @@ def test_a_part_is_certified_whole(part):
 
 
 def test_another_period_fails(script):
-    moved = script.replace(
+    altered = script.replace(
         "\ncertify();",
         "\nrows[1][3] += 2*rows[1][2]; rows[1][4] += rows[1][3] - rows[1][2]; certify();",
     )
-    assert "lambda(tau)" in gp(moved).stderr
+    assert "lambda(tau)" in gp(altered).stderr
 
 
 def test_each_solution_is_certified():

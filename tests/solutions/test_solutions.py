@@ -4,7 +4,7 @@ from sage_session import CBF, ZZ, ComplexBallField, ComplexField, QQbar, pari, p
 
 from sage_legendre import cross_check, lambda_invariant, legendre_solutions
 from sage_legendre.points import _forms
-from sage_legendre.solutions._exact_map import ExactMap, Family
+from sage_legendre.solutions._exact_map import ConjugateSolutions, ExactMap
 from sage_legendre.solutions.solution import LegendreSolution
 from sage_legendre.systems import _elimination, _lifting
 
@@ -164,8 +164,12 @@ def test_the_dynamical_system_is_h():
 
 def corrupted(solution, trace=None, form=None, polynomial=None):
     trace = int(solution.trace()) if trace is None else trace
-    family = Family(int(solution.degree()), trace, polynomial or solution._family.polynomial())
-    return LegendreSolution(int(solution.degree()), trace, form or solution._period.form, family)
+    conjugates = ConjugateSolutions(
+        int(solution.degree()), trace, polynomial or solution._conjugate_solutions.polynomial()
+    )
+    return LegendreSolution(
+        int(solution.degree()), trace, form or solution._period.form, conjugates
+    )
 
 
 @pytest.mark.parametrize(
@@ -189,14 +193,14 @@ def test_a_corrupted_solution_fails_both_checks(damage):
 
 @pytest.mark.parametrize("fibre", range(4))
 def test_a_corrupted_map_fails_verify(fibre, monkeypatch):
-    interpolated = ExactMap._interpolated
+    coefficients = ExactMap._integral_coefficients
 
     def damaged(self, i, precision):
-        values = interpolated(self, i, precision)
+        values = coefficients(self, i, precision)
         values[0] += i == fibre
         return values
 
-    monkeypatch.setattr(ExactMap, "_interpolated", damaged)
+    monkeypatch.setattr(ExactMap, "_integral_coefficients", damaged)
     solution = legendre_solutions(5)[7]
     assert solution.verify() is False
 
@@ -281,8 +285,10 @@ def test_a_long_list_prints_its_first_rows():
 
 def test_a_multiple_of_the_polynomial_fails_verify():
     solution = legendre_solutions(3, 2)[0]
-    f = solution._family.polynomial()
-    solution._family = Family(3, int(solution.trace()), f * (f.parent().gen() - 5))
+    f = solution._conjugate_solutions.polynomial()
+    solution._conjugate_solutions = ConjugateSolutions(
+        3, int(solution.trace()), f * (f.parent().gen() - 5)
+    )
     assert solution.verify() is False
 
 

@@ -30,7 +30,7 @@ def test_cycles_evaluate_no_modular_function(D, monkeypatch):
     expected = sl.legendre_solutions(D, algorithm="lifting")
     monkeypatch.delattr(_reciprocity.Monomial, "ball")
     found = sl.legendre_solutions(D, algorithm="cycles")
-    theirs = [s._family.polynomial() for s in found]
+    theirs = [s._conjugate_solutions.polynomial() for s in found]
     monkeypatch.undo()
     assert found == expected and [f.monic() for f in theirs] == polynomials(expected)
 

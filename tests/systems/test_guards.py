@@ -45,7 +45,9 @@ def test_elimination_passes_over_an_extra_root(spoiled, monkeypatch):
 
 def test_elimination_needs_all_its_primes(monkeypatch):
     modulo, calls = _elimination._eliminate_modulo, count()
-    monkeypatch.setattr(_elimination, "_eliminate_modulo", lambda *a: None if next(calls) else modulo(*a))
+    monkeypatch.setattr(
+        _elimination, "_eliminate_modulo", lambda *a: None if next(calls) else modulo(*a)
+    )
     with pytest.raises(ArithmeticError, match="could not prove"):
         _elimination.j_polynomials([-47])
 
@@ -81,11 +83,16 @@ def test_lifting_refuses_a_curve_with_two_solutions(monkeypatch):
 
 
 def test_lifting_refuses_a_singular_jacobian(monkeypatch):
-    logarithmic_derivative, (p, _) = _lifting._ResidueEquations.logarithmic_derivative, next(_lifting._split_primes(-23))
+    logarithmic_derivative, (p, _) = (
+        _lifting._ResidueEquations.logarithmic_derivative,
+        next(_lifting._split_primes(-23)),
+    )
     monkeypatch.setattr(
         _lifting._ResidueEquations,
         "logarithmic_derivative",
-        lambda self, k: [c * (1 if self.modulus == p else p) for c in logarithmic_derivative(self, k)],
+        lambda self, k: [
+            c * (1 if self.modulus == p else p) for c in logarithmic_derivative(self, k)
+        ],
     )
     assert lifted() is None
 

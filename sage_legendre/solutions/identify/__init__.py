@@ -1,11 +1,17 @@
-r"""From a rational map back to the endomorphism, and the solution, that it comes from."""
+r"""
+From a rational map back to the endomorphism, and the solution, that it comes from.
+
+A rational map `h` that an endomorphism of an elliptic curve induces on the `x`-line, perhaps after
+a translation by a point of order 2, is called a Lattès map. ``_read_map`` reads a user's `h`,
+``_quartic`` finds its curve and its multiplier, and ``_identified`` holds the result.
+"""
 
 from __future__ import annotations
 
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import Element, Expression
 from ._identified import IdentifiedMap
-from ._quartic import equation_of, equation_of_automorphism
+from ._quartic import equation_of_automorphism, lattes_equation
 from ._read_map import read_map
 
 
@@ -19,7 +25,7 @@ def identify_map(h: Element | Expression | str) -> IdentifiedMap | None:
     INPUT:
 
     - ``h`` -- a rational function, or a dynamical system on the projective line, over `\QQ` or a
-      number field with an embedding. A symbolic expression serves too, and over `\QQ` so does text
+      number field with an embedding. It may also be a symbolic expression or, over `\QQ`, text
       in any one variable.
 
     OUTPUT: an :class:`~sage_legendre.solutions.identify._identified.IdentifiedMap`, or ``None``
@@ -29,6 +35,11 @@ def identify_map(h: Element | Expression | str) -> IdentifiedMap | None:
     These are the maps with `F h'^2 = \mu^2 F(h)` for a squarefree `F` of degree 3 or 4. One prime
     excludes nearly all `\mu` of the right norm. For the others, four linear equations give `F`, and
     the identity is tested exactly.
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.legendre_solutions`,
+        :meth:`~sage_legendre.solutions.solution.LegendreSolution.x_rational_map`
 
     EXAMPLES::
 
@@ -40,9 +51,14 @@ def identify_map(h: Element | Expression | str) -> IdentifiedMap | None:
         sage: identify_map(x^2 - 2) is None
         True
     """
-    top, bottom = read_map(h)
-    degree = max(top.degree(), bottom.degree())
-    if degree < 1 or not top:
+    numerator, denominator = read_map(h)
+    degree = max(numerator.degree(), denominator.degree())
+    if degree < 1 or not numerator:
         return None
-    found = (equation_of_automorphism if degree == 1 else equation_of)(top, bottom)
-    return found and IdentifiedMap(top, bottom, *found)
+    if degree == 1:
+        equation = equation_of_automorphism(numerator, denominator)
+    else:
+        equation = lattes_equation(numerator, denominator)
+    if equation is None:
+        return None
+    return IdentifiedMap(numerator, denominator, *equation)

@@ -1,4 +1,10 @@
-"""A rational map that has been recognised, with the way to its solution."""
+"""
+A rational map h that is known to satisfy F·h′² = μ²·F(h), and so to come from an endomorphism.
+
+The *branch points* are the four roots of the quartic F, with ∞ among them if F is a cubic. The map
+permutes or merges them. If it fixes one, that point can be the origin of the curve y² = F(x), and
+h is then conjugate to the map of a solution of the paper's systems.
+"""
 
 from __future__ import annotations
 
@@ -29,14 +35,18 @@ from ...points._marked import marked_period
 from ...values.galois._modular_functions import LAMBDA, J
 from ..solution import LegendreSolution
 from ..solve import legendre_solutions
-from ._quartic import Lattes, invariants
+from ._quartic import LattesEquation, over_qqbar, quartic_invariants
 
-_Point = tuple[Element, Element]  # of the projective line
+_ProjectivePoint = tuple[Element, Element]  # (x, z), for the point x/z of the line
+
+# How many of the six orders of the finite branch points give the same λ, by the discriminant. For
+# all other curves it is one, as their automorphisms fix the points of order 2.
+_ORDERS_WITH_ONE_LAMBDA = {-3: 3, -4: 2}
 
 
 class IdentifiedMap(Displayed, SageObject):
     r"""
-    What :func:`~sage_legendre.identify_map` returns.
+    A rational map that comes from an endomorphism, as :func:`~sage_legendre.identify_map` returns.
 
     EXAMPLES::
 
@@ -48,31 +58,67 @@ class IdentifiedMap(Displayed, SageObject):
     """
 
     def __init__(
-        self, top: Polynomial, bottom: Polynomial, quartic: Polynomial, trace: int, square: Element
+        self,
+        numerator: Polynomial,
+        denominator: Polynomial,
+        quartic: Polynomial,
+        trace: int,
+        mu_squared: Element,
     ) -> None:
-        self._top, self._bottom, self._equation = top, bottom, Lattes(quartic, trace, square)
-        self._degree = int(max(top.degree(), bottom.degree()))
+        self._numerator = numerator
+        self._denominator = denominator
+        self._equation = LattesEquation(quartic, trace, mu_squared)
+        self._degree = int(max(numerator.degree(), denominator.degree()))
 
     def __reduce__(self) -> Stored:
-        return stored("identified map", self._top, self._bottom, *self._equation)
+        return stored("identified map", self._numerator, self._denominator, *self._equation)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, IdentifiedMap) or self._top.parent() != other._top.parent():
+        if not isinstance(other, IdentifiedMap):
             return False
-        return bool(self._top * other._bottom == other._top * self._bottom)
+        if self._numerator.parent() != other._numerator.parent():
+            return False
+        return bool(self._numerator * other._denominator == other._numerator * self._denominator)
 
     def __hash__(self) -> int:
         return hash((self._degree, self._equation.trace))
 
-    def _is_integer(self) -> bool:
+    def _table(self) -> Table:
+        """Return what is printed: a title, μ and j."""
+        trace = self._equation.trace
+        if self._has_integer_multiplier():
+            mu = Equation(MU, trace // 2)
+        else:
+            mu = Equation(MU, _forms.tau_cell((1, -trace, self._degree)))
+        title = f"Map of an endomorphism of degree {self._degree}"
+        if self._has_translation():
+            title += ", followed by a translation"
+        return Table(title, notes=[mu, Equation(cell("j"), self.j_invariant())])
+
+    def _has_integer_multiplier(self) -> bool:
+        """Tell whether μ is an integer, so that the curve need not have complex multiplication."""
         return self._equation.trace**2 == 4 * self._degree
 
-    def _table(self) -> Table:
-        trace = self._equation.trace
-        mu = trace // 2 if self._is_integer() else _forms.tau_cell((1, -trace, self._degree))
-        title = f"Map of an endomorphism of degree {self._degree}"
-        title += ", followed by a translation" * (self._fixed_points() == 1)
-        return Table(title, notes=[Equation(MU, mu), Equation(cell("j"), self.j_invariant())])
+    def _has_translation(self) -> bool:
+        """Tell whether the map fixes no branch point, so that no origin removes the translation."""
+        if self._fixes_branch_point_at_infinity():
+            return False
+        return bool(self._fixed_branch_polynomial() == 1)
+
+    def _fixes_branch_point_at_infinity(self) -> bool:
+        """Tell whether ∞ is a branch point, and the map fixes it."""
+        is_branch_point = self._equation.quartic.degree() < 4
+        return bool(is_branch_point and self._numerator.degree() > self._denominator.degree())
+
+    @cached_method
+    def _fixed_branch_polynomial(self) -> Polynomial:
+        """Return the monic polynomial whose roots are the finite branch points with h(x) = x."""
+        F = self._equation.quartic
+        P, Q = self._numerator, self._denominator
+        if self._degree == 1:  # the quartic of a Möbius map lies over QQbar
+            P, Q = over_qqbar(P), over_qqbar(Q)
+        x = F.parent().gen()
+        return F.gcd((P - Q * x) % F).monic()
 
     @cached_method
     def j_invariant(self) -> Element:
@@ -85,9 +131,11 @@ class IdentifiedMap(Displayed, SageObject):
             sage: identify_map("(x^2 - 2)^2/(4*(x^3 + 2x + 1)) - 2x/(x^3 + 2x + 1)").j_invariant()
             55296/59
         """
-        first, second = invariants(self._equation.quartic)
-        j = 6912 * first**3 / (4 * first**3 - second**2)
-        return self._top.base_ring()(QQ(j) if self._degree == 1 else j)
+        invariant_i, invariant_j = quartic_invariants(self._equation.quartic)
+        j = 6912 * invariant_i**3 / (4 * invariant_i**3 - invariant_j**2)
+        if self._degree == 1:  # j is 0 or 1728, but lies in QQbar
+            j = QQ(j)
+        return self._numerator.base_ring()(j)
 
     def multiplier(self) -> Algebraic:
         r"""
@@ -99,21 +147,9 @@ class IdentifiedMap(Displayed, SageObject):
             sage: identify_map("-3x/(4x^3 + 1)").multiplier()^2 == -3
             True
         """
-        if self._is_integer():
+        if self._has_integer_multiplier():
             return QQbar(self._equation.trace // 2)
         return _forms.tau_number((1, -self._equation.trace, self._degree))
-
-    @cached_method
-    def _fixed_points(self) -> Polynomial | None:
-        """Return the polynomial of the branch points that the map fixes, or None if ∞ is one."""
-        F = self._equation.quartic
-        top, bottom = (
-            F.parent()(list(map(algebraic, f))) if self._degree == 1 else f
-            for f in (self._top, self._bottom)
-        )
-        if F.degree() < 4 and top.degree() > bottom.degree():
-            return None
-        return F.gcd((top - bottom * F.parent().gen()) % F).monic()
 
     @cached_method
     @long_call
@@ -124,20 +160,33 @@ class IdentifiedMap(Displayed, SageObject):
         There is none if `\mu` is an integer, or if the map fixes no branch point: then no choice
         of origin removes the translation.
 
+        OUTPUT: a :class:`~sage_legendre.solutions.solution.LegendreSolution`, or ``None``
+
+        .. SEEALSO::
+
+            :meth:`conjugation`
+
         EXAMPLES::
 
             sage: from sage_legendre import identify_map
             sage: identify_map("-(x^2 + 4x + 2)/(2x)").solution()
             Solution of system 5 with degree 2, trace 0 and lambda = 3 - 2*sqrt(2)
         """
-        if self._is_integer() or self._fixed_points() == 1:
+        if self._has_integer_multiplier() or self._has_translation():
             return None
-        first: dict[Form, LegendreSolution] = {}
-        for row in legendre_solutions(self._degree, None, "analytic", trace=self._equation.trace):
-            first.setdefault(_forms.reduce(marked_period(row).form)[0], row)
+        trace = self._equation.trace
+        first_by_curve: dict[Form, LegendreSolution] = {}
+        for solution in legendre_solutions(self._degree, algorithm="analytic", trace=trace):
+            reduced_form = _forms.reduce(marked_period(solution).form)[0]
+            first_by_curve.setdefault(reduced_form, solution)
         j = algebraic(self.j_invariant())
-        (form,) = narrow(list(first), lambda f, bits: J.at(f, bits).overlaps(ball(j, bits)))
-        return first[form]
+
+        def may_have_j(form: Form, bits: int) -> bool:
+            """Tell whether balls of these ``bits`` allow the curve of ``form`` to have this j."""
+            return bool(J.at(form, bits).overlaps(ball(j, bits)))
+
+        (form,) = narrow(list(first_by_curve), may_have_j)
+        return first_by_curve[form]
 
     @cached_method
     @long_call
@@ -146,6 +195,10 @@ class IdentifiedMap(Displayed, SageObject):
         Return the matrix over ``QQbar`` of a Möbius map `g` with `g \circ h = s \circ g`.
 
         Here `s` is the map of :meth:`solution`. Without a solution, this is ``None``.
+
+        .. SEEALSO::
+
+            :meth:`solution`
 
         EXAMPLES::
 
@@ -156,37 +209,54 @@ class IdentifiedMap(Displayed, SageObject):
             sage: g(-7/2) == s.numerator().change_ring(QQbar)(g(1)) / g(1)
             True
         """
-        if (solution := self.solution()) is None:
+        solution = self.solution()
+        if solution is None:
             return None
-        origin, others = self._branch_points()
+        form = marked_period(solution).form
+        origin, *others = self._branch_points()
 
-        def sending(zero: _Point, one: _Point) -> SageMatrix:
-            """Send the origin to ∞, and these two points to 0 and 1."""
-            top, bottom = vector([zero[1], -zero[0]]), vector([origin[1], -origin[0]])
-            return matrix(QQbar, [top * (bottom * vector(one)), bottom * (top * vector(one))])
+        def may_give_lambda(order: tuple[_ProjectivePoint, ...], bits: int) -> bool:
+            """Tell whether balls allow that the three points in ``order`` go to 0, 1 and λ."""
+            zero, one, last = order
+            image = _mobius_matrix(origin, zero, one) * vector(last)
+            x, z = (ball(coordinate, bits) for coordinate in image)
+            return bool(x.overlaps(z * LAMBDA.at(form, bits)))
 
-        def fits(order: tuple[_Point, ...], bits: int) -> bool:
-            top, bottom = (ball(z, bits) for z in sending(*order[:2]) * vector(order[2]))
-            return bool(top.overlaps(bottom * LAMBDA.at(marked_period(solution).form, bits)))
+        order_count = _ORDERS_WITH_ONE_LAMBDA.get(solution.discriminant(), 1)
+        orders = narrow(list(permutations(others)), may_give_lambda, order_count)
+        zero, one, _ = orders[0]
+        conjugation = _mobius_matrix(origin, zero, one)
+        conjugation.set_immutable()
+        return conjugation
 
-        # The automorphisms of the curve permute the orders that give this very λ.
-        count = {-3: 3, -4: 2}.get(solution.discriminant(), 1)
-        found = sending(*narrow(list(permutations(others)), fits, count)[0][:2])
-        found.set_immutable()
-        return found
+    def _branch_points(self) -> list[_ProjectivePoint]:
+        """Return the four branch points over ``QQbar``, beginning with one that the map fixes."""
+        F = self._equation.quartic
+        infinity = (QQbar.one(), QQbar.zero())
+        if self._fixes_branch_point_at_infinity():
+            return [infinity, *self._roots_as_points(F)]
+        fixed = self._fixed_branch_polynomial()
+        points = self._roots_as_points(fixed) + self._roots_as_points(F // fixed)
+        if F.degree() < 4:
+            points.append(infinity)
+        return points
 
-    def _branch_points(self) -> tuple[_Point, list[_Point]]:
-        """Return a branch point that the map fixes, and the other three."""
-        F, fixed, one = self._equation.quartic, self._fixed_points(), QQbar.one()
+    def _roots_as_points(self, factor: Polynomial) -> list[_ProjectivePoint]:
+        """Return the roots in ``QQbar`` of a ``factor`` of the quartic, as projective points."""
+        if factor.degree() == 0:
+            return []
+        # The quartic of a Möbius map lies over QQbar already.
+        roots = factor.roots(multiplicities=False) if self._degree == 1 else all_roots(factor)
+        return [(root, QQbar.one()) for root in roots]
 
-        def roots(f: Polynomial) -> list[_Point]:
-            if f.degree() == 0:
-                return []
-            exact = f.roots(multiplicities=False) if self._degree == 1 else all_roots(f)
-            return [(z, one) for z in exact]
 
-        infinity = [(one, 0 * one)] * (F.degree() < 4)
-        points = (
-            infinity + roots(F) if fixed is None else roots(fixed) + roots(F // fixed) + infinity
-        )
-        return points[0], points[1:]
+def _mobius_matrix(
+    pole: _ProjectivePoint, zero: _ProjectivePoint, one: _ProjectivePoint
+) -> SageMatrix:
+    """Return the matrix of the Möbius map that sends ``pole``, ``zero`` and ``one`` to ∞, 0, 1."""
+    # Two linear forms, which vanish at the zero and at the pole, are scaled to agree at ``one``.
+    numerator = vector([zero[1], -zero[0]])
+    denominator = vector([pole[1], -pole[0]])
+    numerator_at_one = numerator * vector(one)
+    denominator_at_one = denominator * vector(one)
+    return matrix(QQbar, [numerator * denominator_at_one, denominator * numerator_at_one])
