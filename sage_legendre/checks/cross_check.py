@@ -1,6 +1,9 @@
 r"""
 An independent check of the solutions of a degree.
 
+The solutions are compared with Sage's Hilbert class polynomials and its values of `j`, and their
+number with the Kronecker-Hurwitz class number relation.
+
 This is the only module that calls ``hilbert_class_polynomial`` and ``elliptic_j``.
 """
 
@@ -26,8 +29,12 @@ from ..systems._six import in_normal_form
 from ..values._qqbar.cm_value import integer_polynomial_of
 from ..values.galois._modular_functions import LAMBDA
 
-_Line = tuple[str, str, bool]
-_BITS = 200
+_Line = tuple[str, str, bool]  # the check, its subject, and whether it passed
+_WORKING_BITS = 200
+_COMPARED_BITS = 100
+
+# How many of the six λ of a curve are in the normal form of each system.
+_LAMBDAS_IN_NORMAL_FORM = {1: 6, 2: 2, 3: 3, 4: 6, 5: 2, 6: 1}
 
 
 class CrossCheck(EqualIfStoredAlike, Displayed, SageObject):
@@ -45,7 +52,8 @@ class CrossCheck(EqualIfStoredAlike, Displayed, SageObject):
     """
 
     def __init__(self, degree: int, lines: Iterable[_Line]) -> None:
-        self._degree, self._lines = degree, tuple(lines)
+        self._degree = degree
+        self._lines = tuple(lines)
 
     def __reduce__(self) -> Stored:
         return stored("report", self._degree, self._lines)
@@ -57,11 +65,11 @@ class CrossCheck(EqualIfStoredAlike, Displayed, SageObject):
         return all(passed for _, _, passed in self._lines)
 
     def _table(self) -> Table:
-        return Table(
-            f"Cross-check of degree {self._degree}: {'passed' if self else 'FAILED'}",
-            ["check", "subject", "result"],
-            ([check, subject, "ok" if passed else "FAILED"] for check, subject, passed in self),
-        )
+        """Return what is printed: the verdict, and a row for each check."""
+        verdict = "passed" if self else "FAILED"
+        rows = [[check, subject, "ok" if passed else "FAILED"] for check, subject, passed in self]
+        title = f"Cross-check of degree {self._degree}: {verdict}"
+        return Table(title, ["check", "subject", "result"], rows)
 
 
 @long_call
@@ -84,6 +92,14 @@ def cross_check(
     - ``solutions`` -- (optional) the solutions of all three systems; by default they are computed
     - ``executor`` -- (optional) passed to the solver
 
+    OUTPUT: a :class:`~sage_legendre.checks.cross_check.CrossCheck`, which is true if all agrees
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.legendre_solutions`,
+        :meth:`~sage_legendre.solutions.solution.LegendreSolution.verify`,
+        :meth:`~sage_legendre.solutions.listing.LegendreSolutions.certificate`
+
     EXAMPLES::
 
         sage: from sage_legendre import cross_check
@@ -104,69 +120,80 @@ def cross_check(
         isinstance(solutions, Sequence) and all(isinstance(s, LegendreSolution) for s in solutions)
     ):
         raise TypeError("solutions must be what legendre_solutions returns")
-    groups = defaultdict(list)
+    by_discriminant = defaultdict(list)
     for solution in solutions:
-        groups[int(solution.discriminant())].append(solution)
+        by_discriminant[int(solution.discriminant())].append(solution)
     lines = []
-    for disc in progress(sorted(groups, reverse=True), "discriminants"):
-        subject = f"discriminant {disc}"
+    for disc in progress(sorted(by_discriminant, reverse=True), "discriminants"):
         try:
-            exactly = _agrees_exactly(disc, groups[disc])
-            numerically = _agrees_numerically(groups[disc])
+            agrees_exactly = _agrees_with_class_polynomial(disc, by_discriminant[disc])
+            agrees_numerically = _agrees_with_values_of_j(by_discriminant[disc])
         except ArithmeticError:  # a polynomial does not even fit its own τ
-            exactly = numerically = False
-        lines += [
-            ("hilbert_class_polynomial", subject, exactly),
-            ("elliptic_j", subject, numerically),
-        ]
-    return CrossCheck(degree, [*lines, _count(degree, solutions)])
+            agrees_exactly = agrees_numerically = False
+        subject = f"discriminant {disc}"
+        lines.append(("hilbert_class_polynomial", subject, agrees_exactly))
+        lines.append(("elliptic_j", subject, agrees_numerically))
+    lines.append(_kronecker_hurwitz_line(degree, solutions))
+    return CrossCheck(degree, lines)
 
 
-def _agrees_exactly(disc: int, solutions: Sequence[LegendreSolution]) -> bool:
+def _agrees_with_class_polynomial(disc: int, solutions: Sequence[LegendreSolution]) -> bool:
+    """
+    Tell whether the λ of ``solutions`` lie over the roots of Sage's class polynomial of ``disc``.
+
+    For that polynomial H, each minimal polynomial of λ must divide H(j(λ)), and must give H as the
+    minimal polynomial of j.
+    """
     from sage.schemes.elliptic_curves.cm import hilbert_class_polynomial
 
-    hilbert = ZZ["x"](hilbert_class_polynomial(disc))
-    over = QQ["x"](lambda_polynomial_over(hilbert))
-    of_lambda = {integer_polynomial_of(solution.lambda_invariant()) for solution in solutions}
+    class_polynomial = ZZ["x"](hilbert_class_polynomial(disc))
+    in_lambda = QQ["x"](lambda_polynomial_over(class_polynomial))
+    minimal_polynomials = {
+        integer_polynomial_of(solution.lambda_invariant()) for solution in solutions
+    }
     return all(
-        f.degree() > 0 and over % f == 0 and j_polynomial_of(f) == hilbert for f in of_lambda
+        f.degree() > 0 and in_lambda % f == 0 and j_polynomial_of(f) == class_polynomial
+        for f in minimal_polynomials
     )
 
 
-def _agrees_numerically(solutions: Sequence[LegendreSolution]) -> bool:
+def _agrees_with_values_of_j(solutions: Sequence[LegendreSolution]) -> bool:
+    """Tell whether each λ(τ) of ``solutions`` gives Sage's j(τ), and fits its own polynomial."""
     from sage.functions.special import elliptic_j
 
     for solution in solutions:
         form = marked_period(solution).form
         polynomial = integer_polynomial_of(solution.lambda_invariant())
-        # A λ near 1 loses as many bits as j has.
-        bits = _BITS + 5 * ZZ(-_forms.discriminant(form)).isqrt()
+        # A λ near 1 loses as many bits as j has, which is less than 5·√|Δ|.
+        bits = _WORKING_BITS + 5 * ZZ(-_forms.discriminant(form)).isqrt()
         lam = LAMBDA.at(form, bits)
-        reference = elliptic_j(ComplexField(bits)(_forms.tau_ball(form, bits).mid()), bits)
-        if abs(j_of(lam).mid() - reference) > (1 + abs(reference)) >> _BITS // 2:
+        tau = ComplexField(bits)(_forms.tau_ball(form, bits).mid())
+        sages_j = elliptic_j(tau, bits)
+        tolerance = (1 + abs(sages_j)) >> _COMPARED_BITS
+        if abs(j_of(lam).mid() - sages_j) > tolerance:
             return False
         if not evaluate(polynomial, lam).contains_zero():
             return False
     return True
 
 
-def _count(degree: int, solutions: Sequence[LegendreSolution]) -> _Line:
+def _kronecker_hurwitz_line(degree: int, solutions: Sequence[LegendreSolution]) -> _Line:
     """
-    Weigh each solution by the share of its orbit that it stands for.
+    Return the report's line on whether ``solutions`` are all those of ``degree``, each once.
 
-    Of the six λ of a curve, 6, 2, 3, 6, 2, 1 are in the normal form of systems 1 to 6; extra
-    automorphisms merge them just as they weigh down the Hurwitz class number.
+    A solution is weighted by the share of its curve that it stands for. Extra automorphisms merge
+    the λ of a curve, just as they lower its weight in the Hurwitz class number.
     """
-    shares = {1: 6, 2: 2, 3: 3, 4: 6, 5: 2, 6: 1}
-    found = QQ(sum(QQ((1, shares[solution.system()])) for solution in solutions))
-    expected = QQ(sum(max(d, degree // d) for d in ZZ(degree).divisors()))
+    weights = (QQ((1, _LAMBDAS_IN_NORMAL_FORM[solution.system()])) for solution in solutions)
+    total_weight = QQ(sum(weights))
+    expected_weight = QQ(sum(max(d, degree // d) for d in ZZ(degree).divisors()))
     if ZZ(degree).is_square():  # t = ±2√D, where H(0) = −1/12, is multiplication by √D
-        expected += QQ((1, 6))
-    pairs = {
-        (s.trace, LAMBDA.key(s.form))
-        for s in map(marked_period, solutions)
-        if _forms.discriminant(s.form) == s.trace**2 - 4 * degree
-        and in_normal_form(s.system, s.trace, s.form)
-    }
-    subject = f"{len(solutions)} solutions of weight {found}, expected {expected}"
-    return "Kronecker-Hurwitz", subject, found == expected and len(pairs) == len(solutions)
+        expected_weight += QQ((1, 6))
+    distinct_solutions = set()
+    for period in map(marked_period, solutions):
+        has_endomorphism = _forms.discriminant(period.form) == period.trace**2 - 4 * degree
+        if has_endomorphism and in_normal_form(period.system, period.trace, period.form):
+            distinct_solutions.add((period.trace, LAMBDA.key(period.form)))
+    passed = total_weight == expected_weight and len(distinct_solutions) == len(solutions)
+    subject = f"{len(solutions)} solutions of weight {total_weight}, expected {expected_weight}"
+    return "Kronecker-Hurwitz", subject, passed
