@@ -132,7 +132,7 @@ def test_every_method_without_arguments(sample):
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
-def test_what_is_rebuilt_from_the_parts_is_a_closed_form(sample):
+def test_what_is_rebuilt_from_the_operands_is_a_closed_form(sample):
     value, z = SAMPLES[sample]()
     rebuilt = ExpressionTreeWalker(value)()
     assert type(rebuilt) is type(value) and agrees(rebuilt, z)
@@ -144,7 +144,7 @@ def test_what_is_rebuilt_from_the_parts_is_a_closed_form(sample):
 
 def test_a_rewriting_that_changes_the_branch_is_dropped(monkeypatch):
     value = eta("4+i")
-    assert _expression._rewriting(lambda formula: -formula)(value) is value
+    assert _expression._rewriting_method(lambda formula: -formula)(value) is value
     monkeypatch.setattr(_expression, "symbolic", lambda _: SR(3))
     assert agrees(ExpressionTreeWalker(K(86))(), integral_ball(86))
 

@@ -11,9 +11,10 @@ from sage_legendre import singular_integral as K
 from sage_legendre import singular_theta as theta
 from sage_legendre._algebra.balls import PrecisionError
 from sage_legendre.values.closed_forms import _decisions, _form_values, _tree
-from sage_legendre.values.closed_forms._expansion import Expansion, Undecided
-from sage_legendre.values.closed_forms._symbolic import tree_of
-from sage_legendre.values.closed_forms._writing import cancels
+from sage_legendre.values.closed_forms._cancellation import cancels
+from sage_legendre.values.closed_forms._errors import UndecidedClosedForm
+from sage_legendre.values.closed_forms._expansion import TreeExpansion
+from sage_legendre.values.closed_forms._reading import tree_of
 from sage_legendre.values.radicals._terms import turns_to_principal
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -38,16 +39,16 @@ def read(text):
 def test_a_number_equals_its_text_without_any_expansion(make, monkeypatch):
     value = make()
     x, text = value._tree, read(value)
-    monkeypatch.delattr(Expansion, "of")
-    assert _decisions.is_zero(_tree.subtracted(x, text))
-    assert _decisions.is_zero(_tree.subtracted(text, x))
-    assert not cancels(_tree.added(x, text))
-    assert not cancels(_tree.added(_tree.subtracted(x, text), _tree.rational(QQ(10) ** -900)))
+    monkeypatch.delattr(TreeExpansion, "expand")
+    assert _decisions.is_zero(_tree.difference(x, text))
+    assert _decisions.is_zero(_tree.difference(text, x))
+    assert not cancels(_tree.total(x, text))
+    assert not cancels(_tree.total(_tree.difference(x, text), _tree.rational(QQ(10) ** -900)))
 
 
 def vanishes(x):
-    expansion = Expansion()
-    return expansion.vanishes(expansion.of(x)[0])
+    expansion = TreeExpansion()
+    return expansion.vanishes(expansion.expand(x).numerator)
 
 
 def rounding_error(value, bits):
@@ -57,7 +58,7 @@ def rounding_error(value, bits):
 
 def test_the_normal_form_keeps_each_root_on_its_branch():
     def root(x):
-        return _tree.raised(x, QQ((1, 2)))
+        return _tree.power(x, QQ((1, 2)))
 
     for a, b, sign in [("I - 2", "sqrt(-3) - 5", -1), ("I - 2", "1 - sqrt(-3)", 1)]:
         whole, apart = (
@@ -65,7 +66,7 @@ def test_the_normal_form_keeps_each_root_on_its_branch():
             _tree.product(*map(root, map(read, (a, b)))),
         )
         apart = _tree.product(_tree.rational(sign), apart)
-        assert cancels(_tree.subtracted(whole, apart)) and not cancels(_tree.added(whole, apart))
+        assert cancels(_tree.difference(whole, apart)) and not cancels(_tree.total(whole, apart))
 
 
 def test_a_ball_across_the_negative_axis_chooses_no_branch():
@@ -78,14 +79,14 @@ def test_a_ball_across_the_negative_axis_chooses_no_branch():
 
 def test_only_pi_and_one_value_of_eta_are_taken_as_independent():
     assert not vanishes(rounding_error(K(1) / pi, 5000)._tree)
-    with pytest.raises(Undecided, match="independent"):
+    with pytest.raises(UndecidedClosedForm, match="independent"):
         vanishes(rounding_error(K(1) / K(3), 5000)._tree)
     # Legendre's duplication formula, at a denominator past those that are tried.
     x = QQ((1, 241))
     zero = gamma(x) * gamma(x + QQ((1, 2))) - 2 ** (1 - 2 * x) * sqrt(pi) * gamma(2 * x)
-    with pytest.raises(Undecided, match="independent"):
+    with pytest.raises(UndecidedClosedForm, match="independent"):
         vanishes(tree_of(zero))
-    with pytest.raises(Undecided, match="independent"):
+    with pytest.raises(UndecidedClosedForm, match="independent"):
         vanishes(rounding_error(K(1) / K(1) * gamma(x), 5000)._tree)
 
 
@@ -101,7 +102,7 @@ def test_the_root_of_a_root_is_a_variable_of_its_own():
     assert not vanishes(((rounding_error(K(1), 1000) + 1).sqrt().sqrt() - 1)._tree)
 
 
-def test_a_product_is_zero_just_if_a_factor_is():
+def test_a_product_is_zero_if_and_only_if_a_factor_is():
     k = sl.singular_modulus(2)
     zero, tiny = k**2 + 2 * k - 1, k - k.n(3000).exact_rational()
     assert vanishes((K(1) * k * zero)._tree) and not vanishes((K(1) * k * tiny)._tree)
@@ -110,11 +111,11 @@ def test_a_product_is_zero_just_if_a_factor_is():
 def test_a_number_is_called_transcendental_only_with_a_proof():
     one = ((K(1) + 1) ** 2).sqrt() - K(1)
     for value in (K(1), K(1) / pi + 1, (K(1) + 1).sqrt(), one * pi, abs(K(1) + I).sqrt() / K(1)):
-        assert Expansion().algebraic(value._tree) is None
+        assert TreeExpansion().algebraic_number(value._tree) is None
     for value in (one, one * sqrt(2), K(1) + K(3), K(1) * gamma(QQ((1, 5)))):
-        with pytest.raises(Undecided, match="not decided"):
-            Expansion().algebraic(value._tree)
-    with pytest.raises(TypeError):
+        with pytest.raises(UndecidedClosedForm, match="not decided"):
+            TreeExpansion().algebraic_number(value._tree)
+    with pytest.warns(RuntimeWarning, match="not decided"), pytest.raises(TypeError):
         QQbar(K(1) + K(3))
 
 
@@ -124,4 +125,4 @@ def test_a_formula_of_the_wrong_size_is_never_returned(monkeypatch):
         _form_values, "mean_of_eta", lambda *data: mean(*data) * QQ((2**20, 2**20 + 1))
     )
     with pytest.raises(ArithmeticError):
-        _form_values.FormValue("eta", 0, (1, 0, 1)).formula()
+        _form_values.ModularFormValue("eta", 0, (1, 0, 1)).formula()

@@ -14,9 +14,11 @@ from sage_legendre import singular_modulus
 from sage_legendre import singular_theta as theta
 from sage_legendre.points import _forms
 from sage_legendre.values.closed_forms import _chowla_selberg, _form_values, _tree
+from sage_legendre.values.closed_forms._cancellation import cancels
 from sage_legendre.values.closed_forms._decisions import is_zero
-from sage_legendre.values.closed_forms._symbolic import held, tree_of
-from sage_legendre.values.closed_forms._writing import by_calls, cancels, in_radicals
+from sage_legendre.values.closed_forms._reading import tree_of
+from sage_legendre.values.closed_forms._symbolic import hold
+from sage_legendre.values.closed_forms._writing import formula_by_calls, formula_in_radicals
 from sage_legendre.values.radicals import _printing, _writer
 from sage_legendre.values.radicals._printing import least_length, printed, symbolic
 from sage_legendre.values.radicals._terms import Radical
@@ -26,13 +28,13 @@ RUNS = int(os.environ.get("SAGE_LEGENDRE_RUNS", 1))
 
 
 def assert_is_read_rightly(value):
-    x, formula = value._tree, in_radicals(value._tree)
+    x, formula = value._tree, formula_in_radicals(value._tree)
     text, z = printed(formula).text, x.ball(400)
     assert least_length(formula) <= len(text)
     for reading in (SR(text), SR(sage_eval(text, vars(sage_session))), symbolic(formula)):
         assert (ComplexBallField(400)(reading.n(400)) - z).abs() < z.abs() >> 100, text
         tree = tree_of(reading)
-        assert (cancels if tree.size > 8 else is_zero)(_tree.subtracted(x, tree)), text
+        assert (cancels if tree.size > 8 else is_zero)(_tree.difference(x, tree)), text
 
 
 def test_the_inverse_of_the_root_of_a_product():
@@ -45,7 +47,9 @@ def test_a_factor_that_is_negative_without_seeming_real():
         for other in (eta("1+i"), eta("-1+i")):
             value = 1 / (factor * other * (sqrt(-7) - 30)).sqrt()
             assert_is_read_rightly(value)
-            assert not any(isinstance(base, Radical) for base in in_radicals(value._tree).factors)
+            assert not any(
+                isinstance(base, Radical) for base in formula_in_radicals(value._tree).factors
+            )
 
 
 @pytest.mark.parametrize("seed", range(4 * RUNS))
@@ -86,16 +90,16 @@ def test_a_long_formula_is_refused_before_it_is_written(step, monkeypatch):
     for _ in range(40):
         z = step(z)
     with pytest.raises(TooLong):
-        in_radicals(z._tree)
+        formula_in_radicals(z._tree)
     with pytest.raises(TooLong):
-        by_calls(z._tree, held)
+        formula_by_calls(z._tree, hold)
 
 
 def test_a_formula_does_not_depend_on_the_state_of_pari():
     def texts():
-        _form_values._in_j.cache_clear()
+        _form_values._eisenstein_in_j.cache_clear()
         values = [("eta", 0, (7, 3, 9)), ("eta", 0, (5, 2, 13)), ("eisenstein", 12, (2, 1, 3))]
-        return [printed(_form_values.FormValue(*value).formula()).text for value in values]
+        return [printed(_form_values.ModularFormValue(*value).formula()).text for value in values]
 
     expected, state = texts(), pari.getrand()
     try:
@@ -111,7 +115,7 @@ def test_a_formula_does_not_depend_on_the_state_of_pari():
 @pytest.mark.parametrize("disc", [-23, -47, -56, -71, -260, -971])
 def test_the_least_principal_power_of_an_ideal(disc):
     for form in _forms.reduced_forms(disc):
-        (a, b, _), (quotient, k) = form, _chowla_selberg._turn(form)
+        (a, b, _), (quotient, k) = form, _chowla_selberg._least_principal_power(form)
         if b % a:
             powers = [pari(BinaryQF(form)).qfbpow(n).qfbred() for n in range(1, k + 1)]
             assert [power[0] == 1 for power in powers] == [False] * (k - 1) + [True]
@@ -126,6 +130,6 @@ def test_a_long_computation_with_a_cm_value_is_refused_without_writing_its_steps
         z = (z + 2 / z) / 2
     x = _tree.algebraic(z)
     with pytest.raises(TooLong):
-        in_radicals(x)
+        formula_in_radicals(x)
     with pytest.raises(TooLong):
-        by_calls(x, held)
+        formula_by_calls(x, hold)

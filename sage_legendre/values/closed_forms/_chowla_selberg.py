@@ -1,8 +1,12 @@
 """
-The formula of Chowla and Selberg for η at a CM point, in its two factors.
+The formula of Chowla and Selberg for η at a CM point τ, in its two factors.
 
-One is a mean over the classes, written in few values of Γ. The other is algebraic: a root of a
-quotient of values of Δ = η²⁴.
+Write y = Im τ. The first factor of y^(1/4)·η(τ) is the geometric mean of y^(1/4)·|η| over the ideal
+classes of the maximal order, written in few values of Γ (``mean_of_eta``). The second is algebraic:
+it is a root of a quotient of values of Δ = η²⁴ (``eta_over_mean``).
+
+A quadratic character is given by its fundamental discriminant d. It is the Kronecker symbol
+χ = (d/·), which is odd if d < 0 and even if d > 0.
 """
 
 from __future__ import annotations
@@ -11,7 +15,6 @@ from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
-from itertools import count
 from typing import NamedTuple
 
 from ..._algebra.balls import with_enough_precision
@@ -21,7 +24,6 @@ from ..._runtime.sage_names import (
     QQ,
     ZZ,
     ComplexBall,
-    Element,
     NumberFieldElement,
     Rational,
     fundamental_discriminant,
@@ -44,9 +46,11 @@ from ..radicals._tower import TooLong, by_tower, predicted_length
 
 PI_SYMBOL = Symbol(Cell("pi", r"\pi"), lambda field: field.pi(), lambda: pi)
 
+_TRIVIAL_CHARACTER = 1
+
 
 class GammaSymbol(Symbol):
-    """Γ at a fraction between 0 and 1."""
+    """The value of Γ at a fraction between 0 and 1, as a base in a formula."""
 
     def __init__(self, x: Rational) -> None:
         text = Cell(f"gamma({x})", rf"\Gamma\left({latex(x)}\right)")
@@ -54,228 +58,357 @@ class GammaSymbol(Symbol):
         self.argument = x
 
 
-def _value_at_zero(disc: int) -> Rational:
-    """Return L(0, χ) = 2h/w."""
-    return QQ((_forms.class_number(disc), {-3: 3, -4: 2}.get(disc, 1)))
+# The mean over the classes.
 
 
-def _euler_factor(disc: int, level: int, without: int = 1) -> int:
-    return prod(1 - kronecker(disc, p) for p in ZZ(level).prime_divisors() if p != without)
+def _l_value_at_zero(disc: int) -> Rational:
+    """Return L(0, χ) = 2h/w, for the character χ of the negative discriminant ``disc``."""
+    half_the_units = {-3: 3, -4: 2}.get(disc, 1)
+    return QQ((_forms.class_number(disc), half_the_units))
 
 
-def _times(first: int, second: int) -> int:
-    """Return the discriminant of the product of two characters."""
+def _euler_factor(character: int, level: int, without: int = 1) -> int:
+    """Return the product of 1 − χ(p) over the primes p of ``level``, other than ``without``."""
+    return prod(1 - kronecker(character, p) for p in ZZ(level).prime_divisors() if p != without)
+
+
+def _character_product(first: int, second: int) -> int:
+    """Return the discriminant of the product of the characters ``first`` and ``second``."""
     return int(fundamental_discriminant(first * second))
 
 
-def _kernel(disc: int, group: list[int]) -> list[int]:
-    return [m for m in range(1, -disc) if all(kronecker(e, m) == 1 for e in (disc, *group))]
+def _common_kernel(disc: int, characters: list[int]) -> list[int]:
+    """List the m below |disc| at which the character of ``disc`` and all ``characters`` are 1."""
+    all_characters = (disc, *characters)
+    return [m for m in range(1, -disc) if all(kronecker(d, m) == 1 for d in all_characters)]
 
 
-def _best_group(disc: int) -> list[int]:
-    """Choose even quadratic characters modulo d, by their discriminants, that leave few values."""
+def _best_character_group(disc: int) -> list[int]:
+    """
+    Return a group of even quadratic characters modulo |disc| that leaves few values of Γ.
 
-    def size(group: list[int]) -> int:
-        others = (d for d in (_times(disc, e) for e in group[1:]) if _euler_factor(d, disc))
-        return len(_kernel(disc, group)) + sum(len(_kernel(d, [])) for d in others)
+    The trivial character comes first. The group grows by its best generator for as long as that
+    makes the formula of ``mean_of_eta`` shorter.
+    """
 
-    even = [int(e) for e in ZZ(disc).divisors()[1:] if e == fundamental_discriminant(e)]
-    group = [1]
+    def gamma_count(group: list[int]) -> int:
+        """Count the values of Γ in the formula that results from this ``group``."""
+        count = len(_common_kernel(disc, group))
+        for even in group[1:]:
+            odd = _character_product(disc, even)
+            if _euler_factor(odd, disc):
+                count += len(_common_kernel(odd, []))
+        return count
+
+    divisors = ZZ(disc).divisors()[1:]
+    even_characters = [int(d) for d in divisors if d == fundamental_discriminant(d)]
+    group = [_TRIVIAL_CHARACTER]
     while True:
-        larger = (group + [_times(e, f) for f in group] for e in even if e not in group)
-        best = min([group, *larger], key=size)
+        candidates = [group]
+        for generator in even_characters:
+            if generator not in group:
+                coset = [_character_product(generator, member) for member in group]
+                candidates.append(group + coset)
+        best = min(candidates, key=gamma_count)
         if best is group:
             return group
         group = best
 
 
+class _GammaProduct:
+    """A growing product of rational powers of primes, of π, of values of Γ and of units."""
+
+    def __init__(self, pi_exponent: Rational) -> None:
+        self.pi_exponent = pi_exponent
+        self.prime_exponents: dict[int, Rational] = defaultdict(QQ)
+        self.gamma_exponents: dict[Rational, Rational] = defaultdict(QQ)
+        self.units = Radical(1)
+
+    def multiply_by_integer(self, n: int, exponent: Rational) -> None:
+        """Multiply by n^exponent, for a positive integer n."""
+        for p, multiplicity in ZZ(n).factor():
+            self.prime_exponents[p] += multiplicity * exponent
+
+    def multiply_by_coset(self, disc: int, group: list[int], exponent: Rational) -> None:
+        """
+        Multiply by ∏ Γ(m/|disc|)^(exponent·χ(m)), over all m and the χ in a coset of ``group``.
+
+        The coset is that of the odd character of ``disc``. Only the m in the common kernel and
+        their negatives are left, and they pair off by Γ(x)/Γ(1 − x) = Γ(x)²·2·sin(πx)/2π.
+        """
+        kernel = _common_kernel(disc, group)
+        for m in kernel:
+            self.gamma_exponents[QQ((m, -disc))] += 2 * len(group) * exponent
+        exponent_of_two_pi = -len(group) * len(kernel) * exponent
+        self.pi_exponent += exponent_of_two_pi
+        self.prime_exponents[2] += exponent_of_two_pi
+
+        # The sines give √p if |disc| is a power of p, and a unit for each even character.
+        base, _ = ZZ(-disc).perfect_power()
+        if base.is_prime():
+            self.prime_exponents[base] += exponent / 2
+        for even in group[1:]:
+            real_class_number = ZZ(pari(even).qfbclassno(1))
+            unit_exponent = -exponent * real_class_number * _euler_factor(even, disc)
+            if unit_exponent:
+                self.units *= unit_power(ZZ(even).squarefree_part(), unit_exponent)
+
+    def formula(self) -> Radical:
+        """Return the product as a formula."""
+        algebraic = self.units
+        for p, exponent in self.prime_exponents.items():
+            algebraic *= Radical(p).root(exponent.denominator()) ** exponent.numerator()
+        gammas = [(GammaSymbol(x), exponent) for x, exponent in self.gamma_exponents.items()]
+        return algebraic * Radical(1, [(PI_SYMBOL, QQ(self.pi_exponent)), *gammas])
+
+
 def mean_of_eta(disc: int, power: int) -> Radical:
     """
-    Return a power of the geometric mean of y^(1/4)·|η| over the classes of a maximal order.
+    Return a ``power`` of the geometric mean of y^(1/4)·|η| over the classes of a maximal order.
 
-    Let S(χ, n) be the sum of χ(m)·log Γ(m/n) over the m prime to n. Wanted is S for the character
-    of d and n = |d|. Adding the other odd characters of a group of quadratic characters leaves only
-    the m in their kernel. The multiplication formula takes each of those down to its own conductor,
-    where it often vanishes, and the reflection formula then halves what is left.
+    The order has the discriminant ``disc``. Let S(χ, n) be the sum of χ(m)·log Γ(m/n) over the m
+    prime to n. The formula needs S for the character of ``disc`` and n = |disc|. Adding the other
+    odd characters of a group of quadratic characters leaves only the m in their kernel. They must
+    then be subtracted. The multiplication formula takes each down to its own conductor, where it
+    often vanishes, and the reflection formula halves what is left.
     """
-    of_prime: dict[int, Rational] = defaultdict(QQ)
-    of_gamma: dict[Rational, Rational] = defaultdict(QQ)
-    of_pi, radical = QQ((-power, 4)), Radical(1)
+    group = _best_character_group(disc)
+    exponent = power / (4 * _l_value_at_zero(disc))  # the coefficient of S in the logarithm
+    mean = _GammaProduct(pi_exponent=QQ((-power, 4)))
+    mean.multiply_by_integer(-16 * disc, QQ((-power, 8)))
+    mean.multiply_by_coset(disc, group, exponent)
 
-    def add_integer(n: int, exponent: Rational) -> None:
-        for p, e in ZZ(n).factor():
-            of_prime[p] += e * exponent
-
-    def add_kernel(d: int, group: list[int], weight: Rational) -> None:
-        """Add the sum of S over the group, by Γ(x)/Γ(1 − x) = Γ(x)²·2·sin(πx)/2π."""
-        nonlocal of_pi, radical
-        kernel = _kernel(d, group)
-        for m in kernel:
-            of_gamma[QQ((m, -d))] += 2 * len(group) * weight
-        of_pi -= len(group) * len(kernel) * weight
-        of_prime[2] -= len(group) * len(kernel) * weight
-        # The sines give √p if |d| is a power of p, and a unit for each even character.
-        if (prime := ZZ(-d).perfect_power()[0]).is_prime():
-            of_prime[prime] += weight / 2
-        for e in group[1:]:
-            if exponent := -weight * ZZ(pari(e).qfbclassno(1)) * _euler_factor(e, d):
-                radical *= unit_power(ZZ(e).squarefree_part(), exponent)
-
-    group, weight = _best_group(disc), power / (4 * _value_at_zero(disc))
-    add_integer(-16 * disc, QQ((-power, 8)))
-    add_kernel(disc, group, weight)
-    for e in group[1:]:
-        d = _times(disc, e)
-        if factor := _euler_factor(d, disc):
-            add_kernel(d, [1], -weight * factor)
-            add_integer(disc // d, -weight * factor * _value_at_zero(d))
+    for even in group[1:]:
+        odd = _character_product(disc, even)
+        l_value = _l_value_at_zero(odd)
+        euler_factor = _euler_factor(odd, disc)
+        if euler_factor:
+            mean.multiply_by_coset(odd, [_TRIVIAL_CHARACTER], -exponent * euler_factor)
+            mean.multiply_by_integer(disc // odd, -exponent * euler_factor * l_value)
         for p in ZZ(disc).prime_divisors():
-            of_prime[p] -= weight * _value_at_zero(d) * kronecker(d, p) * _euler_factor(d, disc, p)
-    for p, e in of_prime.items():
-        radical *= Radical(p).root(e.denominator()) ** e.numerator()
-    return radical * Radical(
-        1, [(PI_SYMBOL, QQ(of_pi)), *((GammaSymbol(x), e) for x, e in of_gamma.items())]
-    )
+            other_factors = _euler_factor(odd, disc, without=p)
+            mean.prime_exponents[p] -= exponent * l_value * kronecker(odd, p) * other_factors
+    return mean.formula()
 
 
-def _reduced(form: Form) -> tuple[Form, NumberFieldElement]:
-    """Return the reduced form, of τ₀ say, and Δ(τ)/Δ(τ₀)."""
+# The algebraic factor.
+
+
+class _DeltaMultiple(NamedTuple):
+    """The number ``factor``·Δ(τ), for the point τ of the reduced quadratic form ``form``."""
+
+    form: Form
+    factor: NumberFieldElement
+
+
+def _delta_at_reduced_form(form: Form) -> _DeltaMultiple:
+    """Return Δ at the point of a quadratic form, as a multiple of Δ at its reduced form."""
     reduced, (_, _, c, d) = _forms.reduce(form)
-    return reduced, (c * point_in_field(reduced) + d) ** 12
+    return _DeltaMultiple(reduced, (c * point_in_field(reduced) + d) ** 12)
 
 
 @lru_cache(64)
-def _classes(disc: int) -> list[Form]:
+def _class_representatives(disc: int) -> list[Form]:
+    """List the reduced quadratic forms of the discriminant ``disc``."""
     return _forms.reduced_forms(disc)
 
 
 @lru_cache(256)
-def _delta(form: Form, precision: int) -> ComplexBall:
+def _delta_ball(form: Form, precision: int) -> ComplexBall:
+    """Return a ball around Δ at the point of a quadratic form."""
     return _forms.tau_ball(form, precision).modular_delta()
 
 
 class _DeltaQuotient(NamedTuple):
     """
-    The atom κ·Π Δ(τ)/Δ(τᵢ), over the reduced forms τᵢ of the maximal order.
+    The number κ·∏ Δ(τ)/Δ(τᵢ), where the τᵢ are the reduced points of the maximal order.
 
-    The factor κ lies in K, which is generated by the root of its discriminant.
+    Here τ is the point of the reduced quadratic form ``form``. The ``factor`` κ lies in K, which is
+    generated by the root of its discriminant. The methods make this a generator in the sense of
+    ``galois._reciprocity``.
     """
 
     form: Form
-    factor: Element
+    factor: NumberFieldElement
 
-    def _others(self) -> list[Form]:
-        return _classes(int(self.factor.parent().gen() ** 2))
+    def _denominator_forms(self) -> list[Form]:
+        """List the quadratic forms of the points τᵢ."""
+        field_discriminant = int(self.factor.parent().gen() ** 2)
+        return _class_representatives(field_discriminant)
 
-    def _mapped(
-        self, factor: NumberFieldElement, image: Callable[[Form], tuple[Form, Element]]
+    def _image(
+        self, factor_image: NumberFieldElement, delta_image: Callable[[Form], _DeltaMultiple]
     ) -> State:
-        form, top = image(self.form)
-        return 0, _DeltaQuotient(
-            form, prod((top / image(other)[1] for other in self._others()), factor)
-        )
+        """Return the image under an automorphism, given the images of κ and of each Δ."""
+        top = delta_image(self.form)
+        ratios = (top.factor / delta_image(form).factor for form in self._denominator_forms())
+        return 0, _DeltaQuotient(top.form, prod(ratios, factor_image))
 
     def moved(self, ideal: Form) -> State:
-        def image(form: Form) -> tuple[Form, NumberFieldElement]:
-            start = _forms.with_first_coefficient_prime_to(form, ideal[0])
-            reduced, factor = _reduced(under_ideal(start, ideal))
-            return reduced, factor / _reduced(start)[1]
+        """Return the image under the inverse of the Artin symbol of an ``ideal`` of K."""
 
-        return self._mapped(self.factor, image)
+        def delta_image(form: Form) -> _DeltaMultiple:
+            """Return what takes the place of Δ at the point of ``form``."""
+            norm = ideal[0]
+            coprime_form = _forms.with_first_coefficient_prime_to(form, norm)
+            image = _delta_at_reduced_form(under_ideal(coprime_form, ideal))
+            source = _delta_at_reduced_form(coprime_form)
+            return _DeltaMultiple(image.form, image.factor / source.factor)
+
+        return self._image(self.factor, delta_image)
 
     def mirrored(self) -> State:
-        factor = self.factor.trace() - self.factor
-        return self._mapped(factor, lambda form: _reduced(_forms.mirror(form)))
+        """Return the complex conjugate."""
+        conjugate_factor = self.factor.trace() - self.factor
+        return self._image(
+            conjugate_factor, lambda form: _delta_at_reduced_form(_forms.mirror(form))
+        )
 
     def modulus(self) -> int:
+        """Return the conductor of τ: the number lies in the ring class field of that conductor."""
         return _forms.conductor_of(self.form)
 
     def ball(self, precision: int) -> ComplexBall:
-        top, *others = (_delta(form, precision) for form in (self.form, *self._others()))
-        return prod((top / other for other in others), ball_in_field(self.factor, top.parent()))
+        """Return a ball around the number, computed with ``precision`` bits."""
+        top = _delta_ball(self.form, precision)
+        ratios = (top / _delta_ball(form, precision) for form in self._denominator_forms())
+        return prod(ratios, ball_in_field(self.factor, top.parent()))
 
     def denominators(self, exponent: int) -> dict[int, Fraction] | None:
+        """Return None, as no denominator of the number's powers is given."""
         return None
 
 
-def _generator(u: NumberFieldElement, v: NumberFieldElement) -> NumberFieldElement | None:
-    """Return a generator of the ideal Zu + Zv of the maximal order, if it is principal."""
-    tau = v / u * (v / u)[1].sign()
+def _ideal_generator(u: NumberFieldElement, v: NumberFieldElement) -> NumberFieldElement | None:
+    """Return a generator of the ideal Zu + Zv of the maximal order, or None if it has none."""
+    ratio = v / u
+    tau = ratio * ratio[1].sign()  # in the upper half-plane
     reduced, (_, _, c, d) = _forms.reduce(_forms.of_quadratic(-tau.trace(), tau.norm()))
+    is_principal = reduced[0] == 1
+    if not is_principal:
+        return None
     # The lattice of τ is that of the reduced form, divided by cτ₀ + d.
-    return u / (c * point_in_field(reduced) + d) if reduced[0] == 1 else None
+    return u / (c * point_in_field(reduced) + d)
 
 
-def _turn(form: Form) -> tuple[NumberFieldElement, int]:
+class _PrincipalPower(NamedTuple):
+    """A ``generator``, of norm 1, of the power (𝔞/𝔞̄)^``exponent`` for an ideal 𝔞."""
+
+    generator: NumberFieldElement
+    exponent: int
+
+
+def _least_principal_power(form: Form) -> _PrincipalPower:
     """
-    Return a generator of norm 1 of the least principal power of 𝔞/𝔞̄, and that exponent.
+    Return a generator of (𝔞/𝔞̄)^k, and k, for the ideal 𝔞 of a quadratic form.
 
-    Reduction of forms finds it, with no hypothesis and no random choice.
+    If 𝔞 = 𝔞̄ then k is 1. Otherwise 𝔞^k is the least principal power of 𝔞. Reduction of quadratic
+    forms finds it, with no hypothesis and no random choice.
     """
-    (a, b, _), tau = form, point_in_field(form)
+    a, b, _ = form
+    tau = point_in_field(form)
+    field = tau.parent()
     if b % a == 0:
-        return tau**0, 1
-    y, element = pari("'y"), a * tau
-    field = (y**2 - field_of(form)).nfinit()
-    ideal = field.idealhnf(a, element[0] + element[1] * y)
+        return _PrincipalPower(field.one(), 1)
+    disc = field_of(form)
+    y = pari("'y")
+    pari_field = (y**2 - disc).nfinit()
+    a_tau = a * tau
+    ideal = pari_field.idealhnf(a, a_tau[0] + a_tau[1] * y)
 
     def generator_of_power(k: int) -> NumberFieldElement | None:
-        columns = (field.nfbasistoalg(column).lift() for column in field.idealpow(ideal, k))
-        u, v = (tau.parent()([QQ(c) for c in column.Vecrev(2)]) for column in columns)
-        return _generator(u, v)
+        """Return a generator of 𝔞^k, or None if that ideal is not principal."""
+        basis = []
+        for column in pari_field.idealpow(ideal, k):
+            coordinates = pari_field.nfbasistoalg(column).lift().Vecrev(2)
+            basis.append(field([QQ(c) for c in coordinates]))
+        return _ideal_generator(*basis)
 
-    k, alpha = next((k, found) for k in count(1) if (found := generator_of_power(k)))
-    # Units change the quotient for the discriminants −3 and −4. Take the one nearest to 1.
-    unit = point_in_field(_forms.principal_form(field_of(form))) if field_of(form) >= -4 else 1
+    exponent = 1
+    alpha = generator_of_power(exponent)
+    while alpha is None:
+        exponent += 1
+        alpha = generator_of_power(exponent)
+
+    # Units change α/ᾱ for the discriminants −3 and −4. Take the quotient that is nearest to 1.
+    unit = point_in_field(_forms.principal_form(disc)) if disc >= -4 else 1
     quotients = (alpha**2 / alpha.norm() * unit ** (2 * n) for n in range(3))
-    return max(quotients, key=list), k
+    return _PrincipalPower(max(quotients, key=list), exponent)
 
 
-def _written(quotient: _DeltaQuotient) -> Radical:
-    disc, start = field_of(quotient.form), [(0, quotient)]
-    order = ZZ(Images(disc, start).over_field)
-    size = ZZ(-_forms.discriminant(quotient.form)).isqrt()
-    if predicted_length(order, size * order) > limit("radicals"):
+def _formula_of_quotient(quotient: _DeltaQuotient) -> Radical:
+    """Return a ``quotient`` of values of Δ in radicals, or raise ``TooLong``."""
+    disc = field_of(quotient.form)
+    generators = [(0, quotient)]
+    degree = ZZ(Images(disc, generators).over_field)
+    root_of_discriminant = ZZ(-_forms.discriminant(quotient.form)).isqrt()
+    if predicted_length(degree, root_of_discriminant * degree) > limit("radicals"):
         raise TooLong
-    group = GaloisGroup(disc, start, odd_primes(order))
-    labels, distinct = labelled(states[0] for states in group.states)
+    group = GaloisGroup(disc, generators, odd_primes(degree))
+    labels, distinct_images = labelled(images[0] for images in group.states)
 
     def conjugates(precision: int) -> Conjugates:
-        return Conjugates(group, labels, list(map(Enclosures(precision), distinct)))
+        """Return balls around the quotient's Galois conjugates, with ``precision`` bits."""
+        return Conjugates(group, labels, list(map(Enclosures(precision), distinct_images)))
 
-    def in_units(precision: int) -> Radical | None:
-        """A product of fundamental units keeps its form under a root."""
-        x = conjugates(precision).orbit()
-        suits = x.is_real and len(x.involutions) == x.degree - 1 > 0 and x.is_unit_multiple()
-        return as_product(x) if suits else None
+    def as_product_of_units(precision: int) -> Radical | None:
+        """Return the quotient as a product of powers of quadratic units, or None if it is none."""
+        orbit = conjugates(precision).orbit()
+        if not orbit.is_real or orbit.degree == 1:
+            return None
+        is_multiquadratic = len(orbit.involutions) == orbit.degree - 1
+        return as_product(orbit) if is_multiquadratic and orbit.is_unit_multiple() else None
 
+    # A product of units is preferred, because a root of it is such a product again.
     bits = 2 * size_in_bits(conjugates(64).values)
-    return with_enough_precision(in_units, 128 + bits) or by_tower(conjugates, 2 * bits)
+    in_units = with_enough_precision(as_product_of_units, 128 + bits)
+    return in_units or by_tower(conjugates, 2 * bits)
 
 
-def algebraic_part(form: Form) -> Radical:
+def eta_over_mean(form: Form) -> Radical:
     """
     Return y^(1/4)·η(τ) over the geometric mean of yᵢ^(1/4)·|η(τᵢ)|, up to a root of unity.
 
-    Here y = Im τ. For the lattice of an ideal 𝔞, the number y⁶Δ(τ) generates (𝔞̄/𝔞)⁶. Without that
-    part the 24h-th power is a unit for the maximal order, and else the conductor clears it.
+    Here τ is the point of the quadratic form ``form``, and y = Im τ. For the lattice of an ideal 𝔞,
+    the number y⁶Δ(τ) generates (𝔞̄/𝔞)⁶. Without that factor the 24h-th power is a unit for the
+    maximal order, and otherwise the conductor clears its denominator.
     """
-    disc, index = field_of(form), _forms.conductor_of(form)
-    others, h = _classes(disc), _forms.class_number(disc)
-    start = _forms.with_first_coefficient_prime_to(_forms.reduce(form)[0], index)
-    (turn, k), (reduced, factor) = _turn(start), _reduced(start)
-    factor = factor**h * turn ** (6 * h // k)
-    for a, b, c in others:
-        factor *= QQ((index * a, start[0])) ** 6
+    disc = field_of(form)
+    conductor = _forms.conductor_of(form)
+    h = _forms.class_number(disc)
+    reduced, _ = _forms.reduce(form)
+    coprime_form = _forms.with_first_coefficient_prime_to(reduced, conductor)
+    principal = _least_principal_power(coprime_form)
+    delta = _delta_at_reduced_form(coprime_form)
+
+    # The 24h-th power, at the point of ``coprime_form`` and without the factor (𝔞̄/𝔞)^(6h).
+    factor = delta.factor**h * principal.generator ** (6 * h // principal.exponent)
+    for a, b, c in _class_representatives(disc):
+        factor *= QQ((conductor * a, coprime_form[0])) ** 6  # (y/yᵢ)⁶
         if a == c and 0 < b < a:  # on the unit circle, Δ(τ)·τ⁶ is real
             factor /= point_in_field((a, b, c)) ** 6
-    scale = QQ(index) ** (6 * h)
-    quotient = _DeltaQuotient(reduced, factor * scale)
-    result = (_written(quotient) * ~scale).any_root(24 * h)
-    _, _, c, d = _forms.product(_forms.reduce(form)[1], _forms.inverse(_forms.reduce(start)[1]))
-    z = c * point_in_field(start) + d
-    u = (z**2 / z.norm()) ** k / turn
-    if u**12 == 1:
-        return result
-    u *= u[0].sign()
-    return result * total([Radical(u[0]), square_root_of(QQ(disc)) * u[1]], 0).any_root(4 * k)
+    denominator = QQ(conductor) ** (6 * h)
+    integer = _formula_of_quotient(_DeltaQuotient(delta.form, factor * denominator))
+    root = (integer * ~denominator).any_root(24 * h)
+
+    phase = _phase_power(form, coprime_form, principal)
+    if phase**12 == 1:
+        return root
+    phase *= phase[0].sign()
+    phase_formula = total([Radical(phase[0]), square_root_of(QQ(disc)) * phase[1]], 0)
+    return root * phase_formula.any_root(4 * principal.exponent)
+
+
+def _phase_power(form: Form, equivalent: Form, principal: _PrincipalPower) -> NumberFieldElement:
+    """
+    Return the 4k-th power of the factor of absolute value 1 that ``eta_over_mean`` must put back.
+
+    That factor leads from the point τ′ of the quadratic form ``equivalent`` to the point
+    (aτ′ + b)/(cτ′ + d) of ``form``. It also undoes the multiplication by the generator in
+    ``principal``, whose exponent is k.
+    """
+    _, to_form = _forms.reduce(form)
+    _, to_equivalent = _forms.reduce(equivalent)
+    _, _, c, d = _forms.product(to_form, _forms.inverse(to_equivalent))
+    z = c * point_in_field(equivalent) + d
+    return (z**2 / z.norm()) ** principal.exponent / principal.generator

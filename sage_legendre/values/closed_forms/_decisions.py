@@ -1,4 +1,9 @@
-"""Exact questions about a tree, and the operations whose branch or domain depends on one."""
+"""
+Exact questions about the number of a tree: whether it is zero, real, rational or algebraic.
+
+Powers and absolute values are here too, as their branch or domain depends on such a question.
+A function that finds no proof raises ``UndecidedClosedForm``, unless it says otherwise.
+"""
 
 from __future__ import annotations
 
@@ -11,127 +16,169 @@ from ..._runtime.sage_names import QQ, Algebraic, ComplexBall, Rational, RealBal
 from ..._runtime.user_warnings import warn_every_time
 from ..arithmetic._digits import settled_parts
 from . import _tree
-from ._expansion import Expansion, Undecided
-from ._tree import ZERO, Node
-from ._writing import cancels
+from ._cancellation import cancels
+from ._errors import UndecidedClosedForm
+from ._expansion import TreeExpansion
+from ._tree import ZERO, AlgebraicNode, Node, ProductNode, RationalNode
 
+FIRST_BITS = 128  # the precision of the first ball, which answers most questions
+_SECOND_BITS = 512
 _RATIONAL_BITS = 100  # the least height up to which a rational number is recognised
+_BRANCH_ACCURACY = 8  # bits; so accurate a ball cannot meet both the negative axis and Re z ≥ 0
 
 
 def is_zero(x: Node) -> bool:
-    """Decide exactly, or raise ``Undecided``."""
-    if x.kind == "rational" or not x.ball(128).contains_zero() or not x.ball(512).contains_zero():
+    """Tell exactly whether x is zero."""
+    if isinstance(x, RationalNode):
         return x is ZERO
-    if "zero" not in x.memo:
-        x.memo["zero"] = any(map(is_zero, x.inputs)) if x.kind == "product" else _zero_test(x)
-    return bool(x.memo["zero"])
+    if not x.ball(FIRST_BITS).contains_zero() or not x.ball(_SECOND_BITS).contains_zero():
+        return False
+    if x.facts.is_zero is None:
+        if isinstance(x, ProductNode):
+            x.facts.is_zero = any(map(is_zero, x.inputs))
+        else:
+            x.facts.is_zero = _decide_if_zero(x)
+    return x.facts.is_zero
 
 
 @long_call
-def _zero_test(x: Node) -> bool:
-    """Try formal cancellation, then balls that have overcome any cancellation, then the proof."""
-    expansion = Expansion()
+def _decide_if_zero(x: Node) -> bool:
+    """
+    Tell exactly whether x is zero, where the first balls around it contain zero.
+
+    The cheap tests come first: formal cancellation in the formula and in the expansion, and then
+    balls so narrow that they have overcome any likely cancellation. The full proof is last.
+    """
+    expansion = TreeExpansion()
     if cancels(x):
         return True
-    with suppress(Undecided):
-        if not expansion.of(x)[0]:
+    with suppress(UndecidedClosedForm):
+        if not expansion.expand(x).numerator:
             return True
-    depth = x.depth()
-    if is_parted_from_zero(x.ball, depth):
+    if is_parted_from_zero(x.ball, x.agreement_bits()):
         return False
-    return expansion.vanishes(expansion.of(x)[0])
+    return expansion.vanishes(expansion.expand(x).numerator)
 
 
-def warn_undecided(question: str, cause: object) -> None:
-    warn_every_time(f"{question}, but that is not proven: {cause}")
+def warn_undecided(statement: str, cause: object) -> None:
+    """Warn that ``statement`` is not proven, and give the ``cause``."""
+    warn_every_time(f"{statement}, but that is not proven: {cause}")
 
 
 def sign(x: Node) -> int:
-    """Return the sign of a real number."""
+    """Return the sign of the real number x, as −1, 0 or 1."""
     return 0 if is_zero(x) else sign_by_balls(x.ball)
 
 
-def if_real(x: Node) -> Node | None:
-    """Return a tree of the number that is known to be real, or None if it is not real."""
+def as_real(x: Node) -> Node | None:
+    """Return a tree of the same number that is marked as real, or None if x is not real."""
     return _tree.real_part(x) if is_zero(_tree.imaginary_part(x)) else None
 
 
-def power(x: Node, exponent: Rational) -> Node:
-    """Return the principal power."""
-    whole = exponent.denominator() == 1
-    if whole and exponent >= 0:
-        return _tree.raised(x, exponent)
+def principal_power(x: Node, exponent: Rational) -> Node:
+    """Return the principal power x^exponent of any x, or raise ``ZeroDivisionError``."""
+    is_integral = exponent.denominator() == 1
+    if is_integral and exponent >= 0:
+        return _tree.power(x, exponent)
     if is_zero(x):
         if exponent < 0:
             raise ZeroDivisionError("symbolic division by zero")
         return ZERO
-    if whole:
-        return _tree.raised(x, exponent)
-    z = first_ball(x.ball, lambda z: z.accuracy() > 8, 128)
-    if z.real() < 0 and (real := if_real(x)):
-        size = _tree.product(_tree.rational(-1), real)
-        return _tree.product(_tree.unity(exponent), _tree.raised(size, exponent))
-    return _tree.raised(x, exponent)
+    if is_integral:
+        return _tree.power(x, exponent)
+
+    # No ball can choose a branch on the negative axis, so there (−1)^exponent is taken out.
+    ball = first_ball(x.ball, lambda z: z.accuracy() > _BRANCH_ACCURACY, FIRST_BITS)
+    if ball.real() < 0:
+        real = as_real(x)
+        if real is not None:
+            positive = _tree.negative(real)
+            return _tree.product(_tree.root_of_unity(exponent), _tree.power(positive, exponent))
+    return _tree.power(x, exponent)
 
 
-def absolute(x: Node) -> Node:
-    if x.real:
+def quotient(x: Node, y: Node) -> Node:
+    """Return x/y, or raise ``ZeroDivisionError``."""
+    return _tree.product(x, principal_power(y, QQ(-1)))
+
+
+def absolute_value(x: Node) -> Node:
+    """Return |x| for any x."""
+    if x.is_real:
         return _tree.product(_tree.rational(sign(x)), x)
-    return ZERO if is_zero(x) else _tree.modulus(x)
+    return ZERO if is_zero(x) else _tree.absolute_value(x)
 
 
 def likely_rational(x: Node) -> Rational | None:
     """
-    Return the rational number that a ball around x suggests, if there is one.
+    Return the rational number that a ball around x suggests, or None. This proves nothing.
 
     Its height may be as large as that of the rationals from which x was built.
     """
-    heights = (top.data.height().nbits() for top in x.steps() if top.kind == "rational")
-    height_bits = _RATIONAL_BITS + 2 * max(heights, default=0)
-    if not x.ball(128).imag().contains_zero():
+    rationals = (node.value for node in x.bottom_up() if isinstance(node, RationalNode))
+    largest_bits = max((value.height().nbits() for value in rationals), default=0)
+    height_bits = _RATIONAL_BITS + 2 * largest_bits
+    if not x.ball(FIRST_BITS).imag().contains_zero():
         return None
-    z = first_ball(x.ball, lambda z: _is_narrow(z, height_bits), 5 * height_bits)
-    if not z.imag().contains_zero():
+
+    ball = first_ball(x.ball, lambda z: _singles_out_rational(z, height_bits), 5 * height_bits)
+    if not ball.imag().contains_zero():
         return None
-    if z.contains_zero():
+    if ball.contains_zero():
         return QQ.zero()
-    if abs(z.real().abs().log().mid()) > height_bits:
+    log_of_size = ball.real().abs().log().mid()
+    if abs(log_of_size) > height_bits:
         return None
-    guess = RealIntervalField(z.parent().precision())(z.real()).simplest_rational()
+    interval = RealIntervalField(ball.parent().precision())(ball.real())
+    guess = interval.simplest_rational()
     return guess if guess.height().nbits() <= height_bits else None
 
 
-def _is_narrow(z: ComplexBall, height_bits: int) -> bool:
-    """Tell whether a ball holds at most one rational of this height, and none by chance."""
-    return bool(z.rad() << 3 * height_bits < 1 or z.below_abs() >> height_bits > 1)
+def _singles_out_rational(ball: ComplexBall, height_bits: int) -> bool:
+    """Tell whether a ball holds at most one rational of ``height_bits``, and none by chance."""
+    is_narrow = ball.rad() << (3 * height_bits) < 1
+    return bool(is_narrow or ball.below_abs() >> height_bits > 1)
 
 
 def proven_rational(x: Node) -> Rational | None:
     """Return x as a rational number if a ball suggests one and it is proven, and else None."""
     guess = likely_rational(x)
-    with suppress(Undecided):
-        if guess is not None and is_zero(_tree.subtracted(x, _tree.rational(guess))):
+    if guess is None:
+        return None
+    with suppress(UndecidedClosedForm):
+        if is_zero(_tree.difference(x, _tree.rational(guess))):
             return guess
     return None
 
 
 def algebraic_number(x: Node) -> Algebraic | None:
-    """Return the number in ``QQbar`` or ``AA``, or None if it is not of weight 0."""
-    if "algebraic" not in x.memo:
-        x.memo["algebraic"] = x.data if x.kind == "algebraic" else Expansion().algebraic(x)
-    return x.memo["algebraic"]
+    """Return x as an element of ``QQbar`` or ``AA``, or None if x is transcendental."""
+    if isinstance(x, AlgebraicNode):
+        return x.number
+    facts = x.facts
+    if facts.algebraic_number is None and not facts.is_transcendental:
+        facts.algebraic_number = TreeExpansion().algebraic_number(x)
+        facts.is_transcendental = facts.algebraic_number is None
+    return facts.algebraic_number
 
 
-def _part_equals(x: Node, which: int, value: Rational) -> bool:
-    part = (_tree.real_part, _tree.imaginary_part)[which](x)
+def _coordinate_equals(x: Node, coordinate: int, value: Rational) -> bool:
+    """
+    Tell whether the real part (``coordinate`` 0) or imaginary part (1) of x equals ``value``.
+
+    Their digits are known to agree. If no proof is found, warn and return ``True``.
+    """
+    if coordinate == 0:
+        name, part = "real", _tree.real_part(x)
+    else:
+        name, part = "imaginary", _tree.imaginary_part(x)
     try:
-        return is_zero(_tree.subtracted(part, _tree.rational(value)))
-    except Undecided as cause:
-        name = ("real", "imaginary")[which]
+        return is_zero(_tree.difference(part, _tree.rational(value)))
+    except UndecidedClosedForm as cause:
         warn_undecided(f"to hundreds of digits the {name} part is {value}", cause)
         return True
 
 
-def parts_of(x: Node, digits: int) -> list[RealBall]:
-    """Enclose the real and imaginary parts until their digits are certain."""
-    return settled_parts(x.ball, partial(_part_equals, x), digits)
+def real_and_imaginary_balls(x: Node, digits: int) -> list[RealBall]:
+    """Return balls around the real and imaginary parts of x that fix ``digits`` digits of each."""
+    return settled_parts(x.ball, partial(_coordinate_equals, x), digits)

@@ -1,370 +1,404 @@
 """
-The exact test for zero.
+The exact tests whether a closed form is zero, and whether it is algebraic.
 
 Fix one value Ω of η in each quadratic field. Every other value is Ω times a CM value, so a closed
-form is a quotient of sums of terms a·π^q·Ω^w with algebraic a. As π and Ω are algebraically
-independent (Chudnovsky), such a sum is zero just if each a is. A root of a sum of unlike terms is
-one more variable, which its equation eliminates.
+form is a quotient of sums of terms a·π^q·Ω^w with algebraic a (see ``_quotients``). As π and Ω are
+algebraically independent (Chudnovsky), such a sum is zero if and only if each a is. A root of a sum
+of unlike terms is one more variable, which its equation eliminates.
 """
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable
 from functools import reduce
-from math import prod
+from typing import NamedTuple
 
 from ..._algebra.balls import narrow, turned
-from ..._runtime.sage_names import QQ, Algebraic, ComplexBall, ComplexBallField, Rational
+from ..._runtime.sage_names import QQ, Algebraic, ComplexBall, ComplexBallField
 from ...points import _forms
 from ...points._forms import field_of
-from ..arithmetic._choices import Choices, LeftToSage
-from ..arithmetic._formula import Sum, added, constant, scaled, single
-from ..arithmetic._from_qqbar import Reader, after_operands
-from ..arithmetic._identities import expands_to_zero
-from ..radicals._terms import HALF, principal_power
+from ..arithmetic._choices import FormalConjugates, LeftToSage
+from ..arithmetic._formula import Formula, NthRoot, Sum, constant, scale_sum, subexpression_sum
+from ..arithmetic._from_qqbar import FormulaReader, in_postorder
+from ..arithmetic._identities import vanishes_by_expansion
+from ..radicals._terms import HALF
 from . import _tree
-from ._form_values import FormValue, eta_ratio, without_gamma
-from ._tree import PI, Node
+from ._errors import NotKnownToBeAlgebraic, UndecidedClosedForm
+from ._form_values import ModularFormValue, eta_ratio
+from ._gamma_identities import without_gamma
+from ._quotients import (
+    ONE_TERM,
+    RootEquation,
+    TermField,
+    TermQuotient,
+    TermSum,
+    VariablePowers,
+    add_terms,
+    monomial_ball,
+    scale_quotient,
+    single_term,
+    variable_power,
+)
+from ._tree import PI, GammaNode, Node
 
-_MOST_PRODUCTS = 50_000  # of coefficients, for one question
 _MOST_BITS = 4 * 10**6  # of the ball that proves a coefficient to be zero
 _LARGEST_INDEX = 10**4  # of a root
 
-_Powers = frozenset[tuple[Node, Rational]]  # variables, with their exponents
-_Terms = dict[_Powers, Sum]
-_Quotient = tuple[_Terms, _Terms]
+# The precisions of the balls that are tried before a proof, or before giving up.
+_QUICK_BITS = 256
+_COEFFICIENT_BITS = 2048
+_LAST_BITS = 4096
 
-_UNIT: _Powers = frozenset()
-_ONE: _Terms = {_UNIT: constant(1)}
-
-
-class Undecided(ArithmeticError):
-    """The question is past what the package can prove."""
+_Request = tuple[Node, bool]  # a tree, and whether its complex conjugate is wanted
 
 
-class NotKnownToBeAlgebraic(Undecided, TypeError, ValueError):
-    """It is of the types by which Sage and its users tell a conversion that has failed."""
+class _BaseValue(NamedTuple):
+    """The variable Ω = ``sign``·η(τ₀) of one field, where τ₀ is the point of ``form``."""
+
+    omega: Node
+    form: _forms.Form
+    sign: int
 
 
-def _term(coefficient: Sum, *powers: tuple[Node, Rational | int]) -> _Quotient:
-    monomial = frozenset((variable, QQ(e)) for variable, e in powers if e)
-    return {monomial: coefficient} if coefficient else {}, _ONE
+def _requests_for_inputs(x: Node, conjugate: bool) -> list[_Request]:
+    """List the trees and conjugates from which x, or its ``conjugate``, is expanded."""
+    if isinstance(x, (_tree.RealPartNode, _tree.AbsoluteValueNode)):
+        requests = [(x.inputs[0], False), (x.inputs[0], True)]
+    elif isinstance(x, _tree.ConjugateNode):
+        requests = [(x.inputs[0], not conjugate)]
+    else:
+        requests = [(operand, conjugate) for operand in x.inputs]
+    return [(operand, wanted and not operand.is_real) for operand, wanted in requests]
 
 
-def _merged(first: _Powers, second: _Powers) -> _Powers:
-    exponents = Counter(dict(first))
-    exponents.update(dict(second))
-    return frozenset(item for item in exponents.items() if item[1])
-
-
-def _plus(f: _Terms, g: _Terms) -> _Terms:
-    sums = f | {monomial: added(f.get(monomial, ()), c) for monomial, c in g.items()}
-    return {monomial: c for monomial, c in sums.items() if c}
-
-
-def _monomial_ball(monomial: _Powers, bits: int) -> ComplexBall:
-    powers = (principal_power(variable.ball(bits), e) for variable, e in monomial)
-    return prod(powers, start=ComplexBallField(bits).one())
-
-
-class Expansion:
-    """Expands the trees of one question, and decides it."""
+class TreeExpansion:
+    """The expansions of the trees of one question, and the tests that decide it."""
 
     def __init__(self) -> None:
-        self._reader = Reader()
-        self.parts = self._reader.parts
-        self._bases: dict[int, tuple[Node, _forms.Form, int]] = {}  # Ω = ±η(τ₀), τ₀ and the sign
-        self._roots: dict[Node, tuple[int, _Quotient]] = {}  # the index and the radicand
-        self._known: dict[tuple[Node, bool], _Quotient] = {}
-        self._products = 0
-
-    # The field of quotients.
-
-    def _times(self, f: _Terms, g: _Terms) -> _Terms:
-        if f is _ONE or g is _ONE:
-            return g if f is _ONE else f
-        self._products += len(f) * len(g)
-        if self._products > _MOST_PRODUCTS:
-            raise Undecided("the expansion is too long")
-        rows = (
-            {_merged(m, n): self.parts.product(c, d) for n, d in g.items()} for m, c in f.items()
-        )
-        return reduce(_plus, rows, {})
-
-    def _product(self, x: _Quotient, y: _Quotient) -> _Quotient:
-        return self._times(x[0], y[0]), self._times(x[1], y[1])
-
-    def _sum(self, x: _Quotient, y: _Quotient) -> _Quotient:
-        if x[1] == y[1]:
-            return _plus(x[0], y[0]), x[1]
-        return _plus(self._times(x[0], y[1]), self._times(y[0], x[1])), self._times(x[1], y[1])
-
-    def _scaled(self, x: _Quotient, factor: Rational | int) -> _Quotient:
-        return {monomial: scaled(c, factor) for monomial, c in x[0].items()}, x[1]
-
-    def _power(self, x: _Quotient, n: int) -> _Quotient:
-        top, bottom = x
-        if len(top) == 1 and bottom is _ONE:
-            ((monomial, c),) = top.items()
-            if n > 0 or not any(variable in self._roots for variable, _ in monomial):
-                return _term(self.parts.power(c, n), *((v, e * n) for v, e in monomial))
-        if n < 0:
-            return self._power((bottom, top), -n) if n < -1 else (bottom, top)
-        if n < 2:
-            return x if n else (_ONE, _ONE)
-        half = self._power(x, n // 2)
-        return self._product(self._product(half, half), self._power(x, n % 2))
+        self._reader = FormulaReader()
+        self._subexpressions = self._reader.subexpressions
+        self._quotients = TermField(self._subexpressions)
+        self._base_values: dict[int, _BaseValue] = {}  # by the discriminant of the field
+        self._expansions: dict[_Request, TermQuotient] = {}
 
     # From a tree to a quotient.
 
-    def of(self, x: Node) -> _Quotient:
-        """Expand a tree. Complex conjugation is passed down to its leaves."""
-        states: dict[tuple[Node, bool], tuple[Node, bool]] = {}
+    def expand(self, x: Node) -> TermQuotient:
+        """Return x as a quotient of sums of terms. Conjugation is passed down to the leaves."""
+        shared: dict[_Request, _Request] = {}
 
-        def needs(state: tuple[Node, bool]) -> list[tuple[Node, bool]]:
-            top, mirrored = state
-            if top.kind in ("real", "abs"):
-                pairs = [(top.inputs[0], False), (top.inputs[0], True)]
-            else:
-                pairs = [(y, mirrored != (top.kind == "conjugate")) for y in top.inputs]
-            pairs = [(y, image and not y.real) for y, image in pairs]
-            return [states.setdefault(pair, pair) for pair in pairs]
+        def inputs_of(request: _Request) -> list[_Request]:
+            """List what a ``request`` needs. Equal pairs are one object, as the walk requires."""
+            return [shared.setdefault(each, each) for each in _requests_for_inputs(*request)]
 
-        for state in after_operands((x, False), needs, self._known.__contains__):
-            self._known[state] = self._built(*state, [self._known[need] for need in needs(state)])
-        return self._known[x, False]
+        for request in in_postorder((x, False), inputs_of, self._expansions.__contains__):
+            inputs = [self._expansions[each] for each in inputs_of(request)]
+            self._expansions[request] = self._expand_node(*request, inputs)
+        return self._expansions[x, False]
 
-    def _built(self, x: Node, mirrored: bool, inputs: list[_Quotient]) -> _Quotient:
-        match x.kind:
-            case "rational":
-                return _term(constant(x.data))
-            case "unity":
-                return _term(self.parts.unity(x.data / (-2 if mirrored else 2)))
-            case "pi" | "gamma":
-                return _term(constant(1), (x, 1))
-            case "algebraic":
-                return _term(self._reader.read(x.data, mirrored))
-            case "modular":
-                form = _forms.mirror(x.data.form) if mirrored else x.data.form
-                return self._of_form(x.data._replace(form=form))
-            case "sum":
-                return reduce(self._sum, inputs)
-            case "product":
-                return reduce(self._product, inputs)
-            case "real":
-                return self._scaled(self._sum(*inputs), HALF)
-            case "abs":
-                return self._root(self._product(*inputs), 2, x)
-            case "power":
-                n = int(x.data.denominator())
-                root = _tree.raised(x.inputs[0], QQ((1, n)))
-                root = _tree.conjugate(root) if mirrored else root
-                return self._power(self._root(inputs[0], n, root), int(x.data.numerator()))
-        return inputs[0]
+    def _expand_node(self, x: Node, conjugate: bool, inputs: list[TermQuotient]) -> TermQuotient:
+        """Return the expansion of x, or of its ``conjugate``, from those of its ``inputs``."""
+        quotients = self._quotients
+        match x:
+            case _tree.RationalNode(value):
+                return single_term(constant(value))
+            case _tree.RootOfUnityNode(angle):
+                fraction_of_circle = -angle / 2 if conjugate else angle / 2
+                return single_term(self._subexpressions.root_of_unity(fraction_of_circle))
+            case _tree.PiNode() | GammaNode():
+                return variable_power(x)
+            case _tree.AlgebraicNode(number):
+                return single_term(self._reader.read(number, conjugate))
+            case _tree.ModularNode(modular_value):
+                if conjugate:
+                    modular_value = modular_value._replace(form=_forms.mirror(modular_value.form))
+                return self._expand_modular_value(modular_value)
+            case _tree.SumNode():
+                return reduce(quotients.add, inputs)
+            case _tree.ProductNode():
+                return reduce(quotients.multiply, inputs)
+            case _tree.PowerNode(exponent):
+                index = int(exponent.denominator())
+                root_tree = _tree.power(x.inputs[0], QQ((1, index)))
+                if conjugate:
+                    root_tree = _tree.conjugate(root_tree)
+                root = self._expand_root(inputs[0], index, root_tree)
+                return quotients.power(root, int(exponent.numerator()))
+            case _tree.RealPartNode():  # the inputs are z and its conjugate
+                return scale_quotient(quotients.add(*inputs), HALF)
+            case _tree.AbsoluteValueNode():
+                return self._expand_root(quotients.multiply(*inputs), 2, x)
+            case _:  # a ConjugateNode, whose input was expanded as its conjugate
+                return inputs[0]
 
-    def _of_form(self, value: FormValue) -> _Quotient:
-        parts, form, disc = self.parts, value.form, field_of(value.form)
-        if disc not in self._bases:  # Ω lies to the right, where its powers are continuous
-            eta = FormValue("eta", 0, form).node()
+    def _base_value(self, form: _forms.Form) -> _BaseValue:
+        """Return Ω for the field of a quadratic form. The first point of each field defines it."""
+        disc = field_of(form)
+        if disc not in self._base_values:
+            eta = _tree.modular(ModularFormValue("eta", 0, form))
+            # Ω lies in the right half-plane, where its principal powers are continuous.
             sign = -1 if eta.ball(64).real().mid() < 0 else 1
-            self._bases[disc] = _tree.product(_tree.rational(sign), eta), form, sign
-        omega, base, sign = self._bases[disc]
-        ratio = parts.power(scaled(eta_ratio(parts, form, base), sign), value.weight)
-        c = parts.product(value.algebraic_factor(parts), ratio)
-        term = _term(c, (omega, value.weight), (PI, int(value.name == "integral")))
-        if not value.has_correction:
-            return term
-        square = QQ((36 * form[0] ** 2, -_forms.discriminant(form)))
-        correction = self.of(_tree.raised(_tree.rational(square), HALF))
-        return self._sum(term, self._product(correction, _term(constant(1), (PI, -1))))
+            omega = _tree.product(_tree.rational(sign), eta)
+            self._base_values[disc] = _BaseValue(omega, form, sign)
+        return self._base_values[disc]
 
-    def _root(self, radicand: _Quotient, n: int, value: Node) -> _Quotient:
-        """Return the n-th root that ``value`` is. The root of a single term is a term again."""
+    def _expand_modular_value(self, value: ModularFormValue) -> TermQuotient:
+        """Return the ``value`` of a modular form as one term in Ω and π, or for E₂ as two."""
+        subexpressions = self._subexpressions
+        base = self._base_value(value.form)
+        eta_over_omega = scale_sum(eta_ratio(subexpressions, value.form, base.form), base.sign)
+        eta_factor = subexpressions.power(eta_over_omega, value.eta_exponent)
+        coefficient = subexpressions.product(value.algebraic_factor(subexpressions), eta_factor)
+        term = single_term(coefficient, (base.omega, value.eta_exponent), (PI, value.pi_exponent))
+        if not value.is_e2:
+            return term
+
+        # Add 3/(π·y), where y = Im τ = √|Δ|/2a.
+        square = QQ((36 * value.form[0] ** 2, -_forms.discriminant(value.form)))
+        three_over_y = self.expand(_tree.power(_tree.rational(square), HALF))
+        correction = self._quotients.multiply(three_over_y, variable_power(PI, -1))
+        return self._quotients.add(term, correction)
+
+    def _expand_root(self, radicand: TermQuotient, n: int, value: Node) -> TermQuotient:
+        """
+        Return the n-th root of ``radicand`` that equals the tree ``value``.
+
+        The root of a single term without roots is a term again. Any other becomes a new variable.
+        """
         if n == 1:
             return radicand
         if n > _LARGEST_INDEX:
-            raise Undecided("the index of a root is too large")
-        top, bottom = (f if len(f) == 1 else self._pruned(f) for f in radicand)
-        if len(top) > 1 or len(bottom) > 1 or self._last_root([*top, *bottom]):
-            self._roots.setdefault(value, (n, radicand))
-            return _term(constant(1), (value, 1))
-        ((monomial, c),) = self._product((top, _ONE), self._power((bottom, _ONE), -1))[0].items()
-        monomial = frozenset((variable, e / n) for variable, e in monomial)
-        root = self.parts.root_near(n, c, lambda p: value.ball(p) / _monomial_ball(monomial, p))
-        return {monomial: root}, _ONE
+            raise UndecidedClosedForm("the index of a root is too large")
+        quotients = self._quotients
+        top, bottom = (f if len(f) == 1 else self._without_zero_terms(f) for f in radicand)
+        if len(top) > 1 or len(bottom) > 1 or quotients.last_root([*top, *bottom]) is not None:
+            quotients.roots.setdefault(value, RootEquation(n, radicand))
+            return variable_power(value)
 
-    # The decision.
+        term = quotients.multiply(TermQuotient(top), quotients.power(TermQuotient(bottom), -1))
+        ((monomial, coefficient),) = term.numerator.items()
+        root_of_monomial = frozenset((variable, exponent / n) for variable, exponent in monomial)
+        root_of_coefficient = self._subexpressions.root_near(
+            n, coefficient, lambda bits: value.ball(bits) / monomial_ball(root_of_monomial, bits)
+        )
+        return TermQuotient({root_of_monomial: root_of_coefficient})
 
-    def _last_root(self, monomials: Iterable[_Powers]) -> Node | None:
-        used = {variable for monomial in monomials for variable, _ in monomial}
-        return next((root for root in reversed(self._roots) if root in used), None)
+    # The test for zero.
 
-    def _pruned(self, f: _Terms) -> _Terms:
-        return {monomial: c for monomial, c in f.items() if not self._coefficient_vanishes(c)}
-
-    def _ball(self, f: _Terms, bits: int) -> ComplexBall:
-        terms = (self.parts.ball(c, bits) * _monomial_ball(m, bits) for m, c in f.items())
-        return sum(terms, ComplexBallField(bits).zero())
-
-    def _with_eta_for_gamma(self, f: _Terms) -> _Terms:
-        result: _Terms = {}
-        for monomial, c in f.items():
-            gammas = {variable.data: e for variable, e in monomial if variable.kind == "gamma"}
-            term = {monomial: c}
-            if gammas and (value := without_gamma(gammas, list(self._bases))):
-                others = frozenset(item for item in monomial if item[0].kind != "gamma")
-                term = self._times({others: c}, self.of(value)[0])
-            result = _plus(result, term)
-        return result
-
-    def _transcendentals(self, monomials: Iterable[_Powers]) -> set[Node]:
-        """Return the variables that are no roots, with those under the roots."""
-        variables = {variable for monomial in monomials for variable, _ in monomial}
-        for root, (_, (top, bottom)) in reversed(self._roots.items()):
-            if root in variables:
-                variables.update(v for monomial in (*top, *bottom) for v, _ in monomial)
-        return variables - self._roots.keys()
-
-    def _are_independent(self, monomials: Iterable[_Powers]) -> bool:
-        """Tell whether Chudnovsky's theorem applies: there are only π and one value of η."""
-        others = self._transcendentals(monomials) - {PI}
-        return len(others) < 2 and all(variable.kind != "gamma" for variable in others)
-
-    def vanishes(self, f: _Terms) -> bool:
-        """Tell whether a sum of terms is zero, or raise ``Undecided``."""
-        if not f or not self._ball(f, 256).contains_zero():
-            return not f
-        if root := self._last_root(f):
+    def vanishes(self, f: TermSum) -> bool:
+        """Tell whether the sum of terms f is zero, or raise ``UndecidedClosedForm``."""
+        if not f:
+            return True
+        if not self._quotients.ball(f, _QUICK_BITS).contains_zero():
+            return False
+        root = self._quotients.last_root(f)
+        if root is not None:
             return self._vanishes_at_root(f, root)
+
         if len(f) > 1:
             f = self._with_eta_for_gamma(f)
         if all(map(self._coefficient_vanishes, f.values())):
             return True
-        if len(f) > 1 and not self._are_independent(f) and self._ball(f, 4096).contains_zero():
-            raise Undecided("it holds transcendental numbers that are not known to be independent")
-        return False
+        if len(f) == 1 or self._are_independent(f):
+            return False
+        if not self._quotients.ball(f, _LAST_BITS).contains_zero():
+            return False
+        raise UndecidedClosedForm(
+            "it holds transcendental numbers that are not known to be independent"
+        )
 
-    def _vanishes_at_root(self, f: _Terms, root: Node) -> bool:
+    def _without_zero_terms(self, f: TermSum) -> TermSum:
+        """Return f without the terms whose coefficients are zero."""
+        return {monomial: c for monomial, c in f.items() if not self._coefficient_vanishes(c)}
+
+    def _with_eta_for_gamma(self, f: TermSum) -> TermSum:
+        """Return f with each term's values of Γ written in π and Ω, where that can be done."""
+        result: TermSum = {}
+        for monomial, coefficient in f.items():
+            gammas = {x.argument: exponent for x, exponent in monomial if isinstance(x, GammaNode)}
+            replacement = without_gamma(gammas, list(self._base_values)) if gammas else None
+            if replacement is None:
+                term = {monomial: coefficient}
+            else:
+                others = frozenset((x, e) for x, e in monomial if not isinstance(x, GammaNode))
+                expansion = self.expand(replacement).numerator
+                term = self._quotients.multiply_terms({others: coefficient}, expansion)
+            result = add_terms(result, term)
+        return result
+
+    def _are_independent(self, monomials: Iterable[VariablePowers]) -> bool:
+        """Tell whether the ``monomials`` hold only π and one Ω, as Chudnovsky's theorem needs."""
+        others = self._quotients.transcendentals(monomials) - {PI}
+        return len(others) < 2 and not any(isinstance(variable, GammaNode) for variable in others)
+
+    def _gcd_with_equation(self, f: TermSum, root: Node) -> dict[int, TermQuotient]:
+        """Return the gcd of f and Tⁿ − radicand, as polynomials in the variable T = ``root``."""
+        n, radicand = self._quotients.roots[root]
+        gcd = {n: TermQuotient(ONE_TERM), 0: scale_quotient(radicand, -1)}
+        remainder = self._quotients.polynomial_in_root(f, root)
+        while True:  # Euclid's algorithm
+            divisor = {e: c for e, c in remainder.items() if not self.vanishes(c.numerator)}
+            if not divisor:
+                return gcd
+            remainder = self._quotients.remainder(gcd, divisor)
+            gcd = divisor
+
+    def _vanishes_at_root(self, f: TermSum, root: Node) -> bool:
         """
-        Take the gcd of f and Tⁿ − radicand, as polynomials in T for the root, by Euclid's method.
+        Tell whether f is zero, by eliminating the variable ``root``, an n-th root.
 
-        Its degree counts the n-th roots at which f is zero, so balls can exclude all the others.
+        The degree of the gcd of f and the root's equation counts the n-th roots at which f is zero.
+        So balls can exclude all the others, and f vanishes if ``root`` itself is among those left.
         """
-        (n, radicand), g = self._roots[root], dict[int, _Quotient]()
-        for monomial, c in f.items():
-            times, degree = divmod(int(dict(monomial).get(root, 0)), n)
-            term = _term(c, *(item for item in monomial if item[0] is not root))
-            term = self._product(term, self._power(radicand, times)) if times else term
-            g[degree] = self._sum(g[degree], term) if degree in g else term
-        gcd = {n: (_ONE, _ONE), 0: self._scaled(radicand, -1)}
-        while g := {degree: c for degree, c in g.items() if not self.vanishes(c[0])}:
-            gcd, g = g, self._remainder(gcd, g)
+        n = self._quotients.roots[root].degree
+        gcd = self._gcd_with_equation(f, root)
+        zero_count = max(gcd)
+        if zero_count == 0:
+            return False
 
-        def possible(k: int, bits: int) -> bool:
+        def may_be_zero_of_gcd(k: int, bits: int) -> bool:
+            """Tell whether balls allow that the gcd vanishes at exp(2πik/n) times the root."""
             z = turned(root.ball(bits), k, n)
-            terms = (self._ball(c[0], bits) / self._ball(c[1], bits) * z**e for e, c in gcd.items())
-            return bool(sum(terms, z.parent().zero()).contains_zero())
+            value = z.parent().zero()
+            for exponent, coefficient in gcd.items():
+                numerator = self._quotients.ball(coefficient.numerator, bits)
+                denominator = self._quotients.ball(coefficient.denominator, bits)
+                value += numerator / denominator * z**exponent
+            return bool(value.contains_zero())
 
-        return max(gcd) > 0 and 0 in narrow(range(n), possible, max(gcd))
-
-    def _remainder(self, f: dict[int, _Quotient], g: dict[int, _Quotient]) -> dict[int, _Quotient]:
-        f, lead = dict(f), max(g)
-        inverse = self._scaled(self._power(g[lead], -1), -1)
-        rest = {e: self._product(c, inverse) for e, c in g.items() if e < lead}
-        while f and (degree := max(f)) >= lead:
-            factor = f.pop(degree)
-            for e, c in rest.items():
-                place, term = degree - lead + e, self._product(factor, c)
-                f[place] = self._sum(f[place], term) if place in f else term
-        return f
+        return 0 in narrow(range(n), may_be_zero_of_gcd, zero_count)
 
     def _coefficient_vanishes(self, x: Sum) -> bool:
-        """Decide for an algebraic number. Roots that would multiply its conjugates go first."""
-        parts = self.parts
-        if not x or not all(parts.ball(x, bits).contains_zero() for bits in (256, 2048)):
-            return not x
-        if len(x) == 1:
-            factors = [
-                i for i, e in x[0][0] if e > 0 and parts.ball(single(i), 256).contains_zero()
-            ]
-            if all(parts[index].argument for index in factors):
-                return any(self._coefficient_vanishes(parts[i].argument) for i in factors)
-        x = parts.without_common_factor(x)
-        if expands_to_zero(parts, x):
-            return True
-        roots = [index for index in parts.used_by(x) if parts[index].kind == "root"]
-        if not roots or len(x) > 2:
-            try:
-                return Choices(parts, x, most_bits=_MOST_BITS).is_zero()
-            except LeftToSage:
-                if not roots:
-                    raise Undecided("its algebraic part has too many conjugates") from None
-        return self.vanishes(self._in_root(x, roots[-1])[0])
-
-    def _in_root(self, x: Sum, index: int) -> _Quotient:
-        """Make a variable of the last root in an algebraic number."""
-        parts, root = self.parts, _tree.algebraic(self.parts[index].number)
-        self._roots[root] = parts[index].data, _term(parts[index].argument)
-        known = {index: _term(constant(1), (root, 1))}
-
-        def of_sum(y: Sum) -> _Quotient:
-            terms = []
-            for product, c in y:
-                free = tuple(item for item in product if item[0] not in known)
-                powers = (self._power(known[i], e) for i, e in product if i in known)
-                terms.append(reduce(self._product, powers, _term(((free, c),))))
-            return reduce(self._sum, terms)
-
-        for later in parts.used_by(x):
-            argument = parts[later].argument
-            if later > index and any(i in known for product, _ in argument for i, _ in product):
-                known[later] = of_sum(argument)
-        return of_sum(x)
-
-    def _varies(self, x: _Quotient, variable: Node, bits: int) -> bool:
-        """Return ``True`` if a ball proves that the derivative of x by a variable is not zero."""
-        zero = ComplexBallField(bits).zero()
-        slopes = {variable: zero + 1}  # the derivatives of log v by log(variable)
-
-        def slope(f: _Terms) -> ComplexBall:
-            terms = (
-                self._ball({monomial: c}, bits) * slopes[v] * e
-                for monomial, c in f.items()
-                for v, e in monomial
-                if v in slopes
-            )
-            return sum(terms, zero) / self._ball(f, bits)
-
-        for root, (n, (top, bottom)) in self._roots.items():
-            slopes[root] = (slope(top) - slope(bottom)) / n
-        return not (slope(x[0]) - slope(x[1])).contains_zero()
-
-    def _is_transcendental(self, x: _Quotient) -> bool:
         """
-        Return ``True`` if this is proven for a quotient whose two sums are not proportional.
+        Tell whether the algebraic number x is zero, or raise ``UndecidedClosedForm``.
+
+        Each n-th root in x multiplies the number of its formal conjugates. So the last root is
+        eliminated first if x has at most two terms, or if the conjugates are too many.
+        """
+        subexpressions = self._subexpressions
+        if not x:
+            return True
+        for bits in (_QUICK_BITS, _COEFFICIENT_BITS):
+            if not subexpressions.ball(x, bits).contains_zero():
+                return False
+        if len(x) == 1:
+            # A product is zero if and only if a factor is. A root is zero with its radicand.
+            operands = [subexpressions[index].operand for index in self._tiny_factors(x)]
+            if all(operands):
+                return any(map(self._coefficient_vanishes, operands))
+
+        formula = Formula(subexpressions, subexpressions.without_common_factor(x))
+        if vanishes_by_expansion(formula):
+            return True
+        used = formula.used_subexpressions()
+        root_indices = [index for index, each in used.items() if isinstance(each, NthRoot)]
+        if not root_indices or len(formula.terms) > 2:
+            try:
+                return FormalConjugates(formula, most_bits=_MOST_BITS).is_zero()
+            except LeftToSage:
+                if not root_indices:
+                    cause = "its algebraic part has too many conjugates"
+                    raise UndecidedClosedForm(cause) from None
+        return self.vanishes(self._with_root_as_variable(formula, root_indices[-1]).numerator)
+
+    def _tiny_factors(self, x: Sum) -> list[int]:
+        """List the indices of the factors that may be zero in x, a sum of only one term."""
+        ((product, _),) = x
+        indices = (index for index, exponent in product if exponent > 0)
+        return [
+            index
+            for index in indices
+            if self._subexpressions.ball(subexpression_sum(index), _QUICK_BITS).contains_zero()
+        ]
+
+    def _with_root_as_variable(self, formula: Formula, root_index: int) -> TermQuotient:
+        """Return an algebraic number as a quotient in a new variable: its last n-th root."""
+        quotients = self._quotients
+        root = self._subexpressions[root_index]
+        assert isinstance(root, NthRoot)
+        variable = _tree.algebraic(root.number)
+        quotients.roots[variable] = RootEquation(root.n, single_term(root.operand))
+        dependent = {root_index: variable_power(variable)}  # the subexpressions that use the root
+
+        def expand_sum(x: Sum) -> TermQuotient:
+            """Return x as a quotient, with all that is free of the root in the coefficients."""
+            terms = []
+            for product, rational in x:
+                free_factors = tuple((i, e) for i, e in product if i not in dependent)
+                coefficient = ((free_factors, rational),)
+                powers = (quotients.power(dependent[i], e) for i, e in product if i in dependent)
+                terms.append(reduce(quotients.multiply, powers, single_term(coefficient)))
+            return reduce(quotients.add, terms)
+
+        for index, subexpression in formula.used_subexpressions().items():
+            factors = (i for product, _ in subexpression.operand for i, _ in product)
+            if index > root_index and any(i in dependent for i in factors):
+                dependent[index] = expand_sum(subexpression.operand)
+        return expand_sum(formula.terms)
+
+    # The test for an algebraic number.
+
+    def algebraic_number(self, x: Node) -> Algebraic | None:
+        """
+        Return x as an element of ``QQbar``, or None if x is transcendental.
+
+        Raise ``UndecidedClosedForm`` if neither is proven.
+        """
+        subexpressions = self._subexpressions
+        top, bottom = (
+            self._without_zero_terms(self._with_eta_for_gamma(f)) for f in self.expand(x)
+        )
+        # If the two sums are proportional, any one monomial shows their ratio.
+        monomial, divisor = next(iter(bottom.items()))
+        ratio = subexpressions.product(top.get(monomial, ()), subexpressions.power(divisor, -1))
+        if top.keys() | bottom.keys() == {monomial}:
+            return subexpressions.number_of(ratio)
+        minus_ratio = single_term(scale_sum(ratio, -1)).numerator
+        if self.vanishes(add_terms(top, self._quotients.multiply_terms(bottom, minus_ratio))):
+            return subexpressions.number_of(ratio)
+        if self._is_proven_transcendental(TermQuotient(top, bottom)):
+            return None
+        raise NotKnownToBeAlgebraic("it is not decided whether this closed form is algebraic")
+
+    def _is_proven_transcendental(self, x: TermQuotient) -> bool:
+        """
+        Tell whether x, whose two sums are not proportional, can be proven transcendental.
 
         Roots can hide a relation. But a derivative by an independent variable extends to them,
         and is zero at every algebraic number.
         """
-        monomials = [*x[0], *x[1]]
+        monomials = [*x.numerator, *x.denominator]
         if not self._are_independent(monomials):
             return False
-        if not self._last_root(monomials):
+        if self._quotients.last_root(monomials) is None:
             return True
-        variables = self._transcendentals(monomials)
-        return any(self._varies(x, v, bits) for bits in (256, 4096) for v in variables)
+        variables = self._quotients.transcendentals(monomials)
+        return any(
+            self._has_nonzero_derivative(x, variable, bits)
+            for bits in (_QUICK_BITS, _LAST_BITS)
+            for variable in variables
+        )
 
-    def algebraic(self, x: Node) -> Algebraic | None:
-        """Return the number in ``QQbar``, None if it is transcendental, or raise ``Undecided``."""
-        top, bottom = (self._pruned(self._with_eta_for_gamma(f)) for f in self.of(x))
-        monomial, divisor = next(iter(bottom.items()))
-        c = self.parts.product(top.get(monomial, ()), self.parts.power(divisor, -1))
-        if top.keys() | bottom.keys() == {monomial}:
-            return self.parts.number_of(c)
-        multiple = self._times(bottom, _term(scaled(c, -1))[0])
-        if self.vanishes(_plus(top, multiple)):
-            return self.parts.number_of(c)
-        if self._is_transcendental((top, bottom)):
-            return None
-        raise NotKnownToBeAlgebraic("it is not decided whether this closed form is algebraic")
+    def _has_nonzero_derivative(self, x: TermQuotient, variable: Node, bits: int) -> bool:
+        """Tell whether balls of ``bits`` prove the derivative of x by ``variable`` nonzero."""
+        field = ComplexBallField(bits)
+        # The slope of a number y is the derivative of log y by log(variable).
+        slopes = {variable: field.one()}
+
+        def slope_of_sum(f: TermSum) -> ComplexBall:
+            """Return a ball around the slope of a sum of terms."""
+            derivative = field.zero()
+            for monomial, coefficient in f.items():
+                for factor, exponent in monomial:
+                    if factor in slopes:
+                        term = self._quotients.ball({monomial: coefficient}, bits)
+                        derivative += term * slopes[factor] * exponent
+            return derivative / self._quotients.ball(f, bits)
+
+        def slope_of_quotient(y: TermQuotient) -> ComplexBall:
+            """Return a ball around the slope of a quotient."""
+            return slope_of_sum(y.numerator) - slope_of_sum(y.denominator)
+
+        for root, (n, radicand) in self._quotients.roots.items():
+            slopes[root] = slope_of_quotient(radicand) / n
+        return not slope_of_quotient(x).contains_zero()

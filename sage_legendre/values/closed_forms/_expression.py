@@ -8,8 +8,11 @@ A method of Sage's can reach the number in three ways, and each is safe with no 
    whatever it rebuilds from them is computed by our exact arithmetic.
 3. It sends the number to Maxima, which gets a name for the tree.
 
-The overrides at the end of this file are for the methods whose purpose is to read or to rewrite
-the formula. Each turns what it returns into closed forms.
+The overrides that follow the class are for the methods whose purpose is to read or to rewrite the
+formula. Each turns what it returns into closed forms.
+
+A comparison of a closed form gives a ``Relation``, whose sides are closed forms. So the two classes
+share this module.
 """
 
 from __future__ import annotations
@@ -19,9 +22,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial, wraps
 from operator import add, eq, ge, gt, le, lt, mul, ne, pow, sub, truediv
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from ..._algebra.balls import first_ball, is_parted_from_zero
+from ..._algebra.balls import first_ball
 from ..._algebra.qqbar import rational_value
 from ..._runtime.sage_names import (
     QQ,
@@ -33,10 +36,8 @@ from ..._runtime.sage_names import (
     Integer,
     Parent,
     Polynomial,
-    QQbar,
     Rational,
     RealBall,
-    RealBallField,
     SageObject,
 )
 from ..._storage import Stored, stored
@@ -47,58 +48,65 @@ from ..radicals._printing import symbolic
 from ..radicals._terms import HALF, Radical
 from ..radicals._tower import TooLong
 from . import _decisions, _tree
-from ._expansion import Undecided
-from ._reading import enclosure, tree_of
+from ._conversions import Convertible, exact_rational
+from ._decisions import FIRST_BITS
+from ._errors import UndecidedClosedForm
+from ._reading import agrees_numerically, tree_of
 from ._relations import Comparison, holds
-from ._symbolic import (
-    Convertible,
-    exact_in,
-    expression_of,
-    formula,
-    held_tree,
-    short_formula,
-    simple_formula,
-    text_of,
-)
-from ._tree import Node
-from ._writing import in_radicals
+from ._symbolic import expression_of, hash_of, held_tree, printed_formula, text_of
+from ._tree import AlgebraicNode, Node, Notation, RationalNode
+from ._writing import formula_in_radicals
 
 _Method: TypeAlias = Callable[..., Expression]
+_TreeOperation: TypeAlias = Callable[[Node, Node], Node | None]  # None: the result has no tree
 
-_SIGNS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
+_COMPARISON_SIGNS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 _MAXIMA_INTERFACE = "sage.interfaces.maxima_lib"  # the module that Sage's calculus uses
-_AGREEING_BITS = 64  # a root on another branch differs long before
 
 
-def _divided(x: Node, y: Node) -> Node:
-    return _tree.product(x, _decisions.power(y, QQ(-1)))
+def _rational_power(base: Node, exponent: Node) -> Node | None:
+    """Return the principal power if ``exponent`` is a rational leaf, and else None."""
+    if not isinstance(exponent, RationalNode):
+        return None
+    return _decisions.principal_power(base, exponent.value)
 
 
-def _raised(x: Node, y: Node) -> Node | None:
-    return _decisions.power(x, y.data) if y.kind == "rational" else None
+def _operator_methods(on_trees: _TreeOperation, in_sage: _Method) -> tuple[_Method, _Method]:
+    """
+    Return the method for a binary operator and its reflection, such as ``__add__``, ``__radd__``.
+
+    They apply ``on_trees`` if both operands are exact constants, and else Sage's ``in_sage``.
+    """
+
+    def apply(left: Number, right: Number) -> Expression:
+        """Return the result of the operator, as a closed form if it can be one."""
+        left_tree, right_tree = _operand_tree(left), _operand_tree(right)
+        if left_tree is not None and right_tree is not None:
+            with suppress(UndecidedClosedForm):
+                result = on_trees(left_tree, right_tree)
+                if result is not None:
+                    return ClosedForm(result)
+        return in_sage(_plain_expression(left), _plain_expression(right))
+
+    def apply_reflected(right: Number, left: Number) -> Expression:
+        """Return the result of the operator, where the closed form is the right operand."""
+        return apply(left, right)
+
+    return apply, apply_reflected
 
 
-def _binary(exact: Callable[[Node, Node], Node | None], plain: _Method, order: int = 1) -> _Method:
-    """Make an operator. An operand that is no exact constant leaves the work to Sage."""
-
-    def operation(self: ClosedForm, other: Number) -> Expression:
-        tree = _tree_of(other)
-        with suppress(Undecided):
-            if tree and (result := exact(*(self._operand(), tree)[::order])):
-                return ClosedForm(result)
-        return plain(*(_bare(self), _bare(other))[::order])
-
-    return operation
-
-
-def _comparison(operation: Comparison) -> _Method:
-    """Make a comparison. With a constant it gives a ``Relation``, and else what Sage gives."""
+def _comparison_method(comparison: Comparison) -> _Method:
+    """Return the method for a ``comparison``, such as ``__le__`` for ``operator.le``."""
 
     def compare(self: ClosedForm, other: Number) -> Expression:
-        if not isinstance(other, Expression) and (tree := tree_of(other)):
-            # The symbolic ring does not take the elements of every number field.
-            return Relation(operation(_bare(self), expression_of(tree)), self, other)
-        relation = operation(_bare(self), _bare(other))
+        """Return a ``Relation`` if ``other`` is a constant, and else what Sage gives."""
+        if not isinstance(other, Expression):
+            tree = tree_of(other)
+            if tree is not None:
+                # The symbolic ring does not take the elements of every number field.
+                relation = comparison(_plain_expression(self), expression_of(tree))
+                return Relation(relation, self, other)
+        relation = comparison(_plain_expression(self), _plain_expression(other))
         is_constant = isinstance(relation, Expression) and not relation.variables()
         return Relation(relation, self, other) if is_constant else relation
 
@@ -121,12 +129,18 @@ class ClosedForm(Convertible, Expression):
         2^(5/8)*gamma(1/4)/(2*pi^(3/4))
         sage: bool(singular_eta("i/3") == sqrt(3) * singular_eta("3i"))
         True
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.singular_eta`, :func:`~sage_legendre.singular_theta`,
+        :func:`~sage_legendre.singular_eisenstein`, :func:`~sage_legendre.singular_integral`
     """
 
     def __init__(self, tree: Node, shown: Expression | None = None) -> None:
-        """``shown`` is the formula as one of Sage's methods has rewritten it."""
+        """Make the closed form of ``tree``. ``shown`` is its formula, if Sage has rewritten it."""
         Expression.__init__(self, SR, expression_of(tree))
-        self._tree, self._shown = tree, shown
+        self._tree = tree
+        self._shown = shown
 
     def __reduce__(self) -> Stored:
         return stored("closed form", self._tree, self._shown)
@@ -137,11 +151,13 @@ class ClosedForm(Convertible, Expression):
     def __deepcopy__(self, _memo: object) -> ClosedForm:
         return self
 
-    def _operand(self) -> Node:
-        """Return the tree, but an integer for a cube that is only written as one."""
-        x = self._tree
-        value = rational_value(x.data) if x.kind == "algebraic" else None
-        return x if value is None else _tree.rational(value)
+    def _tree_for_arithmetic(self) -> Node:
+        """Return the tree, but a rational leaf for a rational that only prints as a cube, say."""
+        if isinstance(self._tree, AlgebraicNode):
+            value = rational_value(self._tree.number)
+            if value is not None:
+                return _tree.rational(value)
+        return self._tree
 
     @cached_property
     def _formula(self) -> Expression:
@@ -149,10 +165,10 @@ class ClosedForm(Convertible, Expression):
         if self._shown is not None:
             return self._shown
         with suppress(TooLong):
-            expression = symbolic(formula(self._tree))
-            if _has_value(expression, self._tree):
+            expression = symbolic(printed_formula(self._tree))
+            if agrees_numerically(expression, self._tree):
                 return expression
-        return _bare(self)
+        return _plain_expression(self)
 
     def _repr_(self) -> str:
         return text_of(self._tree).text if self._shown is None else repr(self._shown)
@@ -161,21 +177,7 @@ class ClosedForm(Convertible, Expression):
         return text_of(self._tree).latex if self._shown is None else self._shown._latex_()
 
     def __hash__(self) -> int:
-        """Hash the value, but as Sage hashes the formula if that is simple, or short radicals."""
-        if (simple := simple_formula(self._tree)) is not None:
-            return hash(symbolic(simple))
-        radicals = all(top.kind not in ("modular", "gamma") for top in self._tree.steps())
-        if radicals and (expression := short_formula(self._tree)) is not None:
-            return hash(expression)
-
-        def key(bits: int) -> RealBall:
-            z, reals = self._tree.ball(bits), RealBallField(bits)
-            return (z.real() + z.imag() * reals(1).exp() + reals.euler_constant()).arctan() << 48
-
-        found = first_ball(
-            key, lambda x: x.rad() < 1 and x.lower().floor() == x.upper().floor(), 128
-        )
-        return hash(found.lower().floor())
+        return hash_of(self._tree)
 
     # Digits.
 
@@ -185,7 +187,16 @@ class ClosedForm(Convertible, Expression):
         r"""
         Return a floating-point value whose printed digits are all correctly rounded.
 
-        It is real for a real number. ``n`` is short for this method.
+        ``n`` is short for this method.
+
+        INPUT:
+
+        - ``prec`` -- positive integer (default: 53); the precision in bits
+        - ``digits`` -- positive integer (optional); the precision in decimal digits, in place of
+          ``prec``
+        - ``algorithm`` -- ignored
+
+        OUTPUT: an element of a ``RealField`` if the number is real, and else of a ``ComplexField``
 
         EXAMPLES::
 
@@ -194,35 +205,38 @@ class ClosedForm(Convertible, Expression):
             2.7967408486984122484e-15
         """
 
-        def parts(count: int) -> list[RealBall]:
-            real, imaginary = _decisions.parts_of(self._tree, count)
+        def coordinates(digit_count: int) -> list[RealBall]:
+            """Enclose the real part, and the imaginary part unless it is 0, to so many digits."""
+            real, imaginary = _decisions.real_and_imaginary_balls(self._tree, digit_count)
             return [real] if imaginary.is_zero() else [real, imaginary]
 
-        return approximation(parts, prec, digits)
+        return approximation(coordinates, prec, digits)
 
     def _fast_callable_(self, builder: object) -> object:
-        return _bare(self)._fast_callable_(builder)
+        return _plain_expression(self)._fast_callable_(builder)
 
     # Maxima gets a name for the tree, unless the user hands the number to a session of their own.
 
     def _maxima_init_(self) -> str:
-        return str(_bare(self)._maxima_init_())
+        return str(_plain_expression(self)._maxima_init_())
 
     def _maxima_(self, session: SageObject | None = None) -> SageObject:
         is_sages_own = session is None or type(session).__module__ == _MAXIMA_INTERFACE
-        return (_bare(self) if is_sages_own else self._formula)._maxima_(session)
+        expression = _plain_expression(self) if is_sages_own else self._formula
+        return expression._maxima_(session)
 
-    def _walked(self) -> Expression:
+    def _expression_for_caller(self) -> Expression:
         """
         Return the expression that the caller of ``operator`` or ``operands`` is to take apart.
 
-        Sage's ``limit`` and its like translate an argument for Maxima through these two methods,
-        and ask no other. So that one caller can be known only by its module.
+        That is the formula, except for the interface to Maxima. Sage's ``limit`` and its like
+        translate an argument for Maxima through these two methods, and ask no other. So that one
+        caller can be known only by its module.
         """
-        caller = sys._getframe(2).f_globals.get("__name__")
-        return _bare(self) if caller == _MAXIMA_INTERFACE else self._formula
+        calling_module = sys._getframe(2).f_globals.get("__name__")
+        return _plain_expression(self) if calling_module == _MAXIMA_INTERFACE else self._formula
 
-    # The parts of the formula.
+    # The subexpressions of the formula.
 
     def operator(self) -> Callable[..., Expression] | None:
         r"""
@@ -233,12 +247,14 @@ class ClosedForm(Convertible, Expression):
             sage: from sage_legendre import singular_modulus
             sage: singular_modulus(2).radical_expression().operator()
             <function add_vararg at ...>
+
+        .. SEEALSO:: ``operands``
         """
-        return self._walked().operator()
+        return self._expression_for_caller().operator()
 
     def operands(self) -> list[Expression]:
         r"""
-        Return the operands of the last operation of the formula, each as a closed form.
+        Return the list of the operands of the formula's last operation, each as a closed form.
 
         EXAMPLES::
 
@@ -246,10 +262,14 @@ class ClosedForm(Convertible, Expression):
             sage: K = singular_integral(86)
             sage: K.operator()(*K.operands()).n()
             1.57079632679629
+
+        .. SEEALSO:: ``operator``, ``iterator``
         """
-        expression = self._walked()
+        expression = self._expression_for_caller()
         operands = expression.operands()
-        return operands if held_tree(expression) else [_closed(operand) for operand in operands]
+        if held_tree(expression) is not None:
+            return operands
+        return [_with_closed_forms(operand) for operand in operands]
 
     def iterator(self) -> Iterator[Expression]:
         r"""
@@ -261,7 +281,7 @@ class ClosedForm(Convertible, Expression):
             sage: list(singular_modulus(2).radical_expression().iterator())
             [sqrt(2), -1]
         """
-        return map(_closed, self._formula.iterator())
+        return map(_with_closed_forms, self._formula.iterator())
 
     @property
     def op(self) -> _Operands:
@@ -276,6 +296,8 @@ class ClosedForm(Convertible, Expression):
 
         - ``normalize`` -- boolean (default: ``True``); whether to find a common denominator first
 
+        OUTPUT: a pair of closed forms; or this number and 1, if the denominator cannot be read
+
         EXAMPLES::
 
             sage: from sage_legendre import singular_eta
@@ -283,17 +305,21 @@ class ClosedForm(Convertible, Expression):
             (gamma(1/4), 2*pi^(3/4))
         """
         numerator, denominator = self._formula.numerator_denominator(normalize)
-        if (divisor := tree_of(denominator)) is None:
+        denominator_tree = tree_of(denominator)
+        if denominator_tree is None:
             return self, SR.one()
-        dividend = _tree.product(self._tree, divisor)
+        numerator_tree = _tree.product(self._tree, denominator_tree)
         # Sage splits the root of a quotient into two roots, which can change the branch.
-        if not _has_value(numerator, dividend):
-            return ClosedForm(dividend), _closed(denominator)
-        return ClosedForm(dividend, numerator), _closed(denominator)
+        shown = numerator if agrees_numerically(numerator, numerator_tree) else None
+        return ClosedForm(numerator_tree, shown), _with_closed_forms(denominator)
 
     def numerator(self, normalize: bool = True) -> Expression:
         r"""
-        Return the first part of :meth:`numerator_denominator`.
+        Return the closed form that is the first entry of :meth:`numerator_denominator`.
+
+        INPUT:
+
+        - ``normalize`` -- boolean (default: ``True``); whether to find a common denominator first
 
         EXAMPLES::
 
@@ -305,7 +331,11 @@ class ClosedForm(Convertible, Expression):
 
     def denominator(self, normalize: bool = True) -> Expression:
         r"""
-        Return the second part of :meth:`numerator_denominator`.
+        Return the closed form that is the second entry of :meth:`numerator_denominator`.
+
+        INPUT:
+
+        - ``normalize`` -- boolean (default: ``True``); whether to find a common denominator first
 
         EXAMPLES::
 
@@ -317,11 +347,11 @@ class ClosedForm(Convertible, Expression):
 
     # Arithmetic.
 
-    __add__, __radd__ = (_binary(_tree.added, add, order) for order in (1, -1))
-    __sub__, __rsub__ = (_binary(_tree.subtracted, sub, order) for order in (1, -1))
-    __mul__, __rmul__ = (_binary(_tree.product, mul, order) for order in (1, -1))
-    __truediv__, __rtruediv__ = (_binary(_divided, truediv, order) for order in (1, -1))
-    __pow__, __rpow__ = (_binary(_raised, pow, order) for order in (1, -1))
+    __add__, __radd__ = _operator_methods(_tree.total, add)
+    __sub__, __rsub__ = _operator_methods(_tree.difference, sub)
+    __mul__, __rmul__ = _operator_methods(_tree.product, mul)
+    __truediv__, __rtruediv__ = _operator_methods(_decisions.quotient, truediv)
+    __pow__, __rpow__ = _operator_methods(_rational_power, pow)
 
     def __neg__(self) -> Expression:
         return self * -1
@@ -330,20 +360,23 @@ class ClosedForm(Convertible, Expression):
         return self**-1
 
     def __abs__(self) -> Expression:
-        return ClosedForm(_decisions.absolute(self._operand()))
+        return ClosedForm(_decisions.absolute_value(self._tree_for_arithmetic()))
 
     # Equations.
 
-    __eq__, __ne__ = _comparison(eq), _comparison(ne)
-    __lt__, __le__ = _comparison(lt), _comparison(le)
-    __gt__, __ge__ = _comparison(gt), _comparison(ge)
+    __eq__ = _comparison_method(eq)
+    __ne__ = _comparison_method(ne)
+    __lt__ = _comparison_method(lt)
+    __le__ = _comparison_method(le)
+    __gt__ = _comparison_method(gt)
+    __ge__ = _comparison_method(ge)
 
     def __bool__(self) -> bool:
-        return holds(ne, self._operand(), _tree.ZERO)
+        return holds(ne, self._tree_for_arithmetic(), _tree.ZERO)
 
     def is_real(self) -> bool:
         r"""
-        Tell exactly whether the number is real. So do ``is_positive`` and ``is_negative``.
+        Tell exactly whether the number is real. ``is_positive`` and ``is_negative`` are exact too.
 
         EXAMPLES::
 
@@ -355,25 +388,37 @@ class ClosedForm(Convertible, Expression):
         return not self.imag()
 
     def is_positive(self) -> bool:
+        r"""
+        Tell exactly whether the number is real and positive.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_eta
+            sage: singular_eta("i").is_positive(), singular_eta("1 + i").is_positive()
+            (True, False)
+        """
         return self.is_real() and _decisions.sign(_tree.real_part(self._tree)) > 0
 
     def is_negative(self) -> bool:
+        r"""
+        Tell exactly whether the number is real and negative.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_eta
+            sage: singular_eta("12 + i").is_negative()
+            True
+        """
         return bool((-self).is_positive())
 
     # Numbers of weight 0.
 
     def _rational_(self) -> Rational:
-        if (value := _decisions.proven_rational(self._tree)) is not None:
-            return value
-        if self._tree.ball(128).imag().contains_zero():
-            number = exact_in(self._tree, QQbar)
-            with suppress(ValueError):  # which comes with a warning if it leaves the question open
-                return QQ(with_known_polynomial(number))
-        raise TypeError("unable to convert an irrational number to a rational")
+        return exact_rational(self._tree)
 
     def _integer_(self, _ring: Parent = ZZ) -> Integer:
-        z = first_ball(self._tree.ball, lambda z: z.rad() < 2**-64, 128)
-        nearest = ZZ(z.real().mid().round())
+        ball = first_ball(self._tree.ball, lambda z: z.rad() < 2**-64, FIRST_BITS)
+        nearest = ZZ(ball.real().mid().round())
         if self != nearest:
             raise TypeError("unable to convert a number that is no integer to an integer")
         return nearest
@@ -387,32 +432,25 @@ class ClosedForm(Convertible, Expression):
         r"""
         Return the monic minimal polynomial over `\QQ` of a number of weight 0.
 
+        INPUT:
+
+        - ``var`` -- string or symbolic variable (default: ``"x"``); the polynomial's variable
+
+        The further arguments of Sage's method for symbolic expressions are ignored.
+
         EXAMPLES::
 
             sage: from sage_legendre import singular_eta
             sage: (singular_eta("i/5") / singular_eta("5i")).minpoly()
             x^2 - 5
+
+        .. SEEALSO:: :func:`~sage_legendre.eta_quotient`
         """
-        if (number := _decisions.algebraic_number(self._tree)) is None:
+        number = _decisions.algebraic_number(self._tree)
+        if number is None:
             raise ValueError("a closed form that is not of weight 0 has no minimal polynomial")
-        return QQ[str(var)](with_known_polynomial(number).minpoly().list())
-
-
-def _override(names: str, make: Callable[[_Method], _Method]) -> None:
-    """Replace those of these methods that this version of Sage has."""
-    for name in names.split():
-        if method := getattr(Expression, name, None):
-            setattr(ClosedForm, name, wraps(method)(make(method)))
-
-
-def _exactly(operation: Callable[[Node], Node], method: _Method) -> _Method:
-    def exact(self: ClosedForm, *arguments: object, **options: object) -> Expression:
-        with suppress(Undecided):
-            if not any([*arguments, *options.values()]):  # such as hold=True
-                return ClosedForm(operation(self._operand()))
-        return method(_bare(self), *arguments, **options)
-
-    return exact
+        coefficients = with_known_polynomial(number).minpoly().list()
+        return QQ[str(var)](coefficients)
 
 
 class _Operands:
@@ -422,99 +460,148 @@ class _Operands:
         self._operands = operands
 
     def __getitem__(self, index: int | slice | tuple[int, ...]) -> Expression | list[Expression]:
-        return _closed(self._operands[index])
+        return _with_closed_forms(self._operands[index])
 
     def __repr__(self) -> str:
         return repr(self._operands)
 
 
-def _closed(result: Any) -> Any:
-    """Return what one of Sage's methods gave, with each exact constant in it as a closed form."""
+# Between closed forms and Sage's own expressions.
+
+
+def _plain_expression(value: Number) -> Element:
+    """Return a closed form or ``Relation`` as a mere ``Expression``, and other values unchanged."""
+    return Expression(SR, value) if isinstance(value, (ClosedForm, Relation)) else value
+
+
+def _operand_tree(value: Number) -> Node | None:
+    """Return the tree with which ``value`` enters arithmetic, or None if it has none."""
+    return value._tree_for_arithmetic() if isinstance(value, ClosedForm) else tree_of(value)
+
+
+def _with_closed_forms(result: SageObject) -> SageObject:
+    """Return the ``result`` of a method of Sage's, with its exact constants as closed forms."""
     if type(result) in (list, tuple):
-        return type(result)(map(_closed, result))
+        return type(result)(map(_with_closed_forms, result))
     if type(result) is dict:
-        return {key: _closed(value) for key, value in result.items()}
-    if type(result) is Expression and (tree := tree_of(result)):
-        return ClosedForm(tree, None if held_tree(result) else result)
-    return result
+        return {key: _with_closed_forms(value) for key, value in result.items()}
+    if type(result) is not Expression:
+        return result
+    tree = tree_of(result)
+    if tree is None:
+        return result
+    shown = result if held_tree(result) is None else None
+    return ClosedForm(tree, shown)
 
 
-def _has_value(expression: Expression, x: Node) -> bool:
-    """
-    Tell whether an expression that Sage made of x's formula is still on the same branches.
-
-    This only decides which text is shown. The number itself stays x.
-    """
-    try:
-        if _decisions.is_zero(x):
-            return not is_parted_from_zero(partial(enclosure, expression), _AGREEING_BITS)
-        return not is_parted_from_zero(
-            lambda bits: enclosure(expression, bits) / x.ball(bits) - 1, _AGREEING_BITS
-        )
-    except Undecided:
-        return False
+# The overrides of Sage's methods.
 
 
-def _on_formula(method: _Method) -> _Method:
-    """Make a method that asks something of the formula, or substitutes in it."""
+def _override(names: str, wrap: Callable[[_Method], _Method]) -> None:
+    """Give ``ClosedForm`` the method ``wrap(m)`` for each method m of Sage's among ``names``."""
+    for name in names.split():
+        method = getattr(Expression, name, None)
+        if method is not None:  # not every version of Sage has each
+            setattr(ClosedForm, name, wraps(method)(wrap(method)))
 
-    def answer(self: ClosedForm, *arguments: object, **options: object) -> Any:
+
+def _exact_method(on_tree: Callable[[Node], Node], method: _Method) -> _Method:
+    """Return a replacement for Sage's unary ``method`` that applies ``on_tree`` where it can."""
+
+    def apply(self: ClosedForm, *arguments: object, **options: object) -> Expression:
+        """Return the closed form of the result, but leave options such as ``hold`` to Sage."""
+        with suppress(UndecidedClosedForm):
+            if not any([*arguments, *options.values()]):
+                return ClosedForm(on_tree(self._tree_for_arithmetic()))
+        return method(_plain_expression(self), *arguments, **options)
+
+    return apply
+
+
+def _square_root(x: Node) -> Node:
+    """Return the principal square root of x."""
+    return _decisions.principal_power(x, HALF)
+
+
+def _complex_norm(x: Node) -> Node:
+    """Return |x|²."""
+    return _tree.power(_decisions.absolute_value(x), 2)
+
+
+def _formula_method(method: _Method) -> _Method:
+    """Return a replacement for Sage's ``method`` that inspects or substitutes in the formula."""
+
+    def apply(self: ClosedForm, *arguments: object, **options: object) -> SageObject:
+        """Return the method's result for the formula, with its constants as closed forms."""
         result = method(self._formula, *arguments, **options)
-        if not isinstance(result, Expression):
-            return _closed(result)
-        if result.is_numeric():
-            return result
-        return self if result.is_trivially_equal(self._formula) else _closed(result)
+        if isinstance(result, Expression):
+            if result.is_numeric():
+                return result
+            if result.is_trivially_equal(self._formula):
+                return self
+        return _with_closed_forms(result)
 
-    return answer
+    return apply
 
 
-def _if_numeric(method: _Method) -> _Method:
-    """Make a method that Sage asks of any expression, and that must not wait for a long formula."""
+def _numeric_method(method: _Method) -> _Method:
+    """
+    Return a replacement for a ``method``, such as ``is_integer``, that asks for a plain number.
 
-    def answer(self: ClosedForm) -> Element:
+    Sage calls these on any expression, so they must not wait for a long formula.
+    """
+
+    def apply(self: ClosedForm) -> Element:
+        """Return the method's result, for the formula only if the number seems to lie in Q(i)."""
         if self._shown is not None:
             return method(self._shown)
-        parts = _tree.real_part(self._tree), _tree.imaginary_part(self._tree)
-        is_numeric = None not in map(_decisions.likely_rational, parts)
-        return method(self._formula if is_numeric else _bare(self))
+        coordinates = _tree.real_part(self._tree), _tree.imaginary_part(self._tree)
+        if all(_decisions.likely_rational(x) is not None for x in coordinates):
+            return method(self._formula)
+        return method(_plain_expression(self))
 
-    return answer
+    return apply
 
 
-def _rewriting(method: _Method) -> _Method:
-    """Make a method that rewrites the formula. If that changes its value, the formula stays."""
+def _rewriting_method(method: _Method) -> _Method:
+    """Return a replacement for a ``method``, such as ``expand``, that rewrites the formula."""
 
     def rewrite(self: ClosedForm, *arguments: object, **options: object) -> Expression:
+        """Return the same number with the new formula, or with the old if the new one is wrong."""
         result = method(self._formula, *arguments, **options)
         if result.is_trivially_equal(self._formula) and not result.is_numeric():
             return self
-        if not _has_value(result, self._tree):
+        if not agrees_numerically(result, self._tree):
             return self
-        return result if result.is_numeric() and self == result else ClosedForm(self._tree, result)
+        if result.is_numeric() and self == result:
+            return result
+        return ClosedForm(self._tree, result)
 
     return rewrite
 
 
-_override("real real_part", partial(_exactly, _tree.real_part))
-_override("imag imag_part", partial(_exactly, _tree.imaginary_part))
-_override("conjugate", partial(_exactly, _tree.conjugate))
-_override("abs", partial(_exactly, _decisions.absolute))
-_override("sqrt", partial(_exactly, lambda x: _decisions.power(x, HALF)))
-_override("norm", partial(_exactly, lambda x: _tree.raised(_decisions.absolute(x), 2)))
-_override("pyobject is_numeric is_integer is_constant _pari_init_", _if_numeric)
+_override("real real_part", partial(_exact_method, _tree.real_part))
+_override("imag imag_part", partial(_exact_method, _tree.imaginary_part))
+_override("conjugate", partial(_exact_method, _tree.conjugate))
+_override("abs", partial(_exact_method, _decisions.absolute_value))
+_override("sqrt", partial(_exact_method, _square_root))
+_override("norm", partial(_exact_method, _complex_norm))
+_override("pyobject is_numeric is_integer is_constant _pari_init_", _numeric_method)
 _override(
     "number_of_operands nops has find match degree low_degree coefficient coefficients "
     "factor_list is_trivially_equal subs substitute _interface_init_ _sympy_",
-    _on_formula,
+    _formula_method,
 )
 _override(
     "expand expand_rational rational_expand factor collect collect_common_factors combine "
     "distribute normalize gamma_normalize simplify simplify_full full_simplify simplify_rational "
     "rational_simplify simplify_factorial factorial_simplify simplify_real simplify_rectform "
     "simplify_trig trig_simplify simplify_log log_simplify rectform canonicalize_radical",
-    _rewriting,
+    _rewriting_method,
 )
+
+
+# Equations and inequalities.
 
 
 class Relation(Expression):
@@ -532,15 +619,20 @@ class Relation(Expression):
         return self.operator(), self._sides
 
     def _repr_(self) -> str:
-        return f" {_SIGNS[self.operator().__name__]} ".join(map(str, self._sides))
+        left, right = self._sides
+        sign = _COMPARISON_SIGNS[self.operator().__name__]
+        return f"{left!s} {sign} {right!s}"
 
     def __bool__(self) -> bool:
         left, right = self._sides
-        return holds(self.operator(), left._operand(), _tree_of(right) or SR(right))
+        left_tree, right_tree = left._tree_for_arithmetic(), _operand_tree(right)
+        return holds(self.operator(), left_tree, SR(right) if right_tree is None else right_tree)
 
     def test_relation(self, *_arguments: object, **_options: object) -> bool:
         r"""
         Return the truth of the relation. Sage's own method would try it on intervals.
+
+        INPUT: the arguments of Sage's method, which are ignored
 
         EXAMPLES::
 
@@ -551,67 +643,84 @@ class Relation(Expression):
         return bool(self)
 
 
-def _with_exact_sides(method: _Method) -> _Method:
-    """Make a method of ``Relation``, whose result has closed forms in place of plain constants."""
+def _relation_method(method: _Method) -> _Method:
+    """Return a replacement for Sage's ``method`` on a ``Relation``, which keeps it exact."""
 
     @wraps(method)
-    def derive(self: Relation, *arguments: Number, **options: object) -> Any:
-        result = method(_bare(self), *map(_bare, arguments), **options)
+    def apply(self: Relation, *arguments: Number, **options: object) -> SageObject:
+        """Return the method's result, with closed forms in place of plain constants."""
+        result = method(_plain_expression(self), *map(_plain_expression, arguments), **options)
         if not isinstance(result, Expression) or not result.is_relational():
-            return _closed(result)
-        left, right = _closed(result.operands())
+            return _with_closed_forms(result)
+        left, right = _with_closed_forms(result.operands())
         return result.operator()(left, right)
 
-    return derive
+    return apply
 
 
-# Any method of Sage's may derive one relation from another, so none is left out.
-_ARITHMETIC = "add radd sub rsub mul rmul truediv rtruediv pow neg invert"
-for _name in [*vars(Expression), *(f"__{name}__" for name in _ARITHMETIC.split())]:
-    _is_public = not _name.startswith("_") or _name.strip("_") in _ARITHMETIC.split()
-    if _is_public and _name not in vars(Relation) and callable(getattr(Expression, _name)):
-        setattr(Relation, _name, _with_exact_sides(getattr(Expression, _name)))
+def _override_relation_methods() -> None:
+    """
+    Wrap each public or arithmetic method that ``Relation`` inherits in ``_relation_method``.
+
+    Any method of Sage's may derive one relation from another, so none is left out.
+    """
+    operators = "add radd sub rsub mul rmul truediv rtruediv pow neg invert"
+    arithmetic_names = [f"__{name}__" for name in operators.split()]
+    for name in [*vars(Expression), *arithmetic_names]:
+        is_public = not name.startswith("_") or name.strip("_") in operators.split()
+        if is_public and name not in vars(Relation) and callable(getattr(Expression, name)):
+            setattr(Relation, name, _relation_method(getattr(Expression, name)))
 
 
-def _bare(value: Number) -> Element:
-    """Drop the class of a closed form, so that Sage's own methods answer."""
-    return Expression(SR, value) if isinstance(value, (ClosedForm, Relation)) else value
+_override_relation_methods()
 
 
-def _tree_of(value: Number) -> Node | None:
-    return value._operand() if isinstance(value, ClosedForm) else tree_of(value)
+# What the rest of the package asks of closed forms.
 
 
-def in_written_radicals(number: Algebraic, written: Radical) -> ClosedForm:
-    """Return the closed form of an algebraic number whose formula has been found."""
-    leaf = _tree.algebraic(number, written=True)
-    leaf.memo["radicals"] = written
+def closed_form_of_radicals(number: Algebraic, formula: Radical) -> ClosedForm:
+    """Return the closed form of an algebraic ``number`` whose ``formula`` has been found."""
+    leaf = _tree.algebraic(number, has_formula=True)
+    leaf.facts.formulas[Notation.RADICALS] = formula
     return ClosedForm(leaf)
 
 
+in_written_radicals = closed_form_of_radicals  # ALIAS
+
+
 def from_expression(expression: Expression, number: Algebraic | None = None) -> Expression:
-    """Open a closed form that was stored as its formula, with its number if it is algebraic."""
+    """
+    Return the closed form that was stored as its formula, the symbolic ``expression``.
+
+    An algebraic closed form was stored with its ``number``. An expression that cannot be read as a
+    tree is returned as it is.
+    """
     if number is not None and rational_value(number) is not None:
-        return ClosedForm(_tree.algebraic(number, written=True))
-    if (tree := tree_of(expression)) is None:
+        return ClosedForm(_tree.algebraic(number, has_formula=True))
+    tree = tree_of(expression)
+    if tree is None:
         return expression
     if number is None:
         return ClosedForm(tree)
     leaf = _tree.algebraic(number)
     # The stored formula is Sage's reading of ours, which may lie on another branch.
-    is_right = _has_value(expression, leaf)
-    return in_written_radicals(number, in_radicals(tree)) if is_right else ClosedForm(leaf)
+    if not agrees_numerically(expression, leaf):
+        return ClosedForm(leaf)
+    return closed_form_of_radicals(number, formula_in_radicals(tree))
 
 
-def closed_parts(value: ClosedForm, digits: int) -> list[RealBall]:
-    """Enclose the real and imaginary parts until their digits are certain."""
-    return _decisions.parts_of(value._tree, digits)
+def closed_form_coordinates(value: ClosedForm, digits: int) -> list[RealBall]:
+    """Return balls around the real and imaginary parts that fix ``digits`` digits of each."""
+    return _decisions.real_and_imaginary_balls(value._tree, digits)
+
+
+closed_parts = closed_form_coordinates  # ALIAS
 
 
 def has_formula(value: ClosedForm) -> bool:
-    """Tell whether the formula is within the limit."""
+    """Tell whether the formula of ``value`` in radicals is within the limit ``radicals``."""
     try:
-        in_radicals(value._tree)
+        formula_in_radicals(value._tree)
     except TooLong:
         return False
     return True
