@@ -1,1 +1,1 @@
-"""j(λ) and S₃, balls, fields and polynomials. No CM theory lives here."""
+"""General algebra: balls, polynomials, fields, and j as a function of λ. There is no CM theory."""

@@ -1,4 +1,13 @@
-"""Drawing certain conclusions from balls: choices among candidates, integers, decimals."""
+"""
+Proving exact statements with balls.
+
+A ball is a midpoint and a radius, and is certain to contain the number that it stands for. If that
+number is known to be an integer, a root of unity or one of finitely many candidates, then a ball
+that is narrow enough identifies it. The functions here raise the precision until it does.
+
+An argument called ``enclose`` is a function that takes a precision in bits, and returns a ball
+around one fixed number.
+"""
 
 from __future__ import annotations
 
@@ -20,11 +29,13 @@ from .._runtime.sage_names import (
     prod,
 )
 from .polynomials import rational_factors
-from .qqbar import ball, defining_polynomial, with_polynomial
+from .qqbar import ball, defining_polynomial, with_minpoly
 
 Candidate = TypeVar("Candidate")
+Result = TypeVar("Result")
 
-_DOUBLINGS = 16
+_DOUBLINGS = 16  # how many precisions are tried before giving up
+_WORD_BITS = 64
 
 
 class PrecisionError(ArithmeticError):
@@ -32,23 +43,36 @@ class PrecisionError(ArithmeticError):
 
 
 def precisions(start: int = 64) -> Iterator[int]:
-    """Yield doubling precisions, and raise an error when none of them has sufficed."""
-    # Whole words cost no more, and Sage then builds fewer rings.
-    for step in range(_DOUBLINGS):
-        yield -(-int(start) // 64) * 64 << step
+    """Yield precisions that double from ``start``, and raise an error if the caller needs more."""
+    # Whole machine words cost no more, and Sage then builds fewer rings.
+    words = (int(start) + _WORD_BITS - 1) // _WORD_BITS
+    for doublings in range(_DOUBLINGS):
+        yield (words * _WORD_BITS) << doublings
     raise ArithmeticError("ball arithmetic could not prove the result")
 
 
 def first_ball(
-    compute: Callable[[int], Candidate], good: Callable[[Candidate], object], start: int = 64
-) -> Candidate:
-    """Return the first ``compute(precision)`` that is good, doubling the precision."""
-    return next(filter(good, map(compute, precisions(start))))
+    compute: Callable[[int], Result], good: Callable[[Result], object], start: int = 64
+) -> Result:
+    """Return the first ``compute(precision)`` that passes ``good``, doubling from ``start``."""
+    results = map(compute, precisions(start))
+    return next(filter(good, results))
 
 
-def bits_for(digits: int) -> int:
-    """Return the precision at which Sage prints this many digits."""
+def with_enough_precision(attempt: Callable[[int], Result], start: int = 64) -> Result:
+    """Return ``attempt(precision)``, doubling the precision while it raises ``PrecisionError``."""
+    for precision in precisions(start):
+        with suppress(PrecisionError):
+            return attempt(precision)
+    raise AssertionError("precisions() raises when it runs out")
+
+
+def bits_for_digits(digits: int) -> int:
+    """Return the precision at which Sage prints this many decimal digits."""
     return ceil((digits + 1) * log2(10))
+
+
+bits_for = bits_for_digits  # ALIAS
 
 
 def narrow(
@@ -58,33 +82,61 @@ def narrow(
     known: bool = True,
 ) -> list[Candidate]:
     """
-    Exclude all candidates but ``count``. If those are ``known`` to exist, fewer are an error.
+    Return the candidates that remain when balls have excluded all but at most ``count``.
 
-    ``possible(candidate, precision)`` may be false only for a wrong candidate.
+    The test ``possible(candidate, precision)`` may be false only for a wrong candidate. If
+    ``known`` is true, then ``count`` right candidates are known to exist, and fewer are an error.
     """
-    left = list(candidates)
+    remaining = list(candidates)
     for precision in precisions():
-        left = [candidate for candidate in left if possible(candidate, precision)]
-        if len(left) <= count:
+        remaining = [candidate for candidate in remaining if possible(candidate, precision)]
+        if len(remaining) <= count:
             break
-    if known and len(left) < count:
+    if known and len(remaining) < count:
         raise ArithmeticError("no exact candidate agrees with the numerical value")
-    return left
+    return remaining
 
 
 @lru_cache(16)  # one polynomial is often tried at many points
-def _over_balls(polynomial: Polynomial, field: Parent) -> Polynomial:
+def _ball_polynomial(polynomial: Polynomial, field: Parent) -> Polynomial:
+    """Return a rational polynomial with its coefficients converted to a field of balls."""
     return field["x"](polynomial.list())
 
 
 def evaluate(polynomial: Polynomial, point: ComplexBall) -> ComplexBall:
     """Evaluate a polynomial with rational coefficients at a ball."""
-    return _over_balls(polynomial, point.parent())(point)
+    return _ball_polynomial(polynomial, point.parent())(point)
 
 
 def isolates(f: Polynomial, box: ComplexBall) -> bool:
-    """Tell whether f′ stays away from 0 in a box, which then holds at most one root of f."""
+    """Tell whether f′ stays away from 0 in ``box``, which then contains at most one root of f."""
     return not evaluate(f.derivative(), box).contains_zero()
+
+
+def vanishing_factor(
+    factors: Sequence[Polynomial], enclose: Callable[[int], ComplexBall]
+) -> Polynomial:
+    """Return the one of the coprime ``factors`` that vanishes at the enclosed number. One must."""
+
+    def may_vanish(factor: Polynomial, precision: int) -> bool:
+        """Tell whether the ball around the value of ``factor`` contains zero."""
+        return evaluate(factor, enclose(precision)).contains_zero()
+
+    return narrow(factors, may_vanish)[0]
+
+
+def quick_minpoly(number: Algebraic) -> Polynomial:
+    """
+    Return the minimal polynomial of an algebraic number.
+
+    If the number was given as a root of a rational polynomial, balls choose the right factor of
+    that polynomial, which spares Sage the construction of a number field.
+    """
+    polynomial = defining_polynomial(number)
+    if polynomial is not None:
+        factor = vanishing_factor(rational_factors(polynomial), partial(ball, number))
+        with_minpoly(number, factor)
+    return number.minpoly()
 
 
 def unique_integer(value: ComplexBall | RealBall) -> Integer:
@@ -98,83 +150,92 @@ def unique_integer(value: ComplexBall | RealBall) -> Integer:
     return integer
 
 
+def integer_polynomial(factors: Sequence[Polynomial]) -> Polynomial:
+    """Return the product of polynomials over balls, which is known to lie in Z[x], exactly."""
+    return ZZ["x"]([unique_integer(c) for c in prod(factors).list()])
+
+
 @lru_cache(2048)
 def root_of_unity(k: int, order: int, field: Parent) -> ComplexBall:
-    """Enclose exp(2πik/order)."""
+    """Enclose exp(2πik/order) in a field of balls."""
     return (field(2 * k) / order).exppii()
 
 
-def turned(z: ComplexBall, k: int, order: int) -> ComplexBall:
-    """Multiply by exp(2πik/order)."""
-    return z * root_of_unity(k, order, z.parent()) if k else z
+def times_root_of_unity(z: ComplexBall, k: int, order: int) -> ComplexBall:
+    """Return z·exp(2πik/order)."""
+    if not k:
+        return z
+    return z * root_of_unity(k, order, z.parent())
+
+
+turned = times_root_of_unity  # ALIAS
 
 
 def root_of_unity_exponent(z: ComplexBall, n: int, width: float = 1 / 4) -> int:
-    """Return the k below n with z = exp(2πik/n), for a ball around an n-th root of unity."""
+    """
+    Return the k with 0 ≤ k < n and z = exp(2πik/n), for a ball around an n-th root of unity.
+
+    The radius of the ball must be less than ``width``/n.
+    """
     if not z.rad() * n < width:
         raise PrecisionError("the root of unity is not certain")
-    k = round(cmath.phase(complex(z)) * n / (2 * cmath.pi))
-    if not z.overlaps(root_of_unity(k % n, n, z.parent())):
+    angle = cmath.phase(complex(z))
+    k = round(angle * n / (2 * cmath.pi)) % n
+    if not z.overlaps(root_of_unity(k, n, z.parent())):
         raise ArithmeticError("a ball that must hold a root of unity holds none")
-    return k % n
+    return k
 
 
 def exponent_by_balls(enclose: Callable[[int], ComplexBall], n: int) -> int:
-    """Return the k of an n-th root of unity exp(2πik/n) that can be enclosed at any precision."""
+    """Return the k with 0 ≤ k < n for which the enclosed n-th root of unity is exp(2πik/n)."""
     return with_enough_precision(lambda bits: root_of_unity_exponent(enclose(bits), n))
 
 
 def any_root(z: ComplexBall, n: int) -> ComplexBall:
-    """Enclose one n-th root, away from the cut of the principal one. Near 0, enclose them all."""
+    """
+    Enclose one n-th root of z, not always the principal one. If z contains 0, enclose them all.
+
+    The principal root of a ball that meets the negative real axis would be wide, so in the left
+    half plane the root is taken of −z.
+    """
     field = z.parent()
     if z.contains_zero():
-        size = field.base()(z.above_abs().upper())
-        return field.zero().add_error(size ** (field.base().one() / n) if size else size)
+        reals = field.base()
+        size = reals(z.above_abs().upper())
+        radius = size ** (reals.one() / n) if size else size
+        return field.zero().add_error(radius)
     if z.real().mid() < 0:
-        return (field.one() / n).exppii() * any_root(-z, n)
-    return z.sqrt() if n == 2 else (z.log() / n).exp()
-
-
-def integer_polynomial(factors: Sequence[Polynomial]) -> Polynomial:
-    """Multiply out polynomials over balls whose product is known to lie in Z[x]."""
-    return ZZ["x"]([unique_integer(c) for c in prod(factors).list()])
-
-
-def with_enough_precision(attempt: Callable[[int], Candidate], start: int = 64) -> Candidate:
-    """Return ``attempt(precision)``, doubling the precision until the balls decide."""
-    for precision in precisions(start):
-        with suppress(PrecisionError):
-            return attempt(precision)
-    raise AssertionError("precisions() raises when it runs out")
+        root_of_minus_one = (field.one() / n).exppii()
+        return root_of_minus_one * any_root(-z, n)
+    if n == 2:
+        return z.sqrt()
+    return (z.log() / n).exp()
 
 
 def sign_of(value: ComplexBall) -> int:
-    """Return the sign of a ball around a nonzero real number."""
+    """Return the sign, 1 or −1, of a ball around a nonzero real number."""
     if value.real().contains_zero():
         raise PrecisionError("a sign is not certain")
     return 1 if value.real() > 0 else -1
 
 
-def vanishing_factor(
-    factors: Sequence[Polynomial], enclose: Callable[[int], ComplexBall]
-) -> Polynomial:
-    """Return the one among some coprime polynomials of which a number is known to be a root."""
-    return narrow(factors, lambda f, bits: evaluate(f, enclose(bits)).contains_zero())[0]
-
-
-def quick_minpoly(number: Algebraic) -> Polynomial:
-    """Return the minimal polynomial. For a root of a rational polynomial, choose the factor."""
-    if (given := defining_polynomial(number)) is not None:
-        with_polynomial(number, vanishing_factor(rational_factors(given), partial(ball, number)))
-    return number.minpoly()
-
-
 def sign_by_balls(enclose: Callable[[int], ComplexBall]) -> int:
-    """Return the sign of a real number that is not zero."""
+    """Return the sign, 1 or −1, of the enclosed number, which must be real and nonzero."""
     return with_enough_precision(lambda bits: sign_of(enclose(bits)))
 
 
-def is_parted_from_zero(enclose: Callable[[int], ComplexBall], depth: int) -> bool:
-    """Tell whether balls exclude zero before their radius is below 2^(−depth)."""
-    value = first_ball(enclose, lambda z: z.rad() << depth < 1 or not z.contains_zero(), 256)
-    return not value.contains_zero()
+def is_separated_from_zero(enclose: Callable[[int], ComplexBall], depth: int) -> bool:
+    """
+    Tell whether balls around a number exclude zero before their radius is below 2^(−depth).
+
+    A true answer proves that the number is nonzero. A false one only shows that it is small.
+    """
+
+    def is_final(z: ComplexBall) -> bool:
+        """Tell whether the ball is as narrow as was asked for, or excludes zero."""
+        return (z.rad() << depth) < 1 or not z.contains_zero()
+
+    return not first_ball(enclose, is_final, start=256).contains_zero()
+
+
+is_parted_from_zero = is_separated_from_zero  # ALIAS

@@ -1,4 +1,4 @@
-"""Modular forms at a ball around τ."""
+"""Balls around the values of classical modular forms and functions, at a ball around τ."""
 
 from __future__ import annotations
 
@@ -7,46 +7,55 @@ from .balls import root_of_unity
 
 
 def theta(n: int, tau: ComplexBall) -> ComplexBall:
-    """Enclose θₙ, with the nome exp(πiτ)."""
+    """Enclose Jacobi's theta constant θₙ(τ), with the nome exp(πiτ)."""
     return tau.parent().zero().jacobi_theta(tau)[n - 1]
 
 
 def eisenstein(k: int, tau: ComplexBall) -> ComplexBall:
-    """Enclose E_k = 1 + …, for an even k above 2."""
-    return tau.eisenstein(k // 2 - 1)[-1] / (2 * tau.parent()(k).zeta())
+    """Enclose the Eisenstein series E_k(τ) = 1 + …, for an even weight k above 2."""
+    lattice_sum = tau.eisenstein(k // 2 - 1)[-1]  # the last of G₄, G₆, …, G_k
+    return lattice_sum / (2 * tau.parent()(k).zeta())
 
 
 def completed_e2(tau: ComplexBall) -> ComplexBall:
-    """Enclose E₂* = E₂ − 3/(π·Im τ), which is modular."""
+    """Enclose E₂*(τ) = E₂(τ) − 3/(π·Im τ), which transforms as a modular form of weight 2."""
     field = tau.parent()
-    return (6 * (field.one() / 2).elliptic_zeta(tau) / field.pi() - 3 / tau.imag()) / field.pi()
+    half_quasi_period = (field.one() / 2).elliptic_zeta(tau)  # this is π²·E₂/6
+    return (6 * half_quasi_period / field.pi() - 3 / tau.imag()) / field.pi()
 
 
 def weber(which: int, tau: ComplexBall, eta: ComplexBall | None = None) -> ComplexBall:
     """Enclose Weber's f, f₁ or f₂, for ``which`` 0, 1 or 2. A caller that has η(τ) may pass it."""
-    field, eta = tau.parent(), tau.modular_eta() if eta is None else eta
+    field = tau.parent()
+    if eta is None:
+        eta = tau.modular_eta()
     if which == 0:
         return ((tau + 1) / 2).modular_eta() * root_of_unity(-1, 48, field) / eta
-    return (
-        (tau / 2).modular_eta() if which == 1 else (2 * tau).modular_eta() * field(2).sqrt()
-    ) / eta
+    if which == 1:
+        return (tau / 2).modular_eta() / eta
+    return (2 * tau).modular_eta() * field(2).sqrt() / eta
 
 
 def weber_triple(tau: ComplexBall) -> tuple[ComplexBall, ComplexBall, ComplexBall]:
     """
-    Enclose f, f₁ and f₂ in the fundamental domain, for the price of one.
+    Enclose Weber's f, f₁ and f₂ at a τ in the fundamental domain, for the price of one.
 
-    They satisfy f⁸ = f₁⁸ + f₂⁸ and f·f₁·f₂ = √2. Here f⁸ and f₁⁸ have positive real parts, so the
-    principal roots are the right ones.
+    They satisfy f⁸ = f₁⁸ + f₂⁸ and f·f₁·f₂ = √2, so f⁸ solves a quadratic equation over f₂⁸. In
+    this domain f⁸ and f₁⁸ have positive real parts, so the principal roots are the right ones.
     """
-    root = root_of_unity(1, 8, tau.parent()).real() << 1
-    f2 = (2 * tau).modular_eta() * root / tau.modular_eta()
-    eighth = f2**8
-    f = ((eighth + (eighth * eighth + 64 / eighth).sqrt()) >> 1).sqrt().sqrt().sqrt()
-    return f, root / (f * f2), f2
+    sqrt_2 = root_of_unity(1, 8, tau.parent()).real() << 1
+    f2 = (2 * tau).modular_eta() * sqrt_2 / tau.modular_eta()
+    f2_to_the_8 = f2**8
+    discriminant = f2_to_the_8 * f2_to_the_8 + 64 / f2_to_the_8
+    f_to_the_8 = (f2_to_the_8 + discriminant.sqrt()) >> 1
+    f = f_to_the_8.sqrt().sqrt().sqrt()
+    f1 = sqrt_2 / (f * f2)
+    return f, f1, f2
 
 
 def siegel(r1: Rational, r2: Rational, tau: ComplexBall) -> ComplexBall:
     """Enclose Siegel's g_(r₁, r₂) = i·exp(πi·r₁z)·θ₁(z, τ)/η(τ), where z = r₁τ + r₂."""
     z = r1 * tau + r2
-    return (r1 * z + QQ((1, 2))).exppii() * z.jacobi_theta(tau)[0] / tau.modular_eta()
+    exponential = (r1 * z + QQ((1, 2))).exppii()
+    theta_1 = z.jacobi_theta(tau)[0]
+    return exponential * theta_1 / tau.modular_eta()

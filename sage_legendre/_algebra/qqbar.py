@@ -1,9 +1,12 @@
 """
 The private parts of Sage's ``QQbar`` that the package reads and extends.
 
-Sage holds an algebraic number as an interval and a *description*: a rational, a root of a
-polynomial, an operation on other numbers, or an element of a number field. Only this module and
-``values/_qqbar/``, which has our own classes of numbers, know that.
+Sage holds an algebraic number as an interval and a *descriptor*. The descriptor is a rational
+(``ANRational``), a root of a polynomial (``ANRoot``), an operation on other numbers
+(``ANUnaryExpr``, ``ANBinaryExpr``), or an element of a number field (``ANExtensionElement``). To
+*exactify* a number is to replace its descriptor by one of the first or the last kind.
+
+Only this module and ``values/_qqbar/``, which has our own classes of numbers, depend on that.
 """
 
 from __future__ import annotations
@@ -12,7 +15,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache, partial
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from .._runtime.interrupts import interrupted_at_once
 from .._runtime.sage_names import (
@@ -41,113 +44,155 @@ from .._storage import Stored
 
 Descriptor: TypeAlias = qqbar.ANDescr
 
-_GUARD_BITS = 32
-_LARGEST_CYCLOTOMIC = 10**4  # a degree
 SMALL_FIELD = 32  # the degree up to which Sage's own arithmetic is quick
-_PRIME = 2**61 - 1
-_TERMS = 7  # enough for the invariants of a curve, as polynomials in λ
-_warned: list[bool] = []  # not empty while a question that has had its warning is being answered
+_GUARD_BITS = 32
+_LARGEST_CYCLOTOMIC_DEGREE = 10**4
+_TEST_PRIME = 2**61 - 1  # conjugates are compared modulo this prime
+_SUBFIELD_TERMS = 7  # enough for the invariants of a curve, as polynomials in λ
+_SAGES_CLASSES = (AlgebraicNumber, AlgebraicReal)
+_joins_in_progress: list[bool] = []  # one entry for each open block of ``joining_fields``
+
+
+# Reading Sage's numbers
 
 
 def ball(number: Algebraic, precision: int) -> ComplexBall:
-    """Enclose an element of ``QQbar`` or ``AA``."""
-    field, reals = ComplexBallField(precision), RealIntervalField(precision)
+    """Enclose an element of ``QQbar`` or ``AA`` in a ball of the given precision."""
+    field = ComplexBallField(precision)
+    intervals = RealIntervalField(precision)
     # The guard bits absorb a fault of Sage 9.5, whose complex intervals can lose the last bit
     # in a division.
     while number._value.prec() < precision + _GUARD_BITS:
         number._more_precision()
-    return field(
-        field.base()(reals(number._value.real())), field.base()(reals(number._value.imag()))
-    )
+    real = field.base()(intervals(number._value.real()))
+    imag = field.base()(intervals(number._value.imag()))
+    return field(real, imag)
 
 
 def origin(number: Algebraic) -> Descriptor:
-    """Return the description that a number was built with, though Sage may have replaced it."""
+    """Return the descriptor that a number was built with, though Sage may have replaced it."""
     return getattr(number, "_origin", number._descr)
 
 
 def rational_value(number: Algebraic) -> Rational | None:
-    """Return the number in Q if Sage holds it as a rational."""
+    """Return the number as an element of Q if Sage holds it as a rational, and else ``None``."""
     return number._descr._value if isinstance(number._descr, qqbar.ANRational) else None
 
 
-def operands(description: Descriptor) -> list[Algebraic]:
-    """Return the algebraic numbers that a description combines: c, for a root of xⁿ + c."""
-    if isinstance(description, qqbar.ANBinaryExpr):
-        return [description._left, description._right]
-    if isinstance(description, qqbar.ANUnaryExpr):
-        return [description._arg]
-    if isinstance(description, qqbar.ANRoot):
-        constant, *middle, leading = description._poly._poly.list()
-        algebraic = isinstance(constant, Algebraic)
-        if algebraic and list(map(rational_value, (*middle, leading))) == [0] * len(middle) + [1]:
-            return [constant]
+def operands(descriptor: Descriptor) -> list[Algebraic]:
+    """Return the algebraic numbers that a descriptor combines. For a root of xⁿ + c, that is c."""
+    if isinstance(descriptor, qqbar.ANBinaryExpr):
+        return [descriptor._left, descriptor._right]
+    if isinstance(descriptor, qqbar.ANUnaryExpr):
+        return [descriptor._arg]
+    if isinstance(descriptor, qqbar.ANRoot):
+        constant, *middle, leading = descriptor._poly._poly.list()
+        if isinstance(constant, Algebraic):
+            is_binomial = all(rational_value(c) == 0 for c in middle)
+            if is_binomial and rational_value(leading) == 1:
+                return [constant]
     return []
 
 
-def operation_of(description: Descriptor) -> Callable[..., Element] | str | int | Rational | None:
-    """Return the operator or its name, the index of a root, or else the value if it is rational."""
-    if isinstance(description, qqbar.ANRoot):
-        return int(description._poly._poly.degree())
-    rational = isinstance(description, qqbar.ANRational)
-    return description._value if rational else getattr(description, "_op", None)
+def operation_of(descriptor: Descriptor) -> Callable[..., Element] | str | int | Rational | None:
+    """
+    Return what a descriptor does to its operands, or ``None`` for an element of a number field.
+
+    That is the operator of a binary expression, the name of a unary operation, or the degree of
+    the polynomial of a root, as an ``int``. A rational has no operands, and gives its value.
+    """
+    if isinstance(descriptor, qqbar.ANRoot):
+        return int(descriptor._poly._poly.degree())
+    if isinstance(descriptor, qqbar.ANRational):
+        return descriptor._value
+    return getattr(descriptor, "_op", None)
 
 
-def in_roots_of_unity(description: Descriptor) -> tuple[int, ComplexBall, list[Rational]] | None:
-    """For an element of a cyclotomic field, return n, a ball around ζₙ, and its coefficients."""
-    if not isinstance(description, qqbar.ANExtensionElement):
+class CyclotomicElement(NamedTuple):
+    """The number Σ coefficients[k]·ζᵏ, where the ball ``zeta`` encloses a root of unity ζ."""
+
+    order: int  # the exact order of ζ
+    zeta: ComplexBall
+    coefficients: list[Rational]
+
+
+def as_cyclotomic_element(descriptor: Descriptor) -> CyclotomicElement | None:
+    """Return the number as a polynomial in a root of unity if Sage holds it so, or ``None``."""
+    if not isinstance(descriptor, qqbar.ANExtensionElement):
         return None
-    generator = description.generator()
-    f = generator.field().polynomial()
-    if not 2 < f.degree() <= _LARGEST_CYCLOTOMIC or not (order := int(pari(f).poliscyclo())):
+    generator = descriptor.generator()
+    polynomial = generator.field().polynomial()
+    if not 2 < polynomial.degree() <= _LARGEST_CYCLOTOMIC_DEGREE:
+        return None
+    order = int(pari(polynomial).poliscyclo())
+    if order == 0:  # the polynomial is not cyclotomic
         return None
     zeta = ComplexBallField(64)(generator._interval_fast(64))
-    return order, zeta, description.field_element_value().list()
+    return CyclotomicElement(order, zeta, descriptor.field_element_value().list())
+
+
+in_roots_of_unity = as_cyclotomic_element  # ALIAS
 
 
 def is_sages_own_result(number: Algebraic) -> bool:
-    """Tell whether Sage computed the number from others, none of them ours."""
-    return type(number) in (AlgebraicNumber, AlgebraicReal) and bool(operands(number._descr))
+    """Tell whether Sage computed the number from other numbers, none of which is a CM value."""
+    return type(number) in _SAGES_CLASSES and bool(operands(number._descr))
 
 
 def is_plainly_real(number: Algebraic) -> bool:
-    """Tell whether Sage knows that the number is real, without a test."""
+    """Tell whether the number's interval lies on the real axis, so that no exact test is needed."""
     return bool(number._value.imag().is_zero())
 
 
+def defining_polynomial(number: Algebraic) -> Polynomial | None:
+    """
+    Return the rational polynomial as a root of which the number was given.
+
+    Return ``None`` if it was given otherwise, or if Sage already has its minimal polynomial.
+    """
+    if not isinstance(number._descr, qqbar.ANRoot) or hasattr(number, "_minimal_polynomial"):
+        return None
+    coefficients = number._descr._poly._poly.list()
+    for c in coefficients:
+        if c.parent() is not QQ and not isinstance(getattr(c, "_descr", None), qqbar.ANRational):
+            return None
+    return QQ["x"](coefficients)
+
+
+# Telling Sage what is already known
+
+
 @lru_cache(1)  # all roots of one polynomial come in a row
-def _monic(polynomial: Polynomial) -> Polynomial:
+def _monic_over_q(polynomial: Polynomial) -> Polynomial:
+    """Return the monic multiple of a rational polynomial, in Q[x]."""
     return QQ["x"](polynomial.list()).monic()
 
 
-def with_polynomial(number: Algebraic, polynomial: Polynomial) -> Algebraic:
-    """Leave the minimal polynomial where Sage keeps its own."""
-    number._minimal_polynomial = _monic(polynomial)
+def with_minpoly(number: Algebraic, polynomial: Polynomial) -> Algebraic:
+    """Put ``polynomial`` in Sage's cache as the number's minimal one, and return the number."""
+    number._minimal_polynomial = _monic_over_q(polynomial)
     return number
 
 
-def defining_polynomial(number: Algebraic) -> Polynomial | None:
-    """Return the rational polynomial that a root was given by, unless Sage has its minimal one."""
-    if not isinstance(number._descr, qqbar.ANRoot) or hasattr(number, "_minimal_polynomial"):
-        return None
-    given = number._descr._poly._poly.list()
-    rational = all(
-        c.parent() is QQ or isinstance(getattr(c, "_descr", 0), qqbar.ANRational) for c in given
-    )
-    return QQ["x"](given) if rational else None
+with_polynomial = with_minpoly  # ALIAS
 
 
 def integral_model(polynomial: Polynomial) -> tuple[Integer, Polynomial]:
-    """Return d and the monic integral polynomial of d times a root."""
+    """Return an integer d, and the monic polynomial over Z whose roots are d times the given."""
     return qqbar.clear_denominators(QQ["x"](polynomial).monic())
 
 
 def field_of_root(irreducible: Polynomial) -> Parent:
+    """Return the number field Q[x]/(irreducible), with no embedding and no test of the modulus."""
     return NumberField(irreducible, "a", check=False)
 
 
 def isolated_root(polynomial: Polynomial, box: Element) -> Algebraic:
-    """Return the one root in a narrow box. Sage would refine it, often by isolating all roots."""
+    """
+    Return the root of ``polynomial`` in ``box``, a narrow interval that is known to isolate it.
+
+    Sage's constructor would refine the interval, often by isolating all roots. That is skipped.
+    """
     root = qqbar.ANRoot.__new__(qqbar.ANRoot)
     root.refine_interval = lambda interval, _precision: interval
     root.__init__(polynomial, box)
@@ -156,104 +201,137 @@ def isolated_root(polynomial: Polynomial, box: Element) -> Algebraic:
 
 
 def as_generator(field: Parent, number: Algebraic) -> Algebraic:
-    """Describe a root of a field's polynomial as its generator, which spares Sage a search."""
-    real, root = is_plainly_real(number), origin(number)
-    if real and isinstance(root, qqbar.ANRoot):
-        root = qqbar.ANRoot(field.polynomial(), root._interval.real())
-    elif isinstance(root, qqbar.ANExtensionElement):  # it is exact already
-        return AlgebraicReal(root) if real and not root.is_complex() else AlgebraicNumber(root)
-    exact = qqbar.ANExtensionElement(Generator(field, root), field.gen())
-    copy = AlgebraicReal(root) if real and not root.is_complex() else AlgebraicNumber(root)
+    """
+    Return a copy of ``number``, a root of the polynomial of ``field``, as that field's generator.
+
+    This spares Sage the search for a field in which to exactify the number.
+    """
+    is_real = is_plainly_real(number)
+    descriptor = origin(number)
+    if is_real and isinstance(descriptor, qqbar.ANRoot):
+        descriptor = qqbar.ANRoot(field.polynomial(), descriptor._interval.real())
+    number_class = AlgebraicReal if is_real and not descriptor.is_complex() else AlgebraicNumber
+    if isinstance(descriptor, qqbar.ANExtensionElement):  # it is exact already
+        return number_class(descriptor)
+
+    exact = qqbar.ANExtensionElement(FieldGenerator(field, descriptor), field.gen())
+    copy = number_class(descriptor)
     copy._set_descr(exact)
-    copy._evaluate_polynomial = partial(_at_generator, type(copy), exact.generator())
+    copy._evaluate_polynomial = partial(_value_at_generator, type(copy), exact.generator())
     return copy
 
 
-def _at_generator(kind: type, generator: Generator, f: Polynomial) -> Algebraic:
-    """Serve ``f(generator)``, where Sage would find an interval at each step of Horner's rule."""
+def _value_at_generator(number_class: type, generator: FieldGenerator, f: Polynomial) -> Algebraic:
+    """
+    Return the value of a rational polynomial f at ``generator``, as a ``number_class``.
+
+    Sage's own evaluation would compute an interval at each step of Horner's rule. It falls back on
+    that if ``NotImplementedError`` is raised.
+    """
     if f.base_ring() is not QQ:
         raise NotImplementedError
     field = generator.field()
-    value = field(f % f.parent()(field.polynomial().list()))
-    number = kind(qqbar.ANExtensionElement(generator, value))
+    modulus = f.parent()(field.polynomial().list())
+    number = number_class(qqbar.ANExtensionElement(generator, field(f % modulus)))
     known = remembered_value(number)
-    if known is not number and type(known) in (AlgebraicNumber, AlgebraicReal):
-        with_polynomial(number, known.minpoly())  # by which Sage compares two of its own numbers
+    if known is not number and type(known) in _SAGES_CLASSES:
+        with_minpoly(number, known.minpoly())  # by which Sage compares two of its own numbers
     return number
 
 
 def remember_value(element: Element, value: Algebraic) -> None:
-    """Note which number an element of an embedded field is, for ``remembered_value``."""
-    description = QQbar(element)._descr
-    if isinstance(description, qqbar.ANExtensionElement):
-        known = vars(description.generator()).setdefault("values", {})
-        known[description.field_element_value()] = value
+    """Record that an element of an embedded number field is ``value``, for ``remembered_value``."""
+    descriptor = QQbar(element)._descr
+    if isinstance(descriptor, qqbar.ANExtensionElement):
+        known_values = vars(descriptor.generator()).setdefault("values", {})
+        known_values[descriptor.field_element_value()] = value
 
 
 def remembered_value(number: Element) -> Element:
-    """Return the CM value that an element of a field is known to be, or else the number itself."""
-    description = getattr(number, "_descr", None)
-    if not isinstance(description, qqbar.ANExtensionElement):
+    """Return the value that ``remember_value`` recorded for a number, or else the number itself."""
+    descriptor = getattr(number, "_descr", None)
+    if not isinstance(descriptor, qqbar.ANExtensionElement):
         return number
-    known = vars(description.generator()).get("values")
-    return known.get(description.field_element_value(), number) if known else number
+    known_values = vars(descriptor.generator()).get("values")
+    if not known_values:
+        return number
+    return known_values.get(descriptor.field_element_value(), number)
 
 
-def in_field_of_its_own(number: Algebraic, f: Polynomial) -> Descriptor:
-    """Describe a number with the monic minimal polynomial f, in the field that it generates."""
-    if f.degree() == 1:
-        return qqbar.ANRational(-f[0])
-    scale, integral = integral_model(f)
-    generator = Generator(field_of_root(integral), origin(scale * number))
+def descriptor_from_minpoly(number: Algebraic, minpoly: Polynomial) -> Descriptor:
+    """Return an exact descriptor of ``number`` in the field it generates. ``minpoly`` is monic."""
+    if minpoly.degree() == 1:
+        return qqbar.ANRational(-minpoly[0])
+    scale, integral = integral_model(minpoly)
+    generator = FieldGenerator(field_of_root(integral), origin(scale * number))
     return qqbar.ANExtensionElement(generator, generator.field().gen() * ~QQ(scale))
 
 
-class Enclosed(qqbar.ANDescr):
-    """The base of our own description. A subclass gives balls, a polynomial and a number field."""
+in_field_of_its_own = descriptor_from_minpoly  # ALIAS
+
+
+# Our own descriptors
+
+
+class BallDescriptor(qqbar.ANDescr):
+    """
+    The base class of a descriptor whose number can be enclosed in balls of any precision.
+
+    It implements Sage's interface from ``real_valued``, ``ball``, ``isolated`` and ``in_field``,
+    which a subclass provides.
+    """
 
     real_valued: bool
 
     def ball(self, precision: int) -> ComplexBall:
+        """Enclose the number."""
         raise NotImplementedError
 
     def isolated(self) -> tuple[Polynomial, int]:
-        """Return the minimal polynomial, and a precision at which a ball holds one root."""
+        """Return the minimal polynomial, and a precision at which a ball contains only one root."""
         raise NotImplementedError
 
-    def in_field(self) -> tuple[Generator | None, Element]:
-        """Return the number as a rational, or as an element of a generator's field."""
+    def in_field(self) -> tuple[FieldGenerator | None, Element]:
+        """Return a field's generator and the number in that field, or ``None`` and a rational."""
         raise NotImplementedError
 
     def is_complex(self) -> bool:
+        """Tell Sage whether the intervals of this descriptor are complex."""
         return not self.real_valued
 
     def _interval_fast(self, precision: int) -> Element:
-        value, reals = self.ball(precision), RealIntervalField(precision)
+        """Return an interval around the number, which is a real one if the number is real."""
+        value = self.ball(precision)
+        intervals = RealIntervalField(precision)
         if self.real_valued:
-            return reals(value.real())
-        return ComplexIntervalField(precision)(reals(value.real()), reals(value.imag()))
+            return intervals(value.real())
+        return ComplexIntervalField(precision)(intervals(value.real()), intervals(value.imag()))
 
     def handle_sage_input(
         self, builder: object, coerce: bool, is_qqbar: bool
     ) -> tuple[object, bool]:
-        """Write a root of the minimal polynomial, which reads back without this package."""
-        f, bits = self.isolated()
-        return qqbar.ANRoot(f, self._interval_fast(bits)).handle_sage_input(
-            builder, coerce, is_qqbar
-        )
+        """Write the number for ``sage_input`` as a root, which reads back without this package."""
+        minpoly, precision = self.isolated()
+        root = qqbar.ANRoot(minpoly, self._interval_fast(precision))
+        return root.handle_sage_input(builder, coerce, is_qqbar)
 
     def exactify(self) -> Descriptor:
+        """Return Sage's descriptor of the number as a rational, or an element of a number field."""
         generator, value = self.in_field()
-        return qqbar.ANExtensionElement(generator, value) if generator else qqbar.ANRational(value)
+        if generator:
+            return qqbar.ANExtensionElement(generator, value)
+        return qqbar.ANRational(value)
 
 
-# Sage finds a subfield, and the field that two generate, by factoring over number fields, which is
-# out of reach in a large degree. Here a subfield remembers where it lies.
+Enclosed = BallDescriptor  # ALIAS
 
 
-def _unary(name: str) -> Callable[[ExactForm, Element], Descriptor]:
+def _operation_on_origin(name: str) -> Callable[[ExactForm, Element], Descriptor]:
+    """Return a method for ``ExactForm`` that applies the unary operation ``name`` to the origin."""
+
     def operation(self: ExactForm, number: Algebraic | None) -> Descriptor:
-        if number is None:  # Sage is making another number exact
+        """Return the descriptor of the result. ``number`` is the number that ``self`` describes."""
+        if number is None:  # Sage is exactifying another number, and needs an exact result
             return getattr(qqbar.ANExtensionElement, name)(self, None)
         return getattr(self.origin, name)(number)
 
@@ -262,9 +340,10 @@ def _unary(name: str) -> Callable[[ExactForm, Element], Descriptor]:
 
 class ExactForm(qqbar.ANExtensionElement):
     """
-    A computed number that Sage has placed in a number field, and the description that it had.
+    The descriptor of a computed number that Sage has placed in a number field.
 
-    Arithmetic and digits go on from the latter, as they are slow in a field of large degree.
+    It copies Sage's descriptor ``exact``, and keeps the earlier one as ``origin``. Arithmetic and
+    intervals use the origin, because they are slow in a field of large degree.
     """
 
     def __new__(cls, exact: Descriptor, origin: Descriptor) -> ExactForm:
@@ -277,86 +356,132 @@ class ExactForm(qqbar.ANExtensionElement):
         return tuple(self.origin.__reduce__())
 
     def _interval_fast(self, precision: int) -> Element:
+        """Return an interval around the number, computed from the origin."""
         value = self.origin._interval_fast(precision)
         return value.real() if self._exactly_real else value
 
-    neg, invert, abs, norm = map(_unary, ("neg", "invert", "abs", "norm"))
-    real, imag, conjugate = map(_unary, ("real", "imag", "conjugate"))
+    neg = _operation_on_origin("neg")
+    invert = _operation_on_origin("invert")
+    abs = _operation_on_origin("abs")
+    norm = _operation_on_origin("norm")
+    real = _operation_on_origin("real")
+    imag = _operation_on_origin("imag")
+    conjugate = _operation_on_origin("conjugate")
+
+
+# Composita and subfields
+#
+# Sage finds a subfield, and the compositum of two fields, by factoring over number fields, which is
+# out of reach in a large degree. Here a subfield remembers its embedding in the larger field.
 
 
 @contextmanager
 def joining_fields(degree: int) -> Iterator[None]:
-    """Warn, once for a question, if Sage must join fields whose degrees have a large product."""
-    if not _warned and degree > SMALL_FIELD:
+    """
+    Run a block in which Sage finds a compositum of at most this ``degree``; warn if that is large.
+
+    Of nested blocks only the outermost can warn, so that one question gets one warning.
+    """
+    if not _joins_in_progress and degree > SMALL_FIELD:
         warnings.warn(
             "this is left to Sage's own exact arithmetic, which can be very slow: the number is "
             "built from several CM values or roots, and Sage must find one field for them all",
             RuntimeWarning,
             stacklevel=1,
         )
-    _warned.append(True)
+    _joins_in_progress.append(True)
     try:
         with interrupted_at_once():
             yield
     finally:
-        _warned.pop()
+        _joins_in_progress.pop()
 
 
-class Generator(qqbar.AlgebraicGenerator):
-    """An algebraic integer, given by its field and by Sage's description of it."""
+class FieldGenerator(qqbar.AlgebraicGenerator):
+    """An algebraic integer that generates ``field``, and a descriptor of which root it is."""
 
-    def __init__(self, field: Parent, description: Descriptor) -> None:
-        super().__init__(field, description)
-        self.description = description
+    def __init__(self, field: Parent, descriptor: Descriptor) -> None:
+        super().__init__(field, descriptor)
+        self.root_descriptor = descriptor
+
+    description = property(lambda self: self.root_descriptor)  # ALIAS
 
     def union(self, other: qqbar.AlgebraicGenerator, **options: str) -> qqbar.AlgebraicGenerator:
-        known = other is self or other.is_trivial() or other in self._unions
-        with joining_fields(1 if known else self.field().degree() * other.field().degree()):
+        """Return Sage's generator of the compositum with ``other``; warn if that may be slow."""
+        is_known = other is self or other.is_trivial() or other in self._unions
+        degree = 1 if is_known else self.field().degree() * other.field().degree()
+        with joining_fields(degree):
             return super().union(other, **options)
 
 
-def in_own_field(number: Algebraic) -> Descriptor:
-    """Describe a number that is exact and irrational, as an element of the field it generates."""
-    generator, value = number._descr.generator(), number._descr.field_element_value()
-    while not _generates(value):
-        generator, value = _in_known_subfield(generator, value) or _in_new_subfield(
-            generator, value, number
-        )
-    description = qqbar.ANExtensionElement(generator, value)
-    description._is_simple = True
-    return description
+Generator = FieldGenerator  # ALIAS
 
 
-def _generates(value: NumberFieldElement) -> bool:
-    """Tell whether the conjugates are distinct. If they are so modulo a prime, that proves it."""
-    f, g = value.parent().polynomial(), value.polynomial()
-    one = pari(1).Mod(_PRIME)
-    return g.degree() == 1 or bool(
-        (pari(g.numerator()) * one).Mod(pari(f) * one).charpoly("x").issquarefree()
-    )
+def descriptor_in_least_field(number: Algebraic) -> Descriptor:
+    """Return a descriptor of an exactified irrational number, in the field that it generates."""
+    generator = number._descr.generator()
+    value = number._descr.field_element_value()
+    while not _certainly_generates_its_parent(value):
+        found = _find_in_known_subfield(generator, value)
+        generator, value = found or _place_in_new_subfield(generator, value, number)
+    descriptor = qqbar.ANExtensionElement(generator, value)
+    descriptor._is_simple = True
+    return descriptor
 
 
-def _in_known_subfield(
-    generator: Generator, value: NumberFieldElement
-) -> tuple[Generator, NumberFieldElement] | None:
-    """Look for a subfield in whose generator the value is a short polynomial."""
+in_own_field = descriptor_in_least_field  # ALIAS
+
+
+def _certainly_generates_its_parent(value: NumberFieldElement) -> bool:
+    """Tell whether the conjugates of ``value`` are distinct modulo a prime, and so distinct."""
+    modulus = value.parent().polynomial()
+    in_generator = value.polynomial()
+    if in_generator.degree() == 1:
+        return True
+    one = pari(1).Mod(_TEST_PRIME)
+    residue = (pari(in_generator.numerator()) * one).Mod(pari(modulus) * one)
+    return bool(residue.charpoly("x").issquarefree())
+
+
+_generates = _certainly_generates_its_parent  # ALIAS
+
+
+def _find_in_known_subfield(
+    generator: FieldGenerator, value: NumberFieldElement
+) -> tuple[FieldGenerator, NumberFieldElement] | None:
+    """
+    Return the generator of a known proper subfield that contains ``value``, and the value there.
+
+    Only polynomials of small degree in the subfield's generator are tried. If there is none that
+    equals ``value``, return ``None``.
+    """
     for smaller, relation in generator._unions.items():
-        inside = relation.parent is generator and relation.child2 is smaller
-        if inside and smaller.field().degree() < generator.field().degree():
-            image = value.parent()(relation.child2_poly)
-            columns = matrix(QQ, [(image**i).list() for i in range(_TERMS)]).transpose()
-            if found := pari(columns).matinverseimage(pari(vector(value.list())).Col()):
-                return smaller, smaller.field()(QQ["x"](list(found)))
+        is_subfield = relation.parent is generator and relation.child2 is smaller
+        if not is_subfield or smaller.field().degree() >= generator.field().degree():
+            continue
+        image = value.parent()(relation.child2_poly)
+        powers = matrix(QQ, [(image**i).list() for i in range(_SUBFIELD_TERMS)]).transpose()
+        coefficients = pari(powers).matinverseimage(pari(vector(value.list())).Col())
+        if coefficients:
+            return smaller, smaller.field()(QQ["x"](list(coefficients)))
     return None
 
 
-def _in_new_subfield(
-    generator: Generator, value: NumberFieldElement, number: Algebraic
-) -> tuple[Generator, NumberFieldElement]:
+def _place_in_new_subfield(
+    generator: FieldGenerator, value: NumberFieldElement, number: Algebraic
+) -> tuple[FieldGenerator, NumberFieldElement]:
+    """
+    Return a generator of the field Q(number), and the number as an element of that field.
+
+    ``value`` is the same number in the field of ``generator``. The inclusion is recorded on both
+    generators, so that Sage need not search for their compositum.
+    """
     scale, polynomial = integral_model(number.minpoly())
-    (root := scale * number).exactify()
-    smaller = Generator(field_of_root(polynomial), root._descr)
+    integer = scale * number
+    integer.exactify()
+    smaller = FieldGenerator(field_of_root(polynomial), integer._descr)
     image = QQ["x"]((scale * value).list())
     relation = qqbar.AlgebraicGeneratorRelation(generator, QQ["x"].gen(), smaller, image, generator)
-    generator._unions[smaller] = smaller._unions[generator] = relation
+    generator._unions[smaller] = relation
+    smaller._unions[generator] = relation
     return smaller, smaller.field().gen() * ~QQ(scale)

@@ -3,7 +3,7 @@
 import pytest
 from sage_session import GF, prod
 
-from sage_legendre._algebra.fields import PariField, factored, roots_in_field
+from sage_legendre._algebra.fields import PariField, monic_factors, roots_in_field
 
 FIELD = GF((2**61 - 1) ** 2, "i", modulus=[1, 0, 1])
 x = FIELD["x"].gen()
@@ -18,7 +18,7 @@ def test_all_roots_of_a_long_even_polynomial():
 
 @pytest.mark.parametrize("wrong", [x**24 - 1, x - 1], ids=["reducible", "incomplete"])
 def test_a_wrong_factorisation_is_refused(wrong, monkeypatch):
-    assert len(factored(x**24 - 1)) == 24
+    assert len(monic_factors(x**24 - 1)) == 24
 
     class WrongAnswer:
         def factor(self):
@@ -27,4 +27,4 @@ def test_a_wrong_factorisation_is_refused(wrong, monkeypatch):
     monkeypatch.setattr(PariField, "polynomial", lambda *_: WrongAnswer())
     monkeypatch.setattr(PariField, "coefficients", lambda *_: wrong.list())
     with pytest.raises(ArithmeticError, match="failed its check"):
-        factored(x**24 - 1)
+        monic_factors(x**24 - 1)

@@ -11,13 +11,16 @@ from .extensions import all_roots, conjugates, extension, square_root
 from .finite_fields import finite_extension, frobenius
 from .number_fields import (
     REDUCED_UP_TO,
-    algebraic,
     as_polynomial,
     complex_roots,
     embedded_copy,
     in_embedded_field,
     in_number_field,
+    in_qqbar,
     is_embedded,
 )
-from .pari_fields import PariField, factored, roots_in_field, times
+from .pari_fields import PariField, monic_factors, roots_in_field, times
 from .towers import Inclusion, identity, sort_key
+
+algebraic = in_qqbar  # ALIAS
+factored = monic_factors  # ALIAS

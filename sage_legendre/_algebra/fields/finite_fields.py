@@ -1,4 +1,4 @@
-"""Extensions of finite fields, and roots in them."""
+"""Extensions of finite fields, their automorphisms, and the roots of polynomials in them."""
 
 from __future__ import annotations
 
@@ -26,61 +26,65 @@ from ..._runtime.sage_names import (
     weak_cached_function,
 )
 from ..._storage import Stored, stored
-from . import pari_fields
-from .pari_fields import PariField, embedded, roots_in_field
+from .pari_fields import PariField, image_of_generator, irreducible_polynomial, roots_in_field
 from .towers import Inclusion, coordinates, identity, sample_elements
 
-# A user's GF(p) is not the field made with proof=False, but past this size a proof takes seconds.
+# Sage's GF(p) and GF(p, proof=False) are different objects, and users have the first. So p is
+# proven prime below this bound, past which a proof takes seconds.
 PROVEN_BELOW = 2**400
-_SHORT = 8  # a degree
+_SMALL_DEGREE = 8  # up to this degree, all roots of a polynomial are found at once
 
 
-class _Extension(FiniteField_pari_ffelt):
+class _RelativeExtension(FiniteField_pari_ffelt):
     """
-    An extension of one finite field that is not prime.
+    The extension of a given degree of one finite field ``base`` that is not prime.
 
-    Sage's own fields are shared by all who ask for that modulus, and remember a coercion that
-    was not found. This one is born with its coercion, and is stored with it.
+    Sage's own fields are shared by all who ask for the same modulus, and remember that a coercion
+    was not found. This field has the coercion from ``base`` from the start, and is pickled with it.
     """
 
     def __init__(self, base: Parent, degree: int) -> None:
-        p, total = base.characteristic(), base.degree() * degree
-        name = f"z{total}_{base.variable_name()}"
+        p = base.characteristic()
+        absolute_degree = base.degree() * degree
+        name = f"z{absolute_degree}_{base.variable_name()}"
         with WithProof("arithmetic", proves(p)):
-            FiniteField_pari_ffelt.__init__(self, p, _modulus(p, total), name)
-        self._below = base, degree
-        self.register_coercion(base.hom([_prime_field_roots(base.modulus(), self)[0]], self))
+            FiniteField_pari_ffelt.__init__(self, p, _standard_modulus(p, absolute_degree), name)
+        self._base_and_degree = base, degree
+        image = _roots_of_prime_field_polynomial(base.modulus(), self)[0]
+        self.register_coercion(base.hom([image], self))
 
     def __reduce__(self) -> Stored:
-        return stored("extension", *self._below)
+        return stored("extension", *self._base_and_degree)
 
     @cached_method
     def prime_subfield(self) -> Parent:
+        """Return F_p, as Sage does, but build it only once."""
         return super().prime_subfield()
 
     def construction(self) -> None:
-        """No functor of Sage's builds this field."""
+        """Return ``None``, because none of Sage's functors builds this field."""
 
 
-def _modulus(p: Integer, degree: int) -> Polynomial:
-    return GF(p, proof=proves(p))["x"](
-        [ZZ(c) for c in pari_fields.irreducible(p, degree).lift().Vecrev()]
-    )
+def _standard_modulus(p: Integer, degree: int) -> Polynomial:
+    """Return the irreducible polynomial over F_p that defines our extensions of this degree."""
+    coefficients = irreducible_polynomial(p, degree).lift().Vecrev()
+    return GF(p, proof=proves(p))["x"]([ZZ(c) for c in coefficients])
 
 
 @weak_cached_function
 def extension_field(base: Parent, degree: int) -> Parent:
+    """Return the extension of a finite field of a degree above 1. The base coerces into it."""
     if base.degree() > 1:
-        return _Extension(base, degree)
+        return _RelativeExtension(base, degree)
     p = base.characteristic()
-    options = {"impl": "pari_ffelt", "proof": proves(p)}
-    field = GF(p**degree, "z", modulus=_modulus(p, degree), **options)
+    modulus = _standard_modulus(p, degree)
+    field = GF(p**degree, "z", modulus=modulus, impl="pari_ffelt", proof=proves(p))
     remember_prime_field(field, ours=True)
     return field
 
 
 def finite_extension(base: Parent, degree: int) -> Inclusion:
-    """Return the extension of a finite field, into which the field coerces."""
+    """Return the inclusion of a finite field in its extension of this degree. It is a coercion."""
     if degree == 1:
         return identity(base)
     field = extension_field(base, int(degree))
@@ -89,90 +93,128 @@ def finite_extension(base: Parent, degree: int) -> Inclusion:
 
 @lru_cache(16)
 def _frobenius_powers(field: Parent) -> list[Gen]:
-    """List all automorphisms as PARI's maps. Composing is far cheaper than raising to a power."""
+    """
+    List the powers φ, φ², …, φⁿ of the Frobenius φ of a field of degree n, as PARI's maps.
+
+    Such a map is the pair of a generator and its image. Composing maps is far cheaper than raising
+    the generator to a power.
+    """
     first = pari.fffrobenius(PariField(field).generator, 1)
     return list(accumulate([first] * field.degree(), pari.ffcompomap))
 
 
 def frobenius(field: Parent, power: int) -> Inclusion:
-    """Return a power of the Frobenius of a finite field, as a linear map on the coefficients."""
+    """Return the automorphism z ↦ z^(p^power) of a finite field, computed as a linear map."""
     degree = field.degree()
     if power % degree == 0:
         return identity(field)
-    bridge = PariField(field)
+    pari_field = PariField(field)
 
     @cache
-    def images() -> Gen:
-        return _frobenius_powers(field)[power % degree - 1][1].powers(degree - 1)
+    def images_of_basis() -> Gen:
+        """Return the row of the images of 1, g, g², …, where g generates the field."""
+        automorphism = _frobenius_powers(field)[power % degree - 1]
+        image = automorphism[1]
+        return image.powers(degree - 1)
 
     def apply(z: Element) -> Element:
-        return bridge.back(images() * bridge.element(z).getattr("pol").Colrev(degree))
+        """Return the image of z."""
+        column = pari_field.element(z).getattr("pol").Colrev(degree)
+        return pari_field.sage_element(images_of_basis() * column)
 
     return Inclusion(field, apply)
 
 
 def extension(irreducible: Polynomial) -> tuple[Inclusion, Element]:
+    """Adjoin a root of a polynomial over a finite field; return the inclusion and the root."""
     inclusion = finite_extension(irreducible.base_ring(), irreducible.degree())
-    return inclusion, _finite_roots(irreducible, inclusion)[0]
+    return inclusion, _roots_in_extension(irreducible, inclusion)[0]
 
 
 def conjugates(base: Parent, inclusion: Inclusion) -> Iterator[Inclusion]:
+    """Iterate over the automorphisms of the finite field ``inclusion.field`` that fix ``base``."""
     field = inclusion.field
     return (frobenius(field, power) for power in range(0, field.degree(), base.degree()))
 
 
 def roots_of_each(factors: list[Polynomial]) -> list[list[Element]]:
-    """Find the roots of irreducible polynomials, in the base field or the splitting field."""
-    splitting = finite_extension(factors[0].base_ring(), lcm(*(f.degree() for f in factors)))
-    return [[-f[0]] if f.degree() == 1 else _finite_roots(f, splitting) for f in factors]
+    """
+    List the roots of each of some monic irreducible polynomials over one finite field.
+
+    The root of a linear polynomial stays in that field. The others lie in the splitting field.
+    """
+    degree = lcm(*(f.degree() for f in factors))
+    splitting_field = finite_extension(factors[0].base_ring(), degree)
+    return [
+        [-f[0]] if f.degree() == 1 else _roots_in_extension(f, splitting_field) for f in factors
+    ]
 
 
-def _prime_field_roots(irreducible: Polynomial, field: Parent) -> list[Element]:
-    """Find the roots of a polynomial over F_p by embedding its field, which beats factoring."""
+def _roots_of_prime_field_polynomial(irreducible: Polynomial, field: Parent) -> list[Element]:
+    """
+    List the roots of an irreducible polynomial over F_p in a field where it splits, sorted.
+
+    One root comes from embedding the polynomial's own field, which is faster than factoring. The
+    Frobenius gives the others.
+    """
     generator = pari(field.gen())
-    roots = [embedded(pari(irreducible.change_variable_name("y")).ffgen(), generator)]
-    frobenius = _frobenius_powers(field)[0]
+    abstract_root = pari(irreducible.change_variable_name("y")).ffgen()
+    roots = [image_of_generator(abstract_root, generator)]
+    frobenius_map = _frobenius_powers(field)[0]
     for _ in range(1, irreducible.degree()):
-        roots.append(pari.ffmap(frobenius, roots[-1]))
+        roots.append(pari.ffmap(frobenius_map, roots[-1]))
     return sorted((field(root) for root in roots), key=lambda root: root.polynomial().list())
 
 
-def _finite_roots(irreducible: Polynomial, inclusion: Inclusion) -> list[Element]:
-    """Find the roots in an extension among those of the norm to the prime field."""
+def _roots_in_extension(irreducible: Polynomial, inclusion: Inclusion) -> list[Element]:
+    """
+    List the roots of an irreducible polynomial in ``inclusion.field``, where it splits.
+
+    They are found among the roots of the product of its distinct conjugates, which lies over F_p.
+    """
     base = irreducible.base_ring()
     if base.degree() == 1:
-        return _prime_field_roots(irreducible, inclusion.field)
-    twists = {
+        return _roots_of_prime_field_polynomial(irreducible, inclusion.field)
+    conjugate_polynomials = {
         irreducible.map_coefficients(base.frobenius_endomorphism(i)) for i in range(base.degree())
     }
-    norm, over = base.prime_subfield()["x"](prod(twists).list()), inclusion.polynomial(irreducible)
-    return [root for root in _prime_field_roots(norm, inclusion.field) if not over(root)]
+    norm = base.prime_subfield()["x"](prod(conjugate_polynomials).list())
+    over_extension = inclusion.polynomial(irreducible)
+    candidates = _roots_of_prime_field_polynomial(norm, inclusion.field)
+    return [root for root in candidates if not over_extension(root)]
 
 
 def each_root(f: Polynomial, splits: bool = False, parts: int = 2) -> Iterator[Element]:
     """
-    Yield the distinct roots in the field of the coefficients, in the same order in every Sage.
+    Yield the distinct roots of f in its finite base field, in the same order in every Sage.
 
-    The characteristic is odd. Cantor and Zassenhaus's method splits off one of up to ``parts``
-    parts, and the larger factor waits until it is asked for. ``splits`` says that all roots are
-    simple and in the field.
+    The characteristic must be odd. If ``splits`` is true, f is known to be a product of distinct
+    linear factors. Cantor and Zassenhaus's method splits off about one root in n, for some n up to
+    ``parts``. The larger factor is not split further until its roots are asked for.
     """
-    field, x = f.base_ring(), f.parent().gen()
-    if not splits and f.degree() > _SHORT:
+    field = f.base_ring()
+    x = f.parent().gen()
+    if not splits and f.degree() > _SMALL_DEGREE:
         f = f.gcd(pow(x, field.order(), f.monic()) - x)
-    waiting, shifts, units = [f.monic()], sample_elements(field), field.order() - 1
+    unit_count = field.order() - 1
+    shifts = sample_elements(field)
+    waiting = [f.monic()]
     while waiting:
         f = waiting.pop()
-        if f.degree() <= _SHORT:
-            yield from sorted(roots_in_field(f), key=coordinates) if f.degree() else ()
+        if f.degree() <= _SMALL_DEGREE:
+            if f.degree() != 0:
+                yield from sorted(roots_in_field(f), key=coordinates)
             continue
 
-        n = max(n for n in range(2, max(min(parts, f.degree() // 4), 2) + 1) if units % n == 0)
-        first = f.gcd(pow(x + next(shifts), units // n, f) - 1).monic()
-        waiting += sorted((first, f // first), key=lambda part: -part.degree())
+        # Split off the roots r for which r + shift is an n-th power.
+        largest_n = max(min(parts, f.degree() // 4), 2)
+        n = max(n for n in range(2, largest_n + 1) if unit_count % n == 0)
+        factor = f.gcd(pow(x + next(shifts), unit_count // n, f) - 1).monic()
+        waiting += sorted((factor, f // factor), key=lambda g: -g.degree())
 
 
 def prime_field(p: Integer) -> Parent:
+    """Return F_p for a user's p, after checking that p is prime and within the limit."""
     within("field_bits", p.nbits())
     if not p.is_pseudoprime():
         raise ValueError(f"p must be prime, and {brief(p)} is not")

@@ -1,7 +1,8 @@
 """
-Extensions of number fields, their embeddings, and roots in ``QQbar``.
+Extensions of number fields, their embeddings and reductions, and roots in ``QQbar``.
 
-Number fields stay absolute, with an integral generator, and nothing here factors a discriminant.
+A number field is *embedded* if it comes with an embedding in the complex numbers. The fields made
+here are absolute and have an integral generator, and nothing here factors a discriminant.
 """
 
 from __future__ import annotations
@@ -30,29 +31,37 @@ from ..._runtime.sage_names import (
 )
 from ..balls import evaluate, narrow
 from ..polynomials import is_absolute_number_field
-from ..qqbar import as_generator, ball, field_of_root, integral_model, with_polynomial
+from ..qqbar import as_generator, ball, field_of_root, integral_model, with_minpoly
 from .towers import Inclusion, identity
 
 REDUCED_UP_TO = 36  # past this degree, polredbest costs more than the smaller numbers save
 
+# Two polynomials past this degree are tested for a common factor modulo a few large primes first.
+_LARGEST_DEGREE_FOR_DIRECT_GCD = 3
+_TEST_PRIMES_FROM = 2**30
+_TEST_PRIME_COUNT = 3
+
 
 def as_polynomial(element: Element) -> Polynomial:
-    """Write an element of Q or of a number field as a polynomial in the generator."""
+    """Return an element of Q or of a number field as a rational polynomial in the generator."""
     return QQ["x"](element.list())
 
 
-def _into_complex(field: Parent) -> bool:
-    """Tell whether a number field is absolute and embedded in numbers that Sage can evaluate."""
+# Embeddings
+
+
+def _is_directly_embedded(field: Parent) -> bool:
+    """Tell whether a number field is absolute and embedded, not by way of another number field."""
     embedding = field.coerce_embedding() if field.is_absolute() else None
     if embedding is None or isinstance(embedding.codomain(), NumberFieldBase):
         return False
     return bool(QQbar.has_coerce_map_from(field))
 
 
-def _outermost(element: Element) -> Element:
-    """Follow embeddings into larger number fields."""
-    while (field := element.parent()) is not QQ and field.is_absolute():
-        embedding = field.coerce_embedding()
+def _in_outermost_field(element: Element) -> Element:
+    """Return the image of an element at the end of its chain of embeddings in number fields."""
+    while element.parent() is not QQ and element.parent().is_absolute():
+        embedding = element.parent().coerce_embedding()
         if embedding is None or not isinstance(embedding.codomain(), NumberFieldBase):
             break
         element = embedding(element)
@@ -61,99 +70,43 @@ def _outermost(element: Element) -> Element:
 
 def is_embedded(field: Parent) -> bool:
     """Tell whether a number field comes with a complex embedding, perhaps through a larger one."""
-    return _into_complex(_outermost(field.gen()).parent())
+    return _is_directly_embedded(_in_outermost_field(field.gen()).parent())
 
 
-def _in_pari(polynomial: Polynomial) -> tuple[Gen, Gen]:
-    """Return the base field's polynomial in y, and the polynomial itself in x and y."""
-    coefficients = [pari(c.list()).Polrev("y") for c in polynomial.list()]
-    modulus = pari(polynomial.base_ring().polynomial().list()).Polrev("y")
-    return modulus, pari(coefficients).Polrev("x")
+def in_qqbar(element: Element) -> Algebraic:
+    """Return an element of a number field in ``QQbar``, by the field's embedding or its first."""
+    if element.parent() in (QQ, QQbar, AA):
+        return QQbar(element)
+    element = _in_outermost_field(element)
+    field = element.parent()
+    if _is_directly_embedded(field):
+        return QQbar(element)
+    return field.embeddings(QQbar)[0](element)
 
 
-def _sending_generator(image: NumberFieldElement) -> Inclusion:
-    field = image.parent()
-    return Inclusion(field, lambda element: field(as_polynomial(element)(image)))
-
-
-def extension(polynomial: Polynomial) -> tuple[Inclusion, NumberFieldElement]:
-    base = polynomial.base_ring()
-    ring = QQ["x"]
-    if base is QQ:
-        absolute, generator, shift = ring(polynomial), ring.zero(), 0
-    else:
-        modulus, lifted = _in_pari(polynomial)
-        absolute, generator, shift = modulus.rnfequation(lifted * pari(1).Mod(modulus), 1)
-        absolute, generator = ring(absolute), ring(generator.lift())
-    scale, integral = integral_model(absolute)
-    primitive = ring.gen()
-    if integral.degree() <= REDUCED_UP_TO:
-        integral, primitive = (ring(p.lift()) for p in pari(integral).polredbest(1))
-    field = field_of_root(integral)
-    primitive = field(primitive) / scale
-    image = field(generator(primitive))
-    return _sending_generator(image), primitive - QQ(shift) * image
+algebraic = in_qqbar  # ALIAS
 
 
 def embedded_copy(field: Parent, generator: Algebraic) -> Inclusion:
-    """Return the copy of a number field whose generator is the given algebraic number."""
+    """Return the isomorphism from ``field`` to its copy embedded by the root ``generator``."""
     if field is QQ:
         return identity(QQ)
     generator = as_generator(field, generator)
     copy = NumberField(field.polynomial(), "a", embedding=generator, check=False)
-    if field.degree() == 2:  # Sage holds these as a + b√d, with a sign for the embedding
+    if field.degree() == 2:  # Sage holds these elements as a + b√d, with a sign for the embedding
         return Inclusion(copy, lambda element: copy(element.list()))
     return Inclusion(copy, lambda element: field(element)._copy_for_parent(copy))
 
 
-def in_one_field(numbers: Sequence[Algebraic]) -> tuple[Parent, list[Element]]:
-    """Move algebraic numbers to the embedded field that they generate, by Sage's own method."""
-    field, elements, into = number_field_elements_from_algebraics(
-        list(map(QQbar, numbers)), minimal=True
-    )
-    copy = embedded_copy(field, into(field.gen()))
-    return copy.field, [copy.map(element) for element in elements]
-
-
 def complex_roots(field: Parent) -> list[Algebraic]:
-    """Return the images of a number field's generator in ``QQbar``."""
-    return [QQbar.one()] if field is QQ else field.polynomial().roots(QQbar, multiplicities=False)
-
-
-def conjugates(base: Parent, inclusion: Inclusion) -> Iterator[Inclusion]:
-    field = inclusion.field
-    count = field.degree() // base.degree()
-    generator, image = algebraic(base.gen()), as_polynomial(inclusion.map(base.gen()))
-
-    def extends(root: Algebraic, precision: int) -> bool:
-        return evaluate(image, ball(root, precision)).overlaps(ball(generator, precision))
-
-    return (embedded_copy(field, root) for root in narrow(complex_roots(field), extends, count))
-
-
-def algebraic(element: Element) -> Algebraic:
-    """Return a number field element in ``QQbar``, under the field's embedding or its first."""
-    if element.parent() in (QQ, QQbar, AA):
-        return QQbar(element)
-    element = _outermost(element)
-    field = element.parent()
-    return QQbar(element) if _into_complex(field) else field.embeddings(QQbar)[0](element)
-
-
-def in_embedded_field(value: Element) -> Element:
-    """Move an algebraic number to Q or to an embedded absolute field with integral generator."""
-    field = value.parent()
+    """List the images of a number field's generator under all embeddings in ``QQbar``."""
     if field is QQ:
-        return value
-    if isinstance(field, NumberFieldBase) and _into_complex(field):
-        polynomial = field.polynomial()
-        if polynomial.is_monic() and polynomial.denominator() == 1:
-            return value
-    return in_number_field(algebraic(value))
+        return [QQbar.one()]
+    return field.polynomial().roots(QQbar, multiplicities=False)
 
 
 def in_number_field(number: Algebraic) -> Element:
-    """Return an algebraic number as an element of the embedded field that it generates."""
+    """Return an algebraic number as an element of Q, or of the embedded field that it generates."""
     polynomial = number.minpoly()
     if polynomial.degree() == 1:
         return -polynomial[0]
@@ -162,56 +115,172 @@ def in_number_field(number: Algebraic) -> Element:
     return field.gen() * ~QQ(scale)
 
 
-def roots_of_each(factors: list[Polynomial]) -> list[list[Algebraic]]:
-    return [_algebraic_roots(factor) for factor in factors]
+def in_embedded_field(value: Element) -> Element:
+    """
+    Return an algebraic number in Q, or in an embedded absolute field with an integral generator.
+
+    A value that lies in such a field already is returned as it is.
+    """
+    field = value.parent()
+    if field is QQ:
+        return value
+    if isinstance(field, NumberFieldBase) and _is_directly_embedded(field):
+        polynomial = field.polynomial()
+        if polynomial.is_monic() and polynomial.denominator() == 1:
+            return value
+    return in_number_field(in_qqbar(value))
 
 
-def _algebraic_roots(factor: Polynomial) -> list[Algebraic]:
-    """Find the roots of an irreducible polynomial among those of its norm to Q."""
-    base = factor.base_ring()
-    if factor.degree() == 1:
-        return [algebraic(-factor[0] / factor[1])]
+def in_one_field(numbers: Sequence[Algebraic]) -> tuple[Parent, list[Element]]:
+    """Return the embedded field that some numbers generate, and them in it, by Sage's method."""
+    field, elements, embedding = number_field_elements_from_algebraics(
+        list(map(QQbar, numbers)), minimal=True
+    )
+    copy = embedded_copy(field, embedding(field.gen()))
+    return copy.field, [copy.map(element) for element in elements]
+
+
+# Extensions and roots
+
+
+def _pari_modulus_and_lift(polynomial: Polynomial) -> tuple[Gen, Gen]:
+    """Return the base field's polynomial in y, and ``polynomial`` lifted to Q[y][x], in PARI."""
+    coefficients = [pari(c.list()).Polrev("y") for c in polynomial.list()]
+    modulus = pari(polynomial.base_ring().polynomial().list()).Polrev("y")
+    return modulus, pari(coefficients).Polrev("x")
+
+
+def _inclusion_with_image(image: NumberFieldElement) -> Inclusion:
+    """Return the inclusion of number fields that sends the smaller one's generator to ``image``."""
+    field = image.parent()
+    return Inclusion(field, lambda element: field(as_polynomial(element)(image)))
+
+
+def extension(polynomial: Polynomial) -> tuple[Inclusion, NumberFieldElement]:
+    """
+    Adjoin a root of an irreducible polynomial to a number field; return the inclusion and the root.
+
+    The new field is absolute, and has no embedding.
+    """
+    base = polynomial.base_ring()
+    ring = QQ["x"]
+
+    # Find the minimal polynomial over Q of a primitive element θ = root + shift·(generator of the
+    # base), and the generator of the base as a polynomial in θ.
     if base is QQ:
-        return _roots_knowing_polynomial(factor)
-    modulus, lifted = _in_pari(factor)
-    norm = QQ["x"](modulus.polresultant(lifted, "y")).radical()
-    generator = algebraic(base.gen())
+        minpoly, base_generator, shift = ring(polynomial), ring.zero(), 0
+    else:
+        modulus, lift = _pari_modulus_and_lift(polynomial)
+        minpoly, base_generator, shift = modulus.rnfequation(lift * pari(1).Mod(modulus), 1)
+        minpoly = ring(minpoly)
+        base_generator = ring(base_generator.lift())
 
-    def is_root(root: Algebraic, precision: int) -> bool:
-        point = ball(generator, precision)
-        values = [evaluate(as_polynomial(c), point) for c in factor.list()]
-        return point.parent()["x"](values)(ball(root, precision)).contains_zero()
+    # Choose an integral generator, a small one if that pays, and write scale·θ in terms of it.
+    scale, defining_polynomial = integral_model(minpoly)
+    scaled_theta = ring.gen()
+    if defining_polynomial.degree() <= REDUCED_UP_TO:
+        reduced_polynomial, old_generator = pari(defining_polynomial).polredbest(1)
+        defining_polynomial = ring(reduced_polynomial.lift())
+        scaled_theta = ring(old_generator.lift())
 
-    return narrow(_roots_knowing_polynomial(norm), is_root, factor.degree())
+    field = field_of_root(defining_polynomial)
+    theta = field(scaled_theta) / scale
+    image = field(base_generator(theta))
+    return _inclusion_with_image(image), theta - QQ(shift) * image
 
 
-def _roots_knowing_polynomial(irreducible: Polynomial) -> list[Algebraic]:
-    """Isolate the roots, and fill Sage's cache so that ``minpoly`` needs no search."""
+def conjugates(base: Parent, inclusion: Inclusion) -> Iterator[Inclusion]:
+    """Iterate over the maps to embedded copies of ``inclusion.field`` that agree with ``base``."""
+    field = inclusion.field
+    relative_degree = field.degree() // base.degree()
+    base_generator = in_qqbar(base.gen())
+    image = as_polynomial(inclusion.map(base.gen()))
+
+    def may_extend_embedding(root: Algebraic, precision: int) -> bool:
+        """Tell whether the embedding of ``field`` by ``root`` may restrict to that of ``base``."""
+        return evaluate(image, ball(root, precision)).overlaps(ball(base_generator, precision))
+
+    roots = narrow(complex_roots(field), may_extend_embedding, relative_degree)
+    return (embedded_copy(field, root) for root in roots)
+
+
+def roots_of_each(factors: list[Polynomial]) -> list[list[Algebraic]]:
+    """List the roots in ``QQbar`` of each of some irreducible polynomials over a number field."""
+    return [_roots_in_qqbar(factor) for factor in factors]
+
+
+def _roots_in_qqbar(irreducible: Polynomial) -> list[Algebraic]:
+    """
+    List the roots in ``QQbar`` of an irreducible polynomial over Q or an embedded number field.
+
+    Balls choose them among the roots of its norm to Q.
+    """
+    base = irreducible.base_ring()
+    if irreducible.degree() == 1:
+        return [in_qqbar(-irreducible[0] / irreducible[1])]
+    if base is QQ:
+        return _roots_with_minpoly(irreducible)
+    modulus, lift = _pari_modulus_and_lift(irreducible)
+    norm = QQ["x"](modulus.polresultant(lift, "y")).radical()
+    generator = in_qqbar(base.gen())
+
+    def may_be_root(root: Algebraic, precision: int) -> bool:
+        """Tell whether the ball around the polynomial's value at ``root`` contains zero."""
+        generator_ball = ball(generator, precision)
+        coefficients = [evaluate(as_polynomial(c), generator_ball) for c in irreducible.list()]
+        over_balls = generator_ball.parent()["x"](coefficients)
+        return over_balls(ball(root, precision)).contains_zero()
+
+    return narrow(_roots_with_minpoly(norm), may_be_root, irreducible.degree())
+
+
+def _roots_with_minpoly(irreducible: Polynomial) -> list[Algebraic]:
+    """List the roots of an irreducible rational polynomial, with it cached as their ``minpoly``."""
     roots = irreducible.roots(QQbar, multiplicities=False)
-    return [with_polynomial(root, irreducible) for root in roots]
+    return [with_minpoly(root, irreducible) for root in roots]
+
+
+# Reduction modulo a prime
 
 
 def reductions(field: Parent, elements: Iterable[Element], start: int) -> Iterator[Inclusion]:
-    """Yield the maps onto F_p at primes of degree 1 past ``start``, where these are integral."""
-    modulus, p = QQ["x"](field.polynomial().list()).monic(), ZZ(start)
-    bad = lcm(modulus.denominator(), *(as_polynomial(c).denominator() for c in elements))
+    """
+    Yield maps from a number field onto F_p, at primes of degree 1 with increasing p > ``start``.
+
+    A prime p is used only if the field's polynomial is squarefree modulo p, and p divides no
+    denominator of ``elements``, so that each map is defined on them.
+    """
+    modulus = QQ["x"](field.polynomial().list()).monic()
+    denominator = lcm(modulus.denominator(), *(as_polynomial(c).denominator() for c in elements))
     integral = pari(modulus.numerator())
+    p = ZZ(start)
     while True:
         p = p.next_prime()
-        if bad % p and len(roots := integral.polrootsmod(p)) and integral.Mod(p).issquarefree():
-            yield Inclusion(GF(p), partial(_at_root, GF(p)(roots[0])))
+        if denominator % p == 0:
+            continue
+        roots = integral.polrootsmod(p)
+        if len(roots) > 0 and integral.Mod(p).issquarefree():
+            yield Inclusion(GF(p), partial(_residue_at_root, GF(p)(roots[0])))
 
 
-def _at_root(root: Element, element: Element) -> Element:
+def _residue_at_root(root: Element, element: Element) -> Element:
+    """Return the image of a number field element when the generator goes to ``root`` in F_p."""
     return root.parent()["x"](element.list())(root)
 
 
 def are_coprime(f: Polynomial, g: Polynomial) -> bool:
-    """Tell whether the gcd is 1. Over a number field, one prime can prove it."""
+    """
+    Tell whether two polynomials over a field have no common factor.
+
+    Over a number field, a reduction that keeps both degrees and has the gcd 1 is a quick proof.
+    """
     field = f.base_ring()
-    if is_absolute_number_field(field) and min(f.degree(), g.degree()) > 3:
-        for residues in islice(reductions(field, (*f, *g), 2**30), 3):
-            a, b = map(residues.polynomial, (f, g))
-            if (a.degree(), b.degree(), a.gcd(b).degree()) == (f.degree(), g.degree(), 0):
+    least_degree = min(f.degree(), g.degree())
+    if is_absolute_number_field(field) and least_degree > _LARGEST_DEGREE_FOR_DIRECT_GCD:
+        for reduction in islice(reductions(field, (*f, *g), _TEST_PRIMES_FROM), _TEST_PRIME_COUNT):
+            f_mod_p = reduction.polynomial(f)
+            g_mod_p = reduction.polynomial(g)
+            keeps_degrees = f_mod_p.degree() == f.degree() and g_mod_p.degree() == g.degree()
+            if keeps_degrees and f_mod_p.gcd(g_mod_p).degree() == 0:
                 return True
     return bool(f.gcd(g).degree() == 0)
