@@ -1,1 +1,5 @@
-"""CM points: quadratic forms, their orbits under SL₂(Z), and reading τ."""
+"""
+CM points τ of the upper half plane: their quadratic forms, their orbits, and reading them.
+
+The points of elliptic curves are in ``maps/_points/``.
+"""

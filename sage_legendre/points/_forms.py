@@ -1,8 +1,11 @@
 """
-Positive definite binary quadratic forms as triples of integers.
+Positive definite binary quadratic forms, and the CM points that they stand for.
 
-The form (a, b, c) stands for τ = (−b + √Δ)/2a. The user sees Sage's ``BinaryQF``;
-the arithmetic in inner loops is done on plain triples, and keeps track of the matrix.
+The form (a, b, c) is ax² + bxy + cy². It has the discriminant Δ = b² − 4ac, and stands for its root
+τ = (−b + √Δ)/2a in the upper half plane. A matrix (a, b, c, d) acts by τ ↦ (aτ + b)/(cτ + d). An
+imaginary quadratic order is given by its discriminant.
+
+The user sees Sage's ``BinaryQF``. Inner loops use plain tuples of Python's integers, for speed.
 """
 
 from __future__ import annotations
@@ -35,33 +38,51 @@ from .._runtime.typesetting import Cell
 Form = tuple[int, int, int]
 Matrix = tuple[int, int, int, int]
 
-# Lists a and b of each reduced form: a divides (b² − Δ)/4. Sage's own list takes ten times as long.
-_REDUCED = pari(
-    "(D, primitive) -> my(L = List()); forstep(b = D % 2, sqrtint(-D \\ 3), 2,"
-    " my(n = (b^2 - D)/4); fordiv(n, a, if(a^2 > n, break);"
-    " if(a >= b && (!primitive || gcd([a, b, n/a]) == 1), listput(L, a); listput(L, b);"
-    " if(b && b < a && a^2 < n, listput(L, a); listput(L, -b))))); Vecsmall(Vec(L))"
+_PARI_CLASS_NUMBER_PROVEN_BELOW = 2 * 10**10  # a bound on |Δ|
+
+# A function of PARI that lists a, b, a, b, … for the reduced forms of discriminant D. For each
+# b ≥ 0, a runs over the divisors of n = (b² − D)/4 with b ≤ a ≤ √n. The form with −b is reduced
+# too, unless b = 0, b = a or a = c. Sage's own list takes ten times as long.
+_PARI_REDUCED_FORMS = pari(
+    "(D, primitive) -> my(L = List());"
+    " forstep(b = D % 2, sqrtint(-D \\ 3), 2,"
+    "   my(n = (b^2 - D)/4);"
+    "   fordiv(n, a,"
+    "     if(a^2 > n, break);"
+    "     if(a >= b && (!primitive || gcd([a, b, n/a]) == 1),"
+    "       listput(L, a); listput(L, b);"
+    "       if(b && b < a && a^2 < n, listput(L, a); listput(L, -b)))));"
+    " Vecsmall(Vec(L))"
 )
 
 
+# Invariants of forms and orders
+
+
 def discriminant(form: Form) -> int:
+    """Return b² − 4ac."""
     a, b, c = form
     return b * b - 4 * a * c
 
 
-def primitive(form: Form) -> Form:
-    a, b, c = form
-    content = gcd(a, b, c)
-    return a // content, b // content, c // content
+def order_discriminant(form: Form) -> int:
+    """Return the discriminant of the endomorphism ring at τ: that of the primitive form."""
+    return discriminant(form) // gcd(*form) ** 2
 
 
-def mirror(form: Form) -> Form:
-    """Return the form of −τ̄."""
-    a, b, c = form
-    return a, -b, c
+order_of = order_discriminant  # ALIAS
+
+
+def field_discriminant(form: Form) -> int:
+    """Return the discriminant of the field Q(τ)."""
+    return int(fundamental_discriminant(discriminant(form)))
+
+
+field_of = field_discriminant  # ALIAS
 
 
 def parity(form: Form) -> Form:
+    """Return the coefficients of a form modulo 2."""
     a, b, c = form
     return a % 2, b % 2, c % 2
 
@@ -71,67 +92,131 @@ def conductor(disc: int) -> int:
     return int(ZZ(disc // fundamental_discriminant(disc)).isqrt())
 
 
-def order_of(form: Form) -> int:
-    """Return the discriminant of the ring of endomorphisms at τ."""
-    return discriminant(form) // gcd(*form) ** 2
-
-
 def conductor_of(form: Form) -> int:
+    """Return the conductor of the order that has the same discriminant as the form."""
     return conductor(discriminant(form))
 
 
 def orders_containing(disc: int) -> list[int]:
-    """List the orders that contain this one, the maximal one first."""
-    return [int(disc // f**2) for f in ZZ(conductor(disc)).divisors()[::-1]]
+    """List the discriminants of the orders that contain that of ``disc``, the maximal one first."""
+    indices = ZZ(conductor(disc)).divisors()
+    return [int(disc // index**2) for index in reversed(indices)]
 
 
-def contains(order: int, disc: int) -> bool:
+def order_contains(order: int, disc: int) -> bool:
+    """Tell whether the order of discriminant ``order`` contains that of discriminant ``disc``."""
     return disc % order == 0 and bool(ZZ(disc // order).is_square())
 
 
-def field_of(form: Form) -> int:
-    """Return the discriminant of Q(τ)."""
-    return int(fundamental_discriminant(discriminant(form)))
+contains = order_contains  # ALIAS
 
 
 def subgroup_count(n: int) -> int:
-    """Return ψ(n), the number of cyclic subgroups of order n."""
+    """Return Dedekind's ψ(n), the number of cyclic subgroups of order n in (Z/n)²."""
     return int(prod((p + 1) * p ** (e - 1) for p, e in ZZ(n).factor()))
 
 
 def class_number(disc: int) -> int:
-    """Count the classes of primitive forms. PARI's count is proven in the range used here."""
-    return int(pari(disc).qfbclassno()) if -disc < 2 * 10**10 else len(reduced_forms(disc))
+    """Return the number of classes of primitive forms of discriminant ``disc``, with proof."""
+    if -disc < _PARI_CLASS_NUMBER_PROVEN_BELOW:
+        return int(pari(disc).qfbclassno())
+    return len(reduced_forms(disc))
 
 
 def checked_discriminant(value: int, limit: str = "discriminant") -> int:
-    """Return a user's CM discriminant as an ``int``."""
+    """Return a user's CM discriminant as an ``int``, if it is valid and within the named limit."""
     disc = integer(value, "the discriminant", "a negative integer")
     if disc >= 0 or disc % 4 > 1:
         raise ValueError(
             f"the discriminant must be negative and 0 or 1 mod 4, such as -15, not {brief(disc)}"
         )
-    return -within(limit, -disc)
+    within(limit, -disc)
+    return disc
+
+
+# Making forms
+
+
+def primitive(form: Form) -> Form:
+    """Return the form divided by the gcd of its coefficients. It stands for the same τ."""
+    a, b, c = form
+    content = gcd(a, b, c)
+    return a // content, b // content, c // content
+
+
+def conjugate_form(form: Form) -> Form:
+    """Return (a, −b, c), the form of −τ̄, at which j and λ take the complex conjugate values."""
+    a, b, c = form
+    return a, -b, c
+
+
+mirror = conjugate_form  # ALIAS
+
+
+def principal_form(disc: int) -> Form:
+    """Return the reduced form (1, b, c) of a discriminant, the identity of the class group."""
+    b = disc % 2
+    return 1, b, (b - disc) // 4
 
 
 def reduced_forms(disc: int, primitive_only: bool = True) -> list[Form]:
-    """List the reduced forms of a discriminant, in increasing order."""
-    flat = _REDUCED(disc, int(primitive_only)).python_list_small()
-    pairs = sorted(zip(flat[::2], flat[1::2]))
+    """List the reduced forms of discriminant ``disc``, in lexicographic order."""
+    entries = _PARI_REDUCED_FORMS(disc, int(primitive_only)).python_list_small()
+    pairs = sorted(zip(entries[::2], entries[1::2]))
     return [(a, b, (b * b - disc) // (4 * a)) for a, b in pairs]
 
 
 def from_pari(form: Gen) -> Form:
+    """Return one of PARI's binary quadratic forms as a triple."""
     a, b, c = form.Vec()[:3]
     return int(a), int(b), int(c)
 
 
-def principal_form(disc: int) -> Form:
-    return 1, disc % 2, (disc % 2 - disc) // 4
+def form_of_quadratic(b: Rational, c: Rational) -> Form:
+    """Return the primitive form whose τ is a root of x² + bx + c."""
+    a = b.denominator().lcm(c.denominator())
+    return int(a), int(a * b), int(a * c)
+
+
+of_quadratic = form_of_quadratic  # ALIAS
+
+
+def simplest_form(tau: ComplexBall) -> Form:
+    """
+    Return the form of x² + bx + c, for the simplest rationals b and c in −2·Re τ and |τ|².
+
+    If a narrow ball contains a CM point of small discriminant, this is its form.
+    """
+    intervals = RealIntervalField(tau.parent().precision())
+    b = intervals(-2 * tau.real()).simplest_rational()
+    c = intervals(tau.abs() ** 2).simplest_rational()
+    return form_of_quadratic(b, c)
+
+
+# The action of matrices
+
+
+def matrix_product(left: Matrix, right: Matrix) -> Matrix:
+    """Return the product of two matrices. On τ, it acts as ``right`` and then ``left``."""
+    a, b, c, d = left
+    p, q, r, s = right
+    return a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s
+
+
+product = matrix_product  # ALIAS
+
+
+def matrix_inverse(matrix: Matrix) -> Matrix:
+    """Return the inverse of a matrix of determinant 1."""
+    a, b, c, d = matrix
+    return d, -b, -c, a
+
+
+inverse = matrix_inverse  # ALIAS
 
 
 def act(matrix: Matrix, form: Form) -> Form:
-    """Return a form of Mτ, for a matrix M of positive determinant."""
+    """Return a form of Mτ, for a matrix M of positive determinant. It need not be primitive."""
     p, q, r, s = matrix
     a, b, c = form
     return (
@@ -147,91 +232,89 @@ def multiple(form: Form, r: int, s: int = 1) -> Form:
 
 
 def s3_orbit(form: Form) -> list[Form]:
-    """List six points of one curve, one for each image of λ under S₃."""
+    """List six forms equivalent to the given one, one for each image of λ(τ) under S₃."""
     return [act(matrix, form) for matrix in S3.values()]
 
 
-def product(left: Matrix, right: Matrix) -> Matrix:
-    (a, b, c, d), (p, q, r, s) = left, right
-    return a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s
-
-
-def of_quadratic(b: Rational, c: Rational) -> Form:
-    """Return the form whose root is that of x² + bx + c."""
-    a = b.denominator().lcm(c.denominator())
-    return int(a), int(a * b), int(a * c)
-
-
-def simplest_form(tau: ComplexBall) -> Form:
-    """Return the one form that can have its root in the ball and a small discriminant."""
-    reals = RealIntervalField(tau.parent().precision())
-    parts = -2 * tau.real(), tau.abs() ** 2
-    return of_quadratic(*(reals(x).simplest_rational() for x in parts))
-
-
-def centred(form: Form) -> Form:
-    """Translate τ to −1/2 < Re τ ≤ 1/2."""
+def centred_form(form: Form) -> Form:
+    """Return the form of τ + n, for the integer n with −1/2 < Re τ + n ≤ 1/2."""
     a, b, _ = form
-    return act((1, (b + a - 1) // (2 * a), 0, 1), form)
+    n = (b + a - 1) // (2 * a)
+    return act((1, n, 0, 1), form)
 
 
-def inverse(matrix: Matrix) -> Matrix:
-    """Invert a matrix of determinant 1."""
-    a, b, c, d = matrix
-    return d, -b, -c, a
+centred = centred_form  # ALIAS
 
 
 def reduce(form: Form) -> tuple[Form, Matrix]:
-    """Return the reduced form, of τ₀ say, and M in SL₂(Z) with τ = Mτ₀."""
+    """Return the equivalent reduced form, with the root τ₀, and the M in SL₂(Z) with τ = Mτ₀."""
     a, b, c = form
-    p, q, r, s = 1, 0, 0, 1
+    p, q, r, s = 1, 0, 0, 1  # the matrix M
     while True:
+        # Translate τ₀ by −k, so that −a < b ≤ a.
         k = (a - b) // (2 * a)
         b, c = b + 2 * a * k, (a * k + b) * k + c
         q, s = q + p * k, s + r * k
         if a < c or (a == c and b >= 0):
             return (a, b, c), (p, q, r, s)
+        # Replace τ₀ by −1/τ₀.
         a, b, c = c, -b, a
         p, q, r, s = q, -p, s, -r
 
 
 def with_first_coefficient_prime_to(form: Form, modulus: int) -> Form:
-    """Return an equivalent of a primitive form whose first coefficient is prime to a number."""
+    """Return an equivalent of a primitive form whose first coefficient is prime to ``modulus``."""
     a, b, c = form
+    if gcd(a, modulus) == 1:
+        return form
+
+    # Any value of the form at coprime x and y is the first coefficient of an equivalent form.
     size = 0
-    while gcd(a, modulus) != 1:
+    while True:
         size += 1
         for x in range(-size, size + 1):
             y = size - abs(x) + 1
             if gcd(x, y) == 1 and gcd(a * x * x + b * x * y + c * y * y, modulus) == 1:
                 p = pow(x, -1, y)
-                return act((p, (1 - p * x) // y, -y, x), form)
-    return form
+                q = (1 - p * x) // y
+                return act((p, q, -y, x), form)
+
+
+# The point τ itself
 
 
 @lru_cache(8)
-def _root(disc: int, precision: int) -> ComplexBall:
+def _sqrt_ball(disc: int, precision: int) -> ComplexBall:
+    """Enclose the square root in the upper half plane of a negative integer."""
     field = ComplexBallField(precision)
     return field(0, field.base()(-disc).sqrt())
 
 
 def tau_ball(form: Form, precision: int) -> ComplexBall:
-    return (_root(discriminant(form), precision) - form[1]) / (2 * form[0])
+    """Enclose the τ of a form."""
+    a, b, _ = form
+    return (_sqrt_ball(discriminant(form), precision) - b) / (2 * a)
 
 
 def tau_number(form: Form) -> Algebraic:
-    """Return τ in ``QQbar``."""
-    return (QQbar(discriminant(form)).sqrt() - form[1]) / (2 * form[0])
+    """Return the τ of a form in ``QQbar``."""
+    a, b, _ = form
+    return (QQbar(discriminant(form)).sqrt() - b) / (2 * a)
 
 
 def tau_cell(form: Form) -> Cell:
-    """Write τ as people do, in text that reads back and in LaTeX."""
+    """Return the τ of a form in lowest terms, as text that can be read back and as LaTeX."""
+    # Write τ = (real + factor·√radicand)/denominator.
     a, b, _ = form
     radicand = ZZ(discriminant(form)).squarefree_part()
     factor = int(ZZ(discriminant(form) // radicand).isqrt())
     common = gcd(2 * a, b, factor)
     real, factor, denominator = -b // common, factor // common, 2 * a // common
-    text, tex = ("I", "i") if radicand == -1 else (f"sqrt({radicand})", rf"\sqrt{{{radicand}}}")
+
+    if radicand == -1:
+        text, tex = "I", "i"
+    else:
+        text, tex = f"sqrt({radicand})", rf"\sqrt{{{radicand}}}"
     if factor != 1:
         text, tex = f"{factor}*{text}", f"{factor}{tex}"
     if real:
@@ -244,27 +327,38 @@ def tau_cell(form: Form) -> Cell:
 
 @lru_cache(16)
 def quadratic_field(disc: int) -> Parent:
+    """Return the field Q(w) with w² = ``disc``, without an embedding."""
     return QuadraticField(disc, "w", embedding=False)
 
 
 def point_in_field(form: Form) -> NumberFieldElement:
-    """Return τ in the field that the root of its fundamental discriminant generates."""
-    root = quadratic_field(field_of(form)).gen() * conductor_of(form)
-    return (root - form[1]) / (2 * form[0])
+    """Return the τ of a form in ``quadratic_field(d)``, where d is the discriminant of Q(τ)."""
+    a, b, _ = form
+    root = quadratic_field(field_discriminant(form)).gen() * conductor_of(form)
+    return (root - b) / (2 * a)
 
 
 def ball_in_field(z: NumberFieldElement, field: Parent) -> ComplexBall:
-    return z[0] + z[1] * field(ZZ(z.parent().gen() ** 2)).sqrt()
+    """Enclose an element of a ``quadratic_field`` in a field of balls, with Im w positive."""
+    disc = ZZ(z.parent().gen() ** 2)
+    return z[0] + z[1] * field(disc).sqrt()
 
 
-def accurately(
+def accurate_value(
     function: Callable[[ComplexBall], ComplexBall], form: Form, bits: int
 ) -> ComplexBall:
-    """Enclose a value that is not zero. Far from the fundamental domain, that takes more bits."""
-    guard = 16 + 4 * max(map(abs, form)).bit_length()
+    """
+    Enclose ``function(τ)``, which must not be zero, with a relative accuracy of about ``bits``.
+
+    Far from the fundamental domain that takes more precision, so it is raised as needed.
+    """
+    guard_bits = 16 + 4 * max(map(abs, form)).bit_length()
     value = first_ball(
-        lambda more: function(tau_ball(form, more)),
+        lambda precision: function(tau_ball(form, precision)),
         lambda z: z.accuracy() >= bits - 4,
-        bits + guard,
+        start=bits + guard_bits,
     )
     return ComplexBallField(bits)(value)
+
+
+accurately = accurate_value  # ALIAS

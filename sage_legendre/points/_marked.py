@@ -1,21 +1,26 @@
-"""A period with an endomorphism of its curve, as plain integers."""
+"""
+Marked periods: a period τ together with an endomorphism of its curve, as plain integers.
+
+The curve of τ has an endomorphism of degree D and trace t, other than an integer, if and only if τ
+is the root of a quadratic form of discriminant t² − 4D, which need not be primitive.
+"""
 
 from __future__ import annotations
 
 from functools import cache
 from math import isqrt
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 from .._runtime.arguments import integer, within
 from .._runtime.progress import progress
-from .._runtime.sage_names import ZZ
+from .._runtime.sage_names import BinaryQF, Integer
 from . import _forms
 from ._forms import Form
 from ._norms import factors_of_norm, norm_solutions
 
 
 class MarkedPeriod(NamedTuple):
-    """The form of τ, of discriminant t² − 4D, with the degree D and the trace t."""
+    """The degree D and trace t of an endomorphism, and the form of τ of discriminant t² − 4D."""
 
     degree: int
     trace: int
@@ -23,71 +28,113 @@ class MarkedPeriod(NamedTuple):
 
     @property
     def system(self) -> int:
-        kind = 3 if self.trace % 2 else 2 if any(_forms.parity(self.form)) else 1
-        return kind if self.degree % 2 else kind + 3
+        """Return the number, from 1 to 6, of the system that this endomorphism solves."""
+        if self.trace % 2 == 1:
+            system_for_odd_degree = 3
+        elif any(_forms.parity(self.form)):
+            system_for_odd_degree = 2
+        else:
+            system_for_odd_degree = 1
+        return system_for_odd_degree if self.degree % 2 == 1 else system_for_odd_degree + 3
 
     @property
     def multiplier(self) -> Form:
-        """Return the form of μ = (t + √(t²−4D))/2."""
+        """Return the form whose root is the multiplier μ = (t + √(t²−4D))/2."""
         return 1, -self.trace, self.degree
 
 
-def marked_period(point: Any) -> MarkedPeriod:
-    """Return the data of a CM point or a solution."""
+class _HasMarkedPeriod(Protocol):
+    """The methods that a CM point and a solution have in common."""
+
+    def degree(self) -> Integer:
+        """Return the degree of the endomorphism."""
+
+    def trace(self) -> Integer:
+        """Return the trace of the endomorphism."""
+
+    def form(self) -> BinaryQF:
+        """Return the quadratic form of τ."""
+
+
+def marked_period(point: _HasMarkedPeriod) -> MarkedPeriod:
+    """Return the marked period of a CM point or of a solution."""
     a, b, c = point.form()
     return MarkedPeriod(int(point.degree()), int(point.trace()), (int(a), int(b), int(c)))
 
 
 class Selection(NamedTuple):
-    """The part of a degree's list that has this trace, and this discriminant of its curve."""
+    """
+    A filter on the marked periods of one degree, by trace and by the discriminant of the curve.
+
+    A field that is ``None`` allows every value, so ``Selection()`` selects everything.
+    """
 
     trace: int | None = None
     discriminant: int | None = None
 
     @classmethod
     def checked(cls, trace: int | None, discriminant: int | None) -> Selection:
-        """Read a user's arguments. Values that do not occur only make the part empty."""
+        """Return the selection for a user's arguments. An integer that never occurs is no error."""
         return cls(
             None if trace is None else integer(trace, "the trace"),
             None if discriminant is None else integer(discriminant, "the discriminant"),
         )
 
     def traces(self, degree: int) -> list[int]:
-        """List the traces that occur. For a discriminant Δ they solve t² − f²Δ = 4D."""
+        """
+        List the traces of the selected marked periods of this degree D, in increasing order.
+
+        For a discriminant Δ, they are the t for which t² − f²Δ = 4D has a solution with f > 0.
+        """
         trace, disc = self
         if disc is not None and (disc >= 0 or disc % 4 > 1 or disc < -4 * degree):
             return []
         if trace is not None:
-            whole = trace * trace - 4 * degree
-            fits = disc is None or (whole % disc == 0 and ZZ(whole // disc).is_square())
-            return [trace] * (whole < 0 and fits)
+            form_disc = trace * trace - 4 * degree
+            fits_curve = disc is None or _forms.order_contains(disc, form_disc)
+            return [trace] if form_disc < 0 and fits_curve else []
         if disc is None:
-            return list(range(-isqrt(4 * degree - 1), isqrt(4 * degree - 1) + 1))
+            largest = isqrt(4 * degree - 1)
+            return list(range(-largest, largest + 1))
         factors = factors_of_norm(degree, "the degree", "give the trace too")
-        return [t for t, f in norm_solutions(disc, factors) if f]
+        return [t for t, index in norm_solutions(disc, factors) if index != 0]
 
     def least_degree(self, degree: int) -> int:
-        """Return the least degree that has these discriminants. The work depends on that alone."""
+        """
+        Return the least degree whose discriminants are as large as those selected from ``degree``.
+
+        The work depends on that number alone. A selection that is past the limits is refused.
+        """
         if self == Selection():
             return degree
         within("degree_bits", degree.bit_length())
         discs = [self.discriminant or t * t - 4 * degree for t in self.traces(degree)]
-        return (within("discriminant", -min(discs, default=-3), "select a smaller one") + 3) // 4
+        largest = -min(discs, default=-3)
+        within("discriminant", largest, "select a smaller one")
+        return (largest + 3) // 4
 
     def text(self) -> str:
-        named = [f"{name} {value}" for name, value in zip(self._fields, self) if value is not None]
-        return f" with {' and '.join(named)}" * bool(named)
+        """Return words to append to a title, such as " with trace 1", or "" if all is selected."""
+        conditions = [
+            f"{name} {value}" for name, value in zip(self._fields, self) if value is not None
+        ]
+        if not conditions:
+            return ""
+        return " with " + " and ".join(conditions)
 
 
-def reduced_periods(degree: int, part: Selection) -> list[MarkedPeriod]:
-    """List one period for each trace and each reduced form, sorted by trace and then by form."""
-    forms = cache(_forms.reduced_forms)
+def reduced_periods(degree: int, selection: Selection) -> list[MarkedPeriod]:
+    """List the selected marked periods of a degree whose form is reduced, by trace and by form."""
+    reduced_forms = cache(_forms.reduced_forms)
 
-    def of_trace(t: int) -> list[Form]:
-        if part.discriminant is None:
-            return forms(t * t - 4 * degree, False)
-        f = isqrt((t * t - 4 * degree) // part.discriminant)
-        return [(f * a, f * b, f * c) for a, b, c in forms(part.discriminant)]
+    def forms_of_trace(trace: int) -> list[Form]:
+        """List the selected reduced forms of discriminant t² − 4D, imprimitive ones included."""
+        form_disc = trace * trace - 4 * degree
+        if selection.discriminant is None:
+            return reduced_forms(form_disc, primitive_only=False)
+        content = isqrt(form_disc // selection.discriminant)
+        primitive_forms = reduced_forms(selection.discriminant)
+        return [(content * a, content * b, content * c) for a, b, c in primitive_forms]
 
-    traces = progress(part.traces(degree), "traces")
-    return [MarkedPeriod(degree, t, form) for t in traces for form in of_trace(t)]
+    traces = progress(selection.traces(degree), "traces")
+    return [MarkedPeriod(degree, trace, form) for trace in traces for form in forms_of_trace(trace)]

@@ -1,4 +1,9 @@
-"""The period τ of a curve with known λ or j, in balls, by the arithmetic-geometric mean."""
+"""
+The period τ of a curve whose λ or j is known, in balls.
+
+Gauss's formula gives τ = i·M(1, √(1 − λ))/M(1, √λ), where M is the arithmetic-geometric mean. The
+other periods of the same curve are the images of τ under SL₂(Z).
+"""
 
 from __future__ import annotations
 
@@ -9,167 +14,234 @@ from math import comb, gcd
 from typing import NamedTuple
 
 from .._algebra.balls import first_ball
-from .._algebra.legendre import S3, j_of, lambda_polynomial_over, s3_image, word_of
+from .._algebra.legendre import S3, j_of_lambda, lambda_polynomial_from_j, s3_image, s3_word
 from .._algebra.qqbar import ball
 from .._runtime.arguments import brief
-from .._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexField, Element, pari
+from .._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexField, Element, Polynomial, pari
 from . import _forms
-from ._forms import Form, Matrix
+from ._forms import Form, Matrix, matrix_inverse, matrix_product
 from ._read_number import Approximate, approximate
-from ._read_tau import NotQuadratic, Tau, is_inexact, native, read_tau
+from ._read_tau import DOUBLE_PRECISION, NotQuadratic, Tau, as_sage_number, is_inexact, read_tau
 
-_LARGE = 100  # bits of a j whose λ lie too far apart for a general search for roots
-_NEAR = 0.01  # how far, relative to Im τ, a rough τ may lie from the period that it stands for
-_SMALL = [
-    m for m in product((-1, 0, 1), repeat=4) if m[0] * m[3] - m[1] * m[2] == 1 and m > (0,) * 4
+_LARGE_J = 2**100  # past this |j|, the six λ lie too far apart for a general search for roots
+_TOLERANCE = 0.01  # how far, relative to Im τ, a rough τ may lie from the period it stands for
+_NEARLY_ONE = 0.999  # reduction stops at this |τ|², so that rounding cannot make it go on for ever
+
+# The matrices of SL₂(Z), up to sign, that take the fundamental domain to itself or next to it.
+_SMALL_MATRICES: list[Matrix] = [
+    (a, b, c, d)
+    for a, b, c, d in product((-1, 0, 1), repeat=4)
+    if a * d - b * c == 1 and (a, b, c, d) > (0, 0, 0, 0)
 ]
 
 
 def cyclic_matrices(n: int) -> list[Matrix]:
-    """List one matrix of determinant n for each cyclic subgroup, starting with τ ↦ nτ."""
+    """List one matrix of determinant n for each cyclic subgroup of order n. The first is τ ↦ nτ."""
     divisors = [int(d) for d in ZZ(n).divisors()]
     return [(n // d, b, 0, d) for d in divisors for b in range(d) if gcd(n // d, b, d) == 1]
 
 
-def moved(matrix: Matrix, tau: ComplexBall) -> ComplexBall:
+def moebius_image(matrix: Matrix, tau: ComplexBall) -> ComplexBall:
+    """Return Mτ = (aτ + b)/(cτ + d), for the matrix M = (a, b, c, d)."""
     a, b, c, d = matrix
     return (a * tau + b) / (c * tau + d)
 
 
-def _reducing(tau: ComplexBall) -> Matrix:
-    """Return a matrix that takes the midpoint of a ball to the fundamental domain, or close."""
-    z, matrix = tau.mid(), (1, 0, 0, 1)
+moved = moebius_image  # ALIAS
+
+
+def _reducing_matrix(tau: ComplexBall) -> Matrix:
+    """Return a matrix of SL₂(Z) that takes a midpoint into or near the fundamental domain."""
+    z = tau.mid()
+    matrix = (1, 0, 0, 1)
     while True:
         k = int(z.real().round())
-        z, matrix = z - k, _forms.product((1, -k, 0, 1), matrix)
-        if z.norm() > 0.999:
+        z = z - k
+        matrix = matrix_product((1, -k, 0, 1), matrix)
+        if z.norm() > _NEARLY_ONE:
             return matrix
-        z, matrix = -1 / z, _forms.product((0, -1, 1, 0), matrix)
+        z = -1 / z
+        matrix = matrix_product((0, -1, 1, 0), matrix)
+
+
+def _reduce(tau: ComplexBall) -> ComplexBall:
+    """Return an image of τ under SL₂(Z) that lies in or near the fundamental domain."""
+    return moebius_image(_reducing_matrix(tau), tau)
 
 
 def value_at(name: str, matrix: Matrix, tau: ComplexBall) -> ComplexBall:
-    """Enclose j or λ at Mτ."""
-    tau = moved(matrix, tau)
-    return (
-        j_of(moved(_reducing(tau), tau).modular_lambda()) if name == "j" else tau.modular_lambda()
-    )
+    """Enclose j(Mτ) if ``name`` is "j", and λ(Mτ) otherwise."""
+    image = moebius_image(matrix, tau)
+    if name == "j":
+        return j_of_lambda(_reduce(image).modular_lambda())
+    return image.modular_lambda()
 
 
 class RoughPeriod(NamedTuple):
-    """A user's τ: an enclosure, the precision of results, and its form if it is a CM point."""
+    """A user's τ, which may be approximate and need not be a CM point."""
 
     ball: ComplexBall
-    precision: int
-    exact: bool
-    form: Form | None = None
+    precision: int  # the precision that results should have
+    exact: bool  # whether τ was given exactly
+    form: Form | None = None  # the form of τ, if it is exact and a CM point
 
 
 def read_period(tau: Tau) -> RoughPeriod:
-    exact = not is_inexact(tau := native(tau))
-    if exact:
+    """Return a user's point of the upper half plane, in any spelling, as a ``RoughPeriod``."""
+    tau = as_sage_number(tau)
+    is_exact = not is_inexact(tau)
+    if is_exact:
         with suppress(NotQuadratic):
             form = read_tau(tau)
-            return RoughPeriod(_forms.tau_ball(form, 256), 53, True, form)
+            return RoughPeriod(_forms.tau_ball(form, 256), DOUBLE_PRECISION, exact=True, form=form)
     rough = approximate(tau, "tau")
     if not rough.ball.imag() > 0:
         raise ValueError(f"tau must lie in the upper half plane, and {brief(tau)} does not")
-    return RoughPeriod(*rough, exact)
+    return RoughPeriod(rough.ball, rough.precision, is_exact)
 
 
-def lambda_over(j: Approximate) -> Approximate:
-    """
-    Enclose a λ with this j.
-
-    For each k, a sextic Σ cᵢ(x−z)ⁱ has a root within |C(6,k)·c₀/c_k|^(1/k) of z.
-    """
+def lambda_from_j(j: Approximate) -> Approximate:
+    """Enclose a λ whose Legendre curve has this j-invariant."""
     field = j.ball.parent()
-    x = field["x"].gen()
-    sextic = lambda_polynomial_over(x - j.ball)
+    sextic = lambda_polynomial_from_j(field["x"].gen() - j.ball)
     floats = ComplexField(field.precision())
-    # Solve 256(1 − w)³ = jw² for w = λ(1 − λ). For a large j, w = 16(1 − w)^(3/2)/√j converges.
-    middle = floats(j.ball.mid())
-    if abs(middle) > 2**_LARGE:
-        w, scale = floats.zero(), 16 / middle.sqrt()
-        for _ in range(2 * field.precision() // (abs(middle).log2().floor() - 10) + 2):
-            w = scale * (1 - w) * (1 - w).sqrt()
-        z = field(2 * w / (1 + (1 - 4 * w).sqrt()))
+    midpoint = floats(j.ball.mid())
+    if abs(midpoint) > _LARGE_J:
+        estimate = field(_small_lambda_of_large_j(midpoint))
     else:
-        roots = pari([floats(c.mid()) for c in sextic.list()]).Polrev().polroots(field.precision())
-        z = field(min((floats(root) for root in roots), key=abs))
-    taylor = sextic(x + z).list()
-    usable = (k for k in range(1, 7) if not taylor[k].contains_zero())
-    sizes = {k: (comb(6, k) * taylor[0] / taylor[k]).above_abs().upper() for k in usable}
-    radius = min((field.base()(size) ** QQ((1, k))).upper() for k, size in sizes.items())
-    return Approximate(z.add_error(radius), j.precision)
+        coefficients = [floats(c.mid()) for c in sextic.list()]
+        roots = pari(coefficients).Polrev().polroots(field.precision())
+        estimate = field(min((floats(root) for root in roots), key=abs))
+    return Approximate(estimate.add_error(_distance_to_root(sextic, estimate)), j.precision)
+
+
+lambda_over = lambda_from_j  # ALIAS
+
+
+def _small_lambda_of_large_j(j: Element) -> Element:
+    """
+    Return a float close to a λ near 0 with this j-invariant, for a large complex float j.
+
+    The number w = λ(1 − λ) solves 256(1 − w)³ = jw², and the iteration w ↦ 16(1 − w)^(3/2)/√j
+    converges to it. Each step gains about half as many bits as j has.
+    """
+    floats = j.parent()
+    steps = 2 * floats.precision() // (abs(j).log2().floor() - 10) + 2
+    scale = 16 / j.sqrt()
+    w = floats.zero()
+    for _ in range(steps):
+        w = scale * (1 - w) * (1 - w).sqrt()
+    return 2 * w / (1 + (1 - 4 * w).sqrt())
+
+
+def _distance_to_root(sextic: Polynomial, z: ComplexBall) -> Element:
+    """
+    Return an upper bound on the distance from z to the nearest root of a sextic over balls.
+
+    For each k, the sextic Σ cᵢ(x − z)ⁱ has a root within |C(6, k)·c₀/c_k|^(1/k) of z.
+    """
+    reals = z.parent().base()
+    taylor = sextic(sextic.parent().gen() + z).list()
+    bounds = []
+    for k in range(1, 7):
+        if not taylor[k].contains_zero():
+            size = (comb(6, k) * taylor[0] / taylor[k]).above_abs().upper()
+            bounds.append((reals(size) ** QQ((1, k))).upper())
+    return min(bounds)
 
 
 class Period:
-    """A τ whose λ(τ) is a given algebraic or approximate number."""
+    """
+    A point τ at which the modular function λ has the algebraic or approximate value ``lam``.
+
+    Gauss's formula is applied to the image of ``lam`` under the element ``word`` of S₃. Then
+    ``matrix`` takes the result to a τ for ``lam`` itself.
+    """
 
     def __init__(self, lam: Element | Approximate) -> None:
         self.lam = lam
-        first = self._lambda(128)
-        # The image nearest 0 in the right half plane is far from the cuts of both means.
-        images = {word: s3_image(word, first).mid() for word in S3}
+        rough_lambda = self._lambda_ball(128)
+        # The image nearest 0 in the right half plane is far from the branch cuts of both means.
+        images = {word: s3_image(word, rough_lambda).mid() for word in S3}
         self.word = min(images, key=lambda word: (images[word].real() <= 0, abs(images[word])))
-        self.matrix = S3[word_of(_forms.inverse(S3[self.word]))]
+        inverse_word = s3_word(matrix_inverse(S3[self.word]))
+        self.matrix = S3[inverse_word]
 
-    def _lambda(self, precision: int) -> ComplexBall:
+    def _lambda_ball(self, precision: int) -> ComplexBall:
+        """Enclose λ. If it is exact, both λ and 1 − λ get this relative accuracy."""
         if isinstance(self.lam, Approximate):
             return self.lam.ball
         return first_ball(
             partial(ball, self.lam),
             lambda z: min(z.accuracy(), (1 - z).accuracy()) >= precision,
-            precision,
+            start=precision,
         )
 
     def at(self, precision: int) -> ComplexBall:
-        """Enclose τ."""
-        lam = s3_image(self.word, self._lambda(precision))
-        tau = lam.parent()(0, 1) * (1 - lam).sqrt().agm1() / lam.sqrt().agm1()
+        """Enclose τ at this precision, or as well as an approximate λ allows."""
+        lam = s3_image(self.word, self._lambda_ball(precision))
+        i = lam.parent()(0, 1)
+        tau = i * (1 - lam).sqrt().agm1() / lam.sqrt().agm1()
         if not tau.imag() > 0:
             raise ValueError("the ball is too wide to fix a period; give more digits")
-        return moved(self.matrix, tau)
+        return moebius_image(self.matrix, tau)
 
-    def moves_to(self, given: RoughPeriod, same_lambda: bool) -> list[Matrix]:
+    def matrices_to(self, given: RoughPeriod, same_lambda: bool) -> list[Matrix]:
         """
-        Return the matrices that lead to the period of the same curve that a user's τ stands for.
+        List the M in SL₂(Z) for which Mτ is the period that a user's point ``given`` stands for.
 
-        Near i and exp(2πi/3) the periods crowd. Several are returned where more digits of τ would
-        not tell them apart, which needs an approximate λ.
+        If ``same_lambda`` is true, M must also fix λ. As a rule there is one M, but the periods of
+        a curve crowd near i and exp(2πi/3). Several are returned only if λ is approximate, and more
+        digits of the user's point would not tell them apart.
         """
-        rough = given.ball
-        tau = self.at(rough.parent().precision())
-        back, forth = _forms.inverse(_reducing(rough)), _reducing(tau)
-        matrices = [_forms.product(back, _forms.product(m, forth)) for m in _SMALL]  # type: ignore[arg-type]
-
-        def distance(matrix: Matrix) -> Element:
-            return (moved(matrix, tau) - rough).mid().abs()
-
-        least = min(map(distance, matrices))
-        slack = rough.rad() + moved(min(matrices, key=distance), tau).rad()
-        if least > _NEAR * rough.imag().mid() + 2 * slack:
-            raise ValueError("tau is no period of the curve with this lambda or j")
-        rivals = [m for m in matrices if distance(m) <= 4 * (least + slack)]
-        rivals = [m for m in rivals if word_of(m) == "" or not same_lambda]
-        if not rivals:
+        tau = self.at(given.ball.parent().precision())
+        matrices = _matrices_to_nearest_images(tau, given.ball)
+        if same_lambda:
+            matrices = [matrix for matrix in matrices if s3_word(matrix) == ""]
+        if not matrices:
             raise ValueError("lambda is not lambda(tau) itself, but another member of its S3-orbit")
-        points = [moved(m, tau) for m in rivals]
-        together = all(point.overlaps(points[0]) for point in points)
-        if isinstance(self.lam, Approximate) and (given.exact or together):
-            return rivals
-        if len(rivals) > 1 and not (together and j_of(self.lam) in (0, 1728)):
+
+        images = [moebius_image(matrix, tau) for matrix in matrices]
+        may_coincide = all(image.overlaps(images[0]) for image in images)
+        if isinstance(self.lam, Approximate) and (given.exact or may_coincide):
+            return matrices
+        # If j is 0 or 1728, several matrices take τ to the very same point.
+        if len(matrices) > 1 and not (may_coincide and j_of_lambda(self.lam) in (0, 1728)):
             raise ValueError("tau is near several periods of this curve; give more digits of it")
-        return rivals[:1]
+        return matrices[:1]
+
+    moves_to = matrices_to  # ALIAS
+
+
+def _matrices_to_nearest_images(tau: ComplexBall, target: ComplexBall) -> list[Matrix]:
+    """
+    List the M in SL₂(Z), up to sign, for which Mτ is nearest to ``target`` or almost as near.
+
+    Raise ``ValueError`` if even the nearest image is too far away for ``target`` to stand for it.
+    """
+    to_target = matrix_inverse(_reducing_matrix(target))
+    from_tau = _reducing_matrix(tau)
+    matrices = [matrix_product(to_target, matrix_product(m, from_tau)) for m in _SMALL_MATRICES]
+
+    distances = {m: (moebius_image(m, tau) - target).mid().abs() for m in matrices}
+    nearest = min(matrices, key=lambda m: distances[m])
+    uncertainty = target.rad() + moebius_image(nearest, tau).rad()
+    if distances[nearest] > _TOLERANCE * target.imag().mid() + 2 * uncertainty:
+        raise ValueError("tau is no period of the curve with this lambda or j")
+    return [m for m in matrices if distances[m] <= 4 * (distances[nearest] + uncertainty)]
 
 
 def reduced_period(lam: Approximate) -> ComplexBall | None:
-    """Enclose a period of the curve near the fundamental domain, unless the ball is too wide."""
+    """
+    Enclose a period of the Legendre curve of λ, in or near the fundamental domain.
+
+    Return ``None`` if the ball around λ is too wide for that.
+    """
     if lam.ball.contains_zero() or (1 - lam.ball).contains_zero():
         return None
     try:
         tau = Period(lam).at(lam.precision)
     except ValueError:
         return None
-    tau = moved(_reducing(tau), tau)
+    tau = _reduce(tau)
     return tau if tau.imag() > 0 else None

@@ -1,8 +1,9 @@
 r"""
-The orbits of Proposition 1.
+The periods whose curves have an endomorphism of a given degree, up to `SL_2(\ZZ)`.
 
-A curve `\CC/(\ZZ + \ZZ\tau)` has an endomorphism of degree `D` and trace `t` exactly when `\tau`
-belongs to a form of discriminant `t^2 - 4D`, primitive or not.
+A curve `\CC/(\ZZ + \ZZ\tau)` has a non-scalar endomorphism of degree `D` and trace `t` if and only
+if `\tau` is the root of a quadratic form of discriminant `t^2 - 4D`, primitive or not. So the
+orbits of such periods correspond to the reduced forms. This is Proposition 1 of the paper.
 """
 
 from __future__ import annotations
@@ -22,6 +23,8 @@ from ._marked import MarkedPeriod, Selection, reduced_periods
 class CMPoint(SageObject):
     r"""
     A period `\tau` together with an endomorphism of its curve.
+
+    These are the items of the list that :func:`~sage_legendre.cm_points` returns.
 
     EXAMPLES::
 
@@ -52,18 +55,23 @@ class CMPoint(SageObject):
         )
 
     def _latex_(self) -> str:
-        tau, mu = map(_forms.tau_cell, (self._period.form, self._period.multiplier))
+        tau = _forms.tau_cell(self._period.form)
+        mu = _forms.tau_cell(self._period.multiplier)
         return rf"\tau = {tau.latex},\ \mu = {mu.latex}"
 
     def degree(self) -> Integer:
         r"""
         Return the degree `D` of the endomorphism.
 
+        OUTPUT: a positive integer
+
         EXAMPLES::
 
             sage: from sage_legendre import cm_points
             sage: cm_points(2)[3].degree()
             2
+
+        .. SEEALSO:: :meth:`trace`, :meth:`multiplier`
         """
         return ZZ(self._period.degree)
 
@@ -71,47 +79,63 @@ class CMPoint(SageObject):
         r"""
         Return the trace `t` of the endomorphism.
 
+        OUTPUT: an integer with `t^2 < 4D`
+
         EXAMPLES::
 
             sage: from sage_legendre import cm_points
             sage: [point.trace() for point in cm_points(2)]
             [-2, -1, 0, 1, 2]
+
+        .. SEEALSO:: :meth:`degree`, :meth:`multiplier`
         """
         return ZZ(self._period.trace)
 
     def form(self) -> BinaryQF:
         r"""
-        Return the form of `\tau`, of discriminant `t^2 - 4D`.
+        Return the quadratic form of discriminant `t^2 - 4D` whose root is `\tau`.
+
+        OUTPUT: a positive definite ``BinaryQF``, which need not be primitive
 
         EXAMPLES::
 
             sage: from sage_legendre import cm_points
             sage: [point.form() for point in cm_points(3) if point.trace() == 0]
             [x^2 + 3*y^2, 2*x^2 + 2*x*y + 2*y^2]
+
+        .. SEEALSO:: :meth:`tau`, :meth:`discriminant`
         """
         return BinaryQF(list(self._period.form))
 
     def tau(self) -> Algebraic:
         r"""
-        Return the period `\tau`, in ``QQbar``.
+        Return the period `\tau`.
+
+        OUTPUT: an element of ``QQbar`` in the upper half plane
 
         EXAMPLES::
 
             sage: from sage_legendre import cm_points
             sage: cm_points(2)[2].tau() == QQbar(-2).sqrt()
             True
+
+        .. SEEALSO:: :meth:`form`
         """
         return _forms.tau_number(self._period.form)
 
     def multiplier(self) -> Algebraic:
         r"""
-        Return `\mu = (t + \sqrt{t^2-4D})/2`, in ``QQbar`` and in the upper half plane.
+        Return the number `\mu = (t + \sqrt{t^2-4D})/2` by which the endomorphism multiplies `\CC`.
+
+        OUTPUT: an element of ``QQbar`` in the upper half plane
 
         EXAMPLES::
 
             sage: from sage_legendre import cm_points
             sage: cm_points(2)[3].multiplier().minpoly()
             x^2 - x + 2
+
+        .. SEEALSO:: :meth:`degree`, :meth:`trace`
         """
         return _forms.tau_number(self._period.multiplier)
 
@@ -119,35 +143,47 @@ class CMPoint(SageObject):
         r"""
         Return the discriminant of the full endomorphism ring of the curve.
 
+        OUTPUT: a negative integer, which is `t^2 - 4D` divided by a square
+
         EXAMPLES::
 
             sage: from sage_legendre import cm_points
             sage: [point.discriminant() for point in cm_points(3) if point.trace() == 0]
             [-12, -3]
+
+        .. SEEALSO:: :meth:`conductor`, :meth:`form`
         """
-        return ZZ(_forms.order_of(self._period.form))
+        return ZZ(_forms.order_discriminant(self._period.form))
 
     def conductor(self) -> Integer:
         r"""
-        Return the conductor of the endomorphism ring.
+        Return the conductor of the endomorphism ring, which is its index in the maximal order.
+
+        OUTPUT: a positive integer
 
         EXAMPLES::
 
             sage: from sage_legendre import cm_points
             sage: [point.conductor() for point in cm_points(3) if point.trace() == 0]
             [2, 1]
+
+        .. SEEALSO:: :meth:`discriminant`
         """
         return ZZ(_forms.conductor(self.discriminant()))
 
     def system(self) -> Integer:
         r"""
-        Return the number, from 1 to 6, of the system that this endomorphism falls in.
+        Return the number of the paper's system of equations that this endomorphism solves.
+
+        OUTPUT: an integer from 1 to 3 if the degree is odd, and from 4 to 6 if it is even
 
         EXAMPLES::
 
             sage: from sage_legendre import cm_points
             sage: [point.system() for point in cm_points(2)]
             [5, 6, 5, 6, 5]
+
+        .. SEEALSO:: :func:`~sage_legendre.legendre_solutions`
         """
         return ZZ(self._period.system)
 
@@ -171,15 +207,26 @@ class CMPoints(Listing):
         return stored("points", self._degree, list(self))
 
     def _table_of(self, items: Sequence[CMPoint]) -> Table:
+        """Return the table that has one row for each of the points ``items``."""
         return Table(
             f"CM points of degree {self._degree}: {len(self)}",
             ["trace", MU, "form", TAU, "discriminant", "conductor", "system"],
-            (
-                [p.trace(), _forms.tau_cell(p._period.multiplier), str(p._period.form)]
-                + [_forms.tau_cell(p._period.form), p.discriminant(), p.conductor(), p.system()]
-                for p in items
-            ),
+            (_table_row(point) for point in items),
         )
+
+
+def _table_row(point: CMPoint) -> list[object]:
+    """Return the entries of a point's row in the table of :class:`CMPoints`."""
+    period = point._period
+    return [
+        point.trace(),
+        _forms.tau_cell(period.multiplier),
+        str(period.form),
+        _forms.tau_cell(period.form),
+        point.discriminant(),
+        point.conductor(),
+        point.system(),
+    ]
 
 
 @long_call
@@ -187,9 +234,18 @@ def cm_points(D: int, trace: int | None = None, discriminant: int | None = None)
     r"""
     List the `SL_2(\ZZ)`-orbits of periods with a non-scalar endomorphism of degree ``D``.
 
-    There is one point for each trace `|t| < 2\sqrt{D}` and each reduced form of discriminant
-    `t^2 - 4D`, imprimitive forms included, sorted by trace and then by form. A ``trace`` or
-    a ``discriminant`` selects a part, as in :func:`~sage_legendre.legendre_solutions`.
+    There is one point for each trace `|t| < 2\sqrt{D}` and each reduced quadratic form of
+    discriminant `t^2 - 4D`, imprimitive forms included.
+
+    INPUT:
+
+    - ``D`` -- a positive integer, the degree
+    - ``trace`` -- an integer (optional); list only the points whose endomorphism has this trace
+    - ``discriminant`` -- an integer (optional); list only the points whose curve has an
+      endomorphism ring of this discriminant
+
+    OUTPUT: a :class:`~sage_legendre.points.orbits.CMPoints`, which is a list of
+    :class:`~sage_legendre.points.orbits.CMPoint`, sorted by trace and then by form
 
     EXAMPLES::
 
@@ -203,9 +259,12 @@ def cm_points(D: int, trace: int | None = None, discriminant: int | None = None)
         0      sqrt(-2)         (1, 0, 2)  sqrt(-2)         -8            1          5
         1      (1+sqrt(-7))/2   (1, 1, 2)  (-1+sqrt(-7))/2  -7            1          6
         2      1+I              (1, 0, 1)  I                -4            1          5
+
+    .. SEEALSO:: :func:`~sage_legendre.legendre_solutions`, :func:`~sage_legendre.plot_cm_points`
     """
-    degree, part = positive(D, "the degree"), Selection.checked(trace, discriminant)
-    if part == Selection():
+    degree = positive(D, "the degree")
+    selection = Selection.checked(trace, discriminant)
+    if selection == Selection():
         within("orbits", degree, "give a smaller degree, a trace or a discriminant")
-    part.least_degree(degree)
-    return CMPoints(degree, (CMPoint(*period) for period in reduced_periods(degree, part)))
+    selection.least_degree(degree)  # refuses a selection that is past the limits
+    return CMPoints(degree, (CMPoint(*period) for period in reduced_periods(degree, selection)))

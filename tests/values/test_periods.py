@@ -153,7 +153,7 @@ def test_huge_numbers():
 
 @pytest.mark.parametrize("disc", [-15, -20, -27 * 4, -32, -71, -147, -427, -64203])
 def test_a_curve_over_an_abstract_field_needs_no_roots(disc, monkeypatch):
-    monkeypatch.setattr("sage_legendre.values.periods._of_algebraic", None)
+    monkeypatch.setattr("sage_legendre.values.periods._form_of_algebraic", None)
     K = NumberField(hilbert_class_polynomial(disc), "a")
     assert cm_period(EllipticCurve(j=K.gen())) == (QQbar(disc).sqrt() - disc % 2) / 2
     assert cm_period(EllipticCurve(j=K.gen() + 1)) is None
