@@ -109,8 +109,8 @@ def test_the_users_own_field():
     assert cm_curve(-19, Zmod(101)).base_ring() is Zmod(101)
     base = GF(49, "a")
     tower = base["t"].quotient(base["t"]([-base.gen(), 0, 1]), "b")
-    flat = cm_curve(-3, GF(7**4, "c"))
-    assert cm_curve(-3, tower).order() == cm_curve(-3, tower).cardinality() == counted(flat)
+    absolute = cm_curve(-3, GF(7**4, "c"))
+    assert cm_curve(-3, tower).order() == cm_curve(-3, tower).cardinality() == counted(absolute)
 
 
 @pytest.mark.parametrize("disc", [-3, -4, -7, -15])
@@ -223,7 +223,7 @@ def test_the_search_ends_where_no_field_has_the_coefficient(run):
 
 def test_an_edwards_coefficient_is_refused_without_a_class_polynomial(monkeypatch):
     assert cm_curve(-8, GF(17), 12, "edwards", 3).parameters()["a"] == 3
-    monkeypatch.delattr("sage_legendre.curves.construction._invariants._by_descent")
+    monkeypatch.delattr("sage_legendre.curves.construction._invariants._j_by_descent")
     with pytest.raises(ValueError, match="that coefficient"):
         cm_curve(-8, GF(17), 12, "edwards", 1)
 

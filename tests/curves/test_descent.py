@@ -37,10 +37,10 @@ def counted(E):
 
 @pytest.mark.parametrize("start", range(0, 4000, 500))
 def test_every_discriminant(start, monkeypatch):
-    fallen_back, polynomial = [], _invariants._by_polynomial
+    fallen_back, polynomial = [], _invariants._j_by_polynomial
     monkeypatch.setattr(
         _invariants,
-        "_by_polynomial",
+        "_j_by_polynomial",
         lambda d, *rest: fallen_back.append(d) or polynomial(d, *rest),
     )
     for disc in (-d for d in range(start + 1, start + 501) if -d % 4 < 2):
@@ -63,9 +63,9 @@ def test_every_branch_is_a_root(disc):
 
 def test_too_little_precision_is_noticed(monkeypatch):
     F, t = instance(-30011, 1)
-    monkeypatch.setattr(_descent, "_MERGED_UP_TO", (1,))
+    monkeypatch.setattr(_descent, "_MERGED_DEGREE_BOUNDS", (1,))
     expected = cm_curve(-30011, F, algorithm="descent")
-    monkeypatch.setattr(_descent, "_precision", lambda *_: lambda degrees: 64)
+    monkeypatch.setattr(_descent, "_precision_estimator", lambda *_: lambda degrees: 64)
     assert cm_curve(-30011, F, algorithm="descent") == expected
 
 
@@ -85,9 +85,9 @@ def test_a_triple_with_0_or_1728_among_its_candidates():
 
 @pytest.mark.parametrize("coefficients", [[1, -2, 1], [1, 1, 59]])
 def test_a_level_needs_all_its_roots_and_distinct_ones(coefficients):
-    level = SimpleNamespace(degree=2, rounded=lambda weights: coefficients)
-    with pytest.raises(_descent.Undecided):
-        next(_descent._roots([level], {}, GF(59)))
+    level = SimpleNamespace(degree=2, weighted_sum=lambda weights: coefficients)
+    with pytest.raises(_descent.RootsNotSeparated):
+        next(_descent._leaves_modulo_p([level], {}, GF(59)))
 
 
 def test_a_twist_that_points_do_not_settle_is_counted(monkeypatch):

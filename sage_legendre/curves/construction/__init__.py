@@ -1,4 +1,9 @@
-"""From a discriminant, a field and an order to a curve over a finite field: the CM method."""
+"""
+The CM method: from a discriminant, a field and a number of points to a curve over a finite field.
+
+By Deuring's theorem, the `j`-invariants of the curves whose endomorphism ring has a given
+discriminant are the roots of its class polynomial. The number of points selects one of the twists.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +15,7 @@ from ..._runtime.long_calls import long_call, running, stepwise
 from ..._runtime.sage_names import Element, Integer, Parent
 from ..models._curve import Curve
 from ._group_orders import NoCurve
-from ._request import Request, searched
+from ._request import Request, search_results
 
 
 @long_call
@@ -41,14 +46,21 @@ def cm_curve(
     - ``a`` -- (optional) the coefficient of `x` in the short Weierstrass form, or of `x^2` in the
       Edwards form
     - ``algorithm`` -- ``"descent"``, which is quicker and reaches further, or ``"polynomial"``.
-      They may give different curves. The default is the polynomial for a given discriminant within
-      the limit ``discriminant`` and no ``a``, and else the descent.
+      They may give different curves. The default is ``"polynomial"`` if a discriminant is given
+      that is within the limit ``discriminant``, and ``a`` is not given. Otherwise it is
+      ``"descent"``.
+
+    OUTPUT:
+
+    An elliptic curve of Sage's for the forms ``"weierstrass"`` and ``"legendre"``, and otherwise a
+    :class:`~sage_legendre.curves.models._curve.CurveModel`.
 
     ALGORITHM:
 
     The CM method, as stated in [ES2010]_, with one root of the polynomial of Weber's invariant.
     The descent finds a root from one small polynomial for each step of a tower of class fields. It
-    needs a prime field in which the discriminant splits, and else the polynomial serves.
+    needs a prime field in which the discriminant splits, and otherwise falls back on
+    ``"polynomial"``.
 
     EXAMPLES::
 
@@ -66,8 +78,13 @@ def cm_curve(
         ...
         ValueError: no curve over this field has the discriminant -23; its extension of degree 3
         has one
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.cm_curves` for all such curves, :func:`~sage_legendre.cm_search` to
+        find a discriminant, and :func:`~sage_legendre.glv_parameters`.
     """
-    return Request(discriminant, field, order, form, a, algorithm).first()[1]
+    return Request(discriminant, field, order, form, a, algorithm).first().curve
 
 
 @long_call
@@ -85,17 +102,28 @@ def cm_curves(
     Each is computed on request, and the first is that of :func:`cm_curve`. Where that function says
     why there is no curve, this one yields nothing.
 
+    INPUT:
+
+    - ``discriminant``, ``field``, ``order``, ``form``, ``a``, ``algorithm`` -- as for
+      :func:`cm_curve`
+
+    OUTPUT: an iterator over curves, of the type that :func:`cm_curve` returns
+
     EXAMPLES::
 
         sage: from sage_legendre import cm_curves
         sage: sorted(E.j_invariant() for E in cm_curves(-23, GF(59), 48))
         [20, 42, 44]
+
+    .. SEEALSO:: :func:`~sage_legendre.cm_curve`, :func:`~sage_legendre.cm_search`
     """
     request = Request(discriminant, field, order, form, a, algorithm)
 
     def curves() -> Iterator[Curve]:
+        """Yield the curves of the request, or nothing if there is none."""
         with suppress(NoCurve):
-            yield from (curve for _, curve in request.curves())
+            for result in request.curves():
+                yield result.curve
 
     return stepwise(curves(), partial(running, "cm_curves"))
 
@@ -117,7 +145,10 @@ def cm_search(
     - ``cofactor`` -- (default: 1) with an ``order``, it must divide that
     - ``bound`` -- the largest absolute value of a discriminant. All of them are fundamental.
 
-    Primes are tested with Baillie-PSW.
+    OUTPUT:
+
+    An iterator over triples of integers, each of which gives the first three arguments of
+    :func:`cm_curve`. Primes are tested with Baillie-PSW.
 
     ALGORITHM:
 
@@ -131,5 +162,7 @@ def cm_search(
         [-15203, -91515]
         sage: next(cm_search(order=10639))
         (-3, 10477, 10639)
+
+    .. SEEALSO:: :func:`~sage_legendre.cm_curve`, :func:`~sage_legendre.cm_curves`
     """
-    return stepwise(searched(field, order, cofactor, bound), partial(running, "cm_search"))
+    return stepwise(search_results(field, order, cofactor, bound), partial(running, "cm_search"))

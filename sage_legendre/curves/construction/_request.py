@@ -1,10 +1,11 @@
-"""The arguments of the CM method, checked, and the curves that answer them."""
+"""The arguments of the CM method, checked, and the curves or search results that answer them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
+from typing import NamedTuple
 
 from ..._algebra.fields.finite_fields import prime_field
 from ..._algebra.fields.towers import into_flat_field
@@ -18,23 +19,53 @@ from .._presentation import curve_over
 from ..models._curve import Curve, weierstrass_of
 from ..models._field import as_field
 from . import _group_orders
-from ._group_orders import NoCurve
-from ._twists import Curves
+from ._group_orders import FrobeniusElement, NoCurve
+from ._twists import CurvesOfDiscriminant
+
+_SearchResult = tuple[Integer, Integer, Integer]  # a discriminant, a prime p and an order
 
 
-def _characteristic_of(field: Parent) -> int:
-    if (p := int(into_flat_field(field).field.characteristic())) <= 3:
+class ConstructedCurve(NamedTuple):
+    """A curve from the CM method, and the discriminant for which it was made."""
+
+    disc: int
+    curve: Curve
+
+
+def _checked_characteristic(field: Parent) -> int:
+    """Return the characteristic of a user's ``field``, which must be finite, with p above 3."""
+    p = int(into_flat_field(field).field.characteristic())
+    if p <= 3:
         raise ValueError(f"the characteristic must be above 3, not {p}")
     return p
 
 
 def _checked_order(order: int | None) -> int | None:
-    if order is not None:
-        within("field_bits", (order := positive(order, "the order")).bit_length() - 1)
+    """Return a user's number of points, if given. It must be positive and within the limit."""
+    if order is None:
+        return None
+    order = positive(order, "the order")
+    within("field_bits", order.bit_length() - 1)
     return order
 
 
+def _checked_coefficient(a: Element | int | None, field: Parent | None) -> Element | int | None:
+    """Return a user's coefficient a, if given. It must be rational, or lie in the ``field``."""
+    if a is None or parent(a) is QQ:
+        return a
+    if field is not None and field.has_coerce_map_from(parent(a)):
+        return a
+    return integer(a, "a", "an integer or an element of the field")
+
+
+def _prime_orders_first(frobenius: FrobeniusElement) -> tuple[bool, int]:
+    """Return the key that sorts by the number of points, with the primes before all others."""
+    return not ZZ(frobenius.order).is_pseudoprime(), frobenius.order
+
+
 class Request:
+    """The checked arguments of ``cm_curve``, with methods that find the curves they ask for."""
+
     def __init__(
         self,
         disc: int | None,
@@ -46,29 +77,28 @@ class Request:
     ) -> None:
         if algorithm is not None:
             one_of(algorithm, ("descent", "polynomial"), "the algorithm", "descent or polynomial")
-        one_of(form, _group_orders.FORMS, "the form")
+        self.form = one_of(form, _group_orders.CURVE_FORMS, "the form")
         if a is not None and form not in ("weierstrass", "edwards"):
             raise ValueError(f"a is a coefficient of the forms weierstrass and edwards, not {form}")
-        field = None if field_or_size is None else as_field(field_or_size)
-        if field is not None:
-            _characteristic_of(field)
-        if not (
-            a is None
-            or parent(a) is QQ
-            or (field is not None and field.has_coerce_map_from(parent(a)))
-        ):
-            a = integer(a, "a", "an integer or an element of the field")
-        self.field, self.order, self.form, self.a = field, _checked_order(order), form, a
-        self.discs = self._discriminants(disc, algorithm)
-        # A call without the newer arguments keeps the curve that the polynomial gives.
-        kept = disc is not None and a is None and -self.discs[0] <= limit("discriminant")
-        self.descend = not kept if algorithm is None else algorithm == "descent"
-        if field is not None:
-            self._coefficient(field)
+        self.field = None if field_or_size is None else as_field(field_or_size)
+        if self.field is not None:
+            _checked_characteristic(self.field)
+        self.a = _checked_coefficient(a, self.field)
+        self.order = _checked_order(order)
+        self.discs = self._discriminants_to_try(disc, algorithm)
+        if algorithm is None:
+            # The algorithms may give different curves. So that existing calls return the same
+            # curve, the polynomial is the default wherever it is enough.
+            self.descend = disc is None or a is not None or -self.discs[0] > limit("discriminant")
+        else:
+            self.descend = algorithm == "descent"
+        if self.field is not None:
+            self._coefficient_in(self.field)  # to refuse a bad one at once
         elif order is None:
             raise ValueError("give a field, an order, or both")
 
-    def _discriminants(self, disc: int | None, algorithm: str | None) -> list[int]:
+    def _discriminants_to_try(self, disc: int | None, algorithm: str | None) -> list[int]:
+        """List ``disc``, or else those for the field and order, within the algorithm's limit."""
         if disc is not None:
             discs = [disc]
         elif self.field is None or self.order is None:
@@ -77,107 +107,139 @@ class Request:
                 "discriminants that fit one of them"
             )
         else:
-            p = _characteristic_of(self.field)
-            discs = _group_orders.discriminants_of_order(p, int(self.field.order()), self.order)
-        name = "discriminant" if algorithm == "polynomial" else "descent"
-        if name == "descent" and limit("discriminant") > limit(name):
-            name = "discriminant"
-        return [_forms.checked_discriminant(each, name) for each in discs]
+            p = _checked_characteristic(self.field)
+            discs = _group_orders.discriminants_for_order(p, int(self.field.order()), self.order)
+        if algorithm == "polynomial" or limit("discriminant") > limit("descent"):
+            limit_name = "discriminant"
+        else:
+            limit_name = "descent"
+        return [_forms.checked_discriminant(candidate, limit_name) for candidate in discs]
 
-    def _coefficient(self, field: Parent) -> Element | None:
+    def _coefficient_in(self, field: Parent) -> Element | None:
+        """Return the coefficient a as an element of the ``field``, or ``None`` if none is given."""
         if self.a is None:
             return None
         if parent(self.a) is QQ and QQ(self.a).denominator() % field.characteristic() == 0:
             raise ValueError(f"a = {brief(self.a)} does not lie in the field")
-        if not (a := field(self.a)) and self.form == "edwards":
+        a = field(self.a)
+        if not a and self.form == "edwards":
             raise ValueError("an Edwards curve needs an a that is not 0")
         return a
 
     @long_call
-    def first(self) -> tuple[int, Curve]:
+    def first(self) -> ConstructedCurve:
+        """Return the first of ``curves``, or raise a ``ValueError`` that says why there is none."""
         try:
             return next(self.curves())
         except NoCurve as error:
             raise ValueError(*error.args) from None
 
-    def curves(self) -> Iterator[tuple[int, Curve]]:
-        """Yield the curves of the first case that has any, each after its discriminant."""
-        disc, order = self.discs[0], self.order
+    def curves(self) -> Iterator[ConstructedCurve]:
+        """Yield the curves of the first discriminant and field with any, or raise ``NoCurve``."""
         if self.field is not None and len(self.discs) == 1:
-            yield from self._over(disc, self.field)
+            yield from self._curves_over(self.discs[0], self.field)
             return
-        if self.field is None:
-            primes = _group_orders.characteristics(disc, order or 0)
-            cases = ((disc, prime_field(ZZ(p))) for p in primes)
-        else:
-            cases = ((each, self.field) for each in self.discs)
-        for case in cases:
+        for disc, field in self._discriminants_and_fields():
             try:
-                yield from self._over(*case)
+                yield from self._curves_over(disc, field)
                 return
             except NoCurve:
                 pass
-        shape = f" in the form {self.form}" * (self.form != "weierstrass")
-        shape += " with that coefficient a and" * (self.a is not None)
-        raise NoCurve(
-            f"no prime field has a curve of discriminant {disc}{shape} with {brief(order)} points"
+        raise self._exhausted_error()
+
+    def _discriminants_and_fields(self) -> Iterator[tuple[int, Parent]]:
+        """Yield the pairs to try: the given field with each discriminant, or else prime fields."""
+        if self.field is not None:
+            for disc in self.discs:
+                yield disc, self.field
+        else:
+            assert self.order is not None
+            disc = self.discs[0]
+            for p in _group_orders.primes_for_order(disc, self.order):
+                yield disc, prime_field(ZZ(p))
+
+    def _exhausted_error(self) -> NoCurve:
+        """Return the error for when none of several discriminants or fields has a curve."""
+        conditions = ""
+        if self.form != "weierstrass":
+            conditions += f" in the form {self.form}"
+        if self.a is not None:
+            conditions += " with that coefficient a and"
+        conditions += f" with {brief(self.order)} points"
+        if self.field is not None:
+            return NoCurve(f"found no curve{conditions}, which would be supersingular")
+        return NoCurve(
+            f"no prime field has a curve of discriminant {self.discs[0]}{conditions}"
             "; if that is the order of a subgroup, multiply it by the cofactor"
-            if self.field is None
-            else f"found no curve{shape} with {brief(order)} points, which would be supersingular"
         )
 
-    def _over(self, disc: int, field: Parent) -> Iterator[tuple[int, Curve]]:
-        down, seen = into_flat_field(field), set()
-        a = None if self.a is None else down.map(self._coefficient(field))
+    def _curves_over(self, disc: int, field: Parent) -> Iterator[ConstructedCurve]:
+        """Yield the requested curves of one discriminant over a field, or raise ``NoCurve``."""
+        to_absolute = into_flat_field(field)
+        a = None if self.a is None else to_absolute.map(self._coefficient_in(field))
 
-        def every() -> Iterator[tuple[int, Curve]]:
-            curves = Curves(disc, down.field, self.descend)
-            usual = sorted(curves.usual, key=lambda f: (not ZZ(f.order).is_pseudoprime(), f.order))
-            for frobenius in chain(usual, curves.special()):
-                wanted = self.order in (None, frobenius.order)
-                for flat in curves.having(frobenius, self.form, a) if wanted else ():
-                    if flat not in seen:
-                        seen.add(flat)
-                        curve = curve_over(flat, field)
+        def distinct_curves() -> Iterator[ConstructedCurve]:
+            """Find the curves over the absolute field, and yield each once, over the user's."""
+            curves = CurvesOfDiscriminant(disc, to_absolute.field, self.descend)
+            usual_frobenius = sorted(curves.usual_frobenius, key=_prime_orders_first)
+            seen = set()
+            for frobenius in chain(usual_frobenius, curves.extra_frobenius()):
+                if self.order is not None and frobenius.order != self.order:
+                    continue
+                for absolute_curve in curves.with_frobenius(frobenius, self.form, a):
+                    if absolute_curve not in seen:
+                        seen.add(absolute_curve)
+                        curve = curve_over(absolute_curve, field)
                         counting.remember_order(weierstrass_of(curve), frobenius.order)
-                        yield disc, curve
+                        yield ConstructedCurve(disc, curve)
             if not seen:
-                raise curves.why_none(self.order, self.form, a)
+                raise curves.no_curve_error(self.order, self.form, a)
 
-        return stepwise(every(), partial(trusting_primes, field.characteristic()))
+        return stepwise(distinct_curves(), partial(trusting_primes, field.characteristic()))
 
 
-def searched(
+def search_results(
     field_or_size: Parent | int | None, order: int | None, cofactor: int, bound: int
-) -> Iterator[tuple[Integer, Integer, Integer]]:
-    """Check the arguments of ``cm_search`` now, and search on request."""
+) -> Iterator[_SearchResult]:
+    """Check the arguments of ``cm_search`` at once, and return an iterator over its results."""
     order = _checked_order(order)
-    cofactor, bound = positive(cofactor, "the cofactor"), positive(bound, "the bound")
-    if order is not None and order % cofactor:
+    cofactor = positive(cofactor, "the cofactor")
+    bound = positive(bound, "the bound")
+    if order is not None and order % cofactor != 0:
         raise ValueError(f"the cofactor must divide the order, and {brief(cofactor)} does not")
-    field = None if field_or_size is None else as_field(field_or_size)
-    if field is not None:
-        if (n := _characteristic_of(field)) != field.order():
+    if field_or_size is not None:
+        field = as_field(field_or_size)
+        p = _checked_characteristic(field)
+        if p != field.order():
             raise ValueError(f"the field must be a prime field, not {brief(field)}")
-        factors = {n: 1}
-        odd = bool((order or cofactor) % 2 and n > 16 * cofactor)  # so that the prime is not 2
-    elif order is not None:
-        n, odd = order, bool(order % 2)
-        factors = factors_of_norm(order, "the order", "give a field in its place")
-    else:
+        return _search_over_field(p, order, cofactor, bound)
+    if order is None:
         raise ValueError("give a field, an order, or both")
-
-    def found() -> Iterator[tuple[Integer, Integer, Integer]]:
-        for disc, t in _group_orders.with_norm(n, factors, odd, bound):
-            other = ZZ(n + 1 + t)
-            if field is None:
-                if other > 3 and other.is_pseudoprime():
-                    yield ZZ(disc), other, ZZ(n)
-            elif other == order if order else _is_prime_times(other, cofactor):
-                yield ZZ(disc), ZZ(n), other
-
-    return found()
+    factors = factors_of_norm(order, "the order", "give a field in its place")
+    return _search_for_order(order, factors, bound)
 
 
-def _is_prime_times(n: Integer, cofactor: int) -> bool:
-    return bool(n % cofactor == 0 and (n // cofactor).is_pseudoprime())
+def _search_over_field(
+    p: int, order: int | None, cofactor: int, bound: int
+) -> Iterator[_SearchResult]:
+    """Yield the results over GF(p) with this ``order``, or else a prime times the ``cofactor``."""
+    known_factor = cofactor if order is None else order
+    is_odd = known_factor % 2 == 1 and p > 16 * cofactor  # so large that the prime is not 2
+    for disc, trace in _group_orders.discriminants_and_traces_of_norm(p, {p: 1}, is_odd, bound):
+        point_count = ZZ(p + 1 + trace)
+        if order is None:
+            fits = point_count % cofactor == 0 and (point_count // cofactor).is_pseudoprime()
+        else:
+            fits = point_count == order
+        if fits:
+            yield ZZ(disc), ZZ(p), point_count
+
+
+def _search_for_order(order: int, factors: dict[int, int], bound: int) -> Iterator[_SearchResult]:
+    """Yield the results over any prime field for an ``order`` that has these prime ``factors``."""
+    is_odd = order % 2 == 1
+    solutions = _group_orders.discriminants_and_traces_of_norm(order, factors, is_odd, bound)
+    for disc, trace in solutions:  # the trace is that of π − 1
+        p = ZZ(order + 1 + trace)
+        if p > 3 and p.is_pseudoprime():
+            yield ZZ(disc), p, ZZ(order)
