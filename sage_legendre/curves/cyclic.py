@@ -1,4 +1,9 @@
-r"""The isogenies of a given degree from the user's own curve."""
+"""
+The cyclic isogenies of a given degree from the user's own curve.
+
+An isogeny is cyclic if it is separable and its kernel is a cyclic group. It is found as a chain of
+isogenies of prime degree, called its steps.
+"""
 
 from __future__ import annotations
 
@@ -65,34 +70,51 @@ def cyclic_isogenies(
         sage: maps = cyclic_isogenies(EllipticCurve(F, [0, 11]), 7, EllipticCurve(F, [0, 7]))
         sage: [phi.kernel_polynomial() for phi in maps]
         [x^3 + 34, x^3 + 65]
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.cm_endomorphisms` for maps from a curve to itself, and
+        :func:`~sage_legendre.isogenous_j_invariants` for the `j`-invariants alone.
     """
-    given, n = Presentation(E), positive(n, "n")
-    target = None if codomain is None else _over(given.field, codomain)
-    wanted = None if limit is None else min(positive(limit, "the limit"), sys.maxsize)
+    source = Presentation(E)
+    n = positive(n, "n")
+    target = None if codomain is None else _codomain_presentation(codomain, source.field)
+    count = None if limit is None else min(positive(limit, "the limit"), sys.maxsize)
+    lazy = count is not None
     within("degree_bits", n.bit_length())
-    check_characteristic(given.field.characteristic(), n)
-    _check_size(given.curve, n, wanted is not None)
-    found = islice(_listed(given, n, target, wanted is not None), wanted)
-    return [given.map_out(joined(chain), codomain=end) for end, chain in found]
+    check_characteristic(source.field.characteristic(), n)
+    _check_prime_factors(n)
+    if not lazy:
+        _check_list_length(source.curve, n)
+    results = islice(_codomains_and_chains(source, n, target, lazy), count)
+    return [source.user_map(joined(chain), codomain=model) for model, chain in results]
 
 
-def _listed(
-    given: Presentation, n: int, target: Presentation | None, lazy: bool
+def _codomains_and_chains(
+    source: Presentation, n: int, target: Presentation | None, lazy: bool
 ) -> Iterator[tuple[Curve, list[ExplicitIsogeny]]]:
-    """Yield the flat model on which each map ends, and its steps."""
-    curve, steps = given.curve, partial(prime_degree.isogenies, in_order=lazy)
-    for chain in chains.chains(curve, n, steps, target and target.curve.j_invariant(), lazy):
+    """
+    Yield, for each cyclic isogeny of degree n from ``source``, the model it ends on and its steps.
+
+    Both lie over the absolute field. With a ``target``, only the isogenies to that curve are
+    yielded. With ``lazy`` each comes as soon as it is found, and otherwise they are sorted.
+    """
+    curve = source.curve
+    steps = partial(prime_degree.isogenies, in_order=lazy)
+    target_j = None if target is None else target.curve.j_invariant()
+    for chain in chains.chains(curve, n, steps, target_j, lazy):
         image = chain[-1].codomain() if chain else curve
-        if target:
-            for last in islice(isomorphisms(image, target.curve), 1):
-                yield target.model, [*chain, last]
-        elif isinstance(given.model, CurveModel):
-            yield alike(given.model, chain)
+        if target is not None:
+            for isomorphism in islice(isomorphisms(image, target.curve), 1):
+                yield target.model, [*chain, isomorphism]
+        elif isinstance(source.model, CurveModel):
+            yield alike(source.model, chain)
         else:
             yield image, chain or [identity_of(curve)]
 
 
-def _over(field: Parent, codomain: Curve | ListedCurve) -> Presentation:
+def _codomain_presentation(codomain: Curve | ListedCurve, field: Parent) -> Presentation:
+    """Return the presentation of a user's ``codomain``, extended to the domain's ``field``."""
     target = Presentation(codomain, "the codomain")
     if not field.has_coerce_map_from(target.field):
         raise ValueError(
@@ -101,16 +123,26 @@ def _over(field: Parent, codomain: Curve | ListedCurve) -> Presentation:
     return target if target.field is field else Presentation(mapped(target.given, field))
 
 
-def _check_size(curve: EllipticCurve_generic, n: int, lazy: bool) -> None:
-    """Refuse a large prime factor, or a list that is known to be too long."""
+def _check_prime_factors(n: int) -> None:
+    """Refuse a degree n that has a prime factor past the limit."""
     largest = limit("prime_degree")
-    if any(p > largest for p in pari(n).factor(largest + 1)[0]):
+    factors, _ = pari(n).factor(largest + 1)
+    if any(factor > largest for factor in factors):
         raise past_limit("prime_degree", f"a factor of {brief(n)}", "give a smoother n")
+
+
+def _check_list_length(curve: EllipticCurve_generic, n: int) -> None:
+    """Refuse the degree n if the ``curve`` is known to have too many cyclic isogenies to list."""
     field = curve.base_ring()
-    if not lazy and isinstance(field, FiniteField) and subgroup_count(n) > limit("maps_listed"):
-        trace = counting.cheap_trace(curve)
-        if trace is not None:
-            # A split prime has two subgroups of each order; a scalar Frobenius keeps all.
-            disc = trace * trace - 4 * field.order()
-            split = sum(kronecker(disc, p) == 1 for p in ZZ(n).prime_divisors())
-            within("maps_listed", 2**split if disc else subgroup_count(n), "give a smaller degree")
+    if not isinstance(field, FiniteField) or subgroup_count(n) <= limit("maps_listed"):
+        return
+    trace = counting.cheap_trace(curve)
+    if trace is None:
+        return
+    disc = trace * trace - 4 * field.order()
+    if disc == 0:  # Frobenius is a scalar, and keeps every subgroup
+        least_count = subgroup_count(n)
+    else:  # a split prime has two subgroups of each order
+        split_primes = [p for p in ZZ(n).prime_divisors() if kronecker(disc, p) == 1]
+        least_count = 2 ** len(split_primes)
+    within("maps_listed", least_count, "give a smaller degree")

@@ -1,4 +1,10 @@
-"""The endomorphisms of a given degree of the user's own curve, and the field that holds them."""
+"""
+The endomorphisms of a given degree of the user's own curve, and the field that holds them.
+
+A non-scalar endomorphism of degree `D` and trace `t` has the negative discriminant `t^2 - 4D`. Over
+a number field it needs the square root of that. Over a finite field, only a supersingular curve
+gains endomorphisms in an extension.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +24,7 @@ from .._runtime.sage_names import (
     EllipticCurve_generic,
     FiniteField,
     Integer,
+    Parent,
     QQbar,
     QuadraticField,
     fundamental_discriminant,
@@ -33,6 +40,7 @@ from .models._curve import Curve, CurveModel, mapped
 from .models._isogeny import Map
 
 _DECIDED_UP_TO = 8000  # past this |Δ|, a mere warning is not worth a class polynomial
+_ORDERS_OF_UNITS = (1, 2, 3, 4, 6)  # of the roots of unity in quadratic fields
 
 
 @long_call
@@ -78,6 +86,11 @@ def cm_endomorphisms(
         sage: K = EllipticCurve(GF(2^163, "a"), [1, 1, 0, 0, 1])
         sage: [(phi.trace(), phi.is_separable()) for phi in cm_endomorphisms(K, 2)]
         [(-1, False), (-1, True), (1, False), (1, True)]
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.cyclic_isogenies` for maps to other curves, and
+        :func:`~sage_legendre.glv_parameters` for the endomorphism of least degree.
     """
     if isinstance(E, EllipticCurve_generic) and E.base_ring() in (QQbar, AA):
         if not extend:
@@ -85,83 +98,120 @@ def cm_endomorphisms(
                 "E must be over a number field or a finite field; over QQbar, pass extend=True"
             )
         E = EllipticCurve(*in_one_field(E.a_invariants()))
-    given = Presentation(E)
-    degree = within(limit_name(given.curve), positive(degree, "the degree"))
-    largest = isqrt(4 * degree - 1)
-    traces: Sequence[int] = range(-largest, largest + 1)
-    if trace is not None:
-        traces = [t for t in [integer(trace, "the trace")] if abs(t) <= largest]
+    presentation = Presentation(E)
+    curve, model = presentation.curve, presentation.model
+    degree = within(limit_name(curve), positive(degree, "the degree"))
+    traces = _traces_to_try(degree, trace)
     discs = sorted({t * t - 4 * degree for t in traces})
-    curve, model = given.curve, given.model
-    found = over_base_field(curve, degree, traces)
-    if extend and (larger := _extended(curve, discs)) is not curve:
-        more = over_base_field(larger, degree, traces)
-        if len(more) > len(found):
-            found = more
-            model = mapped(model, larger.base_ring()) if isinstance(model, CurveModel) else larger
-    elif not extend and not found:
-        _explain_empty(curve, degree, discs)
-    return [given.map_out(phi, model, model) for phi in found]
+    maps = over_base_field(curve, degree, traces)
+    if extend:
+        extended_curve = _extension_with_endomorphisms(curve, discs)
+        if extended_curve is not curve:
+            extended_maps = over_base_field(extended_curve, degree, traces)
+            if len(extended_maps) > len(maps):
+                maps = extended_maps
+                if isinstance(model, CurveModel):
+                    model = mapped(model, extended_curve.base_ring())
+                else:
+                    model = extended_curve
+    elif not maps:
+        _report_larger_field(curve, degree, discs)
+    return [presentation.user_map(phi, model, model) for phi in maps]
 
 
-def _scalar_power(curve: EllipticCurve_generic) -> int:
-    """Return the least power of Frobenius that is a scalar, and 1 for an ordinary curve."""
-    q, trace = int(curve.base_ring().order()), counting.cheap_trace(curve)
+def _traces_to_try(degree: int, trace: int | None) -> Sequence[int]:
+    """Return the traces of non-scalar maps of this ``degree``: all, or only a user's ``trace``."""
+    largest = isqrt(4 * degree - 1)
     if trace is None:
-        return 1
-    powers = (k for k in (1, 2, 3, 4, 6) if counting.power_trace(trace, q, k) ** 2 == 4 * q**k)
-    return next(powers, 1)
+        return range(-largest, largest + 1)
+    trace = integer(trace, "the trace")
+    return [trace] if abs(trace) <= largest else []
 
 
-def _missing_root(curve: EllipticCurve_generic, discs: Sequence[int]) -> Integer | None:
-    """Over a number field, return the d whose root is missing for such an endomorphism."""
-    field, j = curve.base_ring(), curve.j_invariant()
-    for disc in discs if j.is_integral() else ():
+def _scalar_frobenius_exponent(curve: EllipticCurve_generic) -> int:
+    """Return the least k for which Frobenius to the k is a scalar, and 1 for an ordinary curve."""
+    q = int(curve.base_ring().order())
+    trace = counting.cheap_trace(curve)
+    if trace is not None:
+        for k in _ORDERS_OF_UNITS:
+            if counting.power_trace(trace, q, k) ** 2 == 4 * q**k:
+                return k
+    return 1
+
+
+def _missing_radicand(curve: EllipticCurve_generic, discs: Sequence[int]) -> Integer | None:
+    """
+    Return the squarefree d such that the number field of the ``curve`` lacks the √d that it needs.
+
+    The root is needed for an endomorphism with one of the discriminants ``discs``. Return ``None``
+    if there is no such endomorphism over any field, or if the root is there.
+    """
+    j = curve.j_invariant()
+    if not j.is_integral():
+        return None
+    for disc in discs:
         if has_discriminant(j, disc):
-            return None if field(disc).is_square() else ZZ(disc).squarefree_part()
+            return None if curve.base_ring()(disc).is_square() else ZZ(disc).squarefree_part()
     return None
 
 
-def _extended(curve: EllipticCurve_generic, discs: Sequence[int]) -> EllipticCurve_generic:
+def _extension_with_endomorphisms(
+    curve: EllipticCurve_generic, discs: Sequence[int]
+) -> EllipticCurve_generic:
     """
-    Return the curve over a field that has all its endomorphisms of these discriminants.
+    Return the ``curve`` over a field that has all its endomorphisms of the discriminants ``discs``.
 
-    No field in between has more of them than the base field.
+    No field in between has more of them than the base field. If the base field is known to be
+    enough, the result is the same object.
     """
     field = curve.base_ring()
     if isinstance(field, FiniteField):
-        power = _scalar_power(curve)
-        if power == 1:
+        extension_degree = _scalar_frobenius_exponent(curve)
+        if extension_degree == 1:
             return curve
-        larger = curve.base_extend(finite_extension(field, power).field)
-        counting.share_order(curve, larger)
-        return larger
-    d = _missing_root(curve, discs)
+        extended_curve = curve.base_extend(finite_extension(field, extension_degree).field)
+        counting.share_order(curve, extended_curve)
+        return extended_curve
+    d = _missing_radicand(curve, discs)
     if d is None:
         return curve
     if field is QQ:
         return curve.base_extend(QuadraticField(d, "w"))
     if not is_embedded(field):
-        name = "w" + "_" * sum(name.startswith("w") for name in field.variable_names())
-        return curve.base_extend(field.extension(field["x"]([-d, 0, 1]), name))
+        return curve.base_extend(field.extension(field["x"]([-d, 0, 1]), _name_for_root(field)))
     inclusion, _ = square_root(field(d))
     return EllipticCurve(inclusion.field, [inclusion.map(a) for a in curve.a_invariants()])
 
 
-def _explain_empty(curve: EllipticCurve_generic, degree: int, discs: Sequence[int]) -> None:
-    """Say so if a larger field would have the endomorphisms that the base field lacks."""
-    field, verb = curve.base_ring(), "has"
+def _name_for_root(field: Parent) -> str:
+    """Return ``w``, with an underscore for each generator of the ``field`` that begins with w."""
+    similar_names = [name for name in field.variable_names() if name.startswith("w")]
+    return "w" + "_" * len(similar_names)
+
+
+def _report_larger_field(curve: EllipticCurve_generic, degree: int, discs: Sequence[int]) -> None:
+    """
+    Warn if only a larger field has endomorphisms of this ``degree``. Over Q, raise an error.
+
+    The base field has none with the discriminants ``discs``, which are in ascending order.
+    """
+    field = curve.base_ring()
     if isinstance(field, FiniteField):
-        power, p = _scalar_power(curve), field.characteristic()
-        discs = [d for d in discs if power > 1 and kronecker(fundamental_discriminant(d), p) != 1]
-        small = [disc for disc in discs if -disc <= _DECIDED_UP_TO]
-        if not any(has_discriminant(curve.j_invariant(), disc) for disc in small[::-1]):
-            if small == discs:
-                return
+        extension_degree = _scalar_frobenius_exponent(curve)
+        if extension_degree == 1:
+            return
+        p = field.characteristic()
+        not_split = [disc for disc in discs if kronecker(fundamental_discriminant(disc), p) != 1]
+        small = [disc for disc in not_split if -disc <= _DECIDED_UP_TO]
+        if any(has_discriminant(curve.j_invariant(), disc) for disc in reversed(small)):
+            verb = "has"
+        elif len(small) < len(not_split):
             verb = "may have"
-        where = f"the extension of degree {power} of its field"
+        else:
+            return
+        larger_field = f"the extension of degree {extension_degree} of its field"
     else:
-        d = _missing_root(curve, discs)
+        d = _missing_radicand(curve, discs)
         if d is None:
             return
         if field is QQ:
@@ -170,9 +220,10 @@ def _explain_empty(curve: EllipticCurve_generic, degree: int, discs: Sequence[in
                 f"Q(sqrt({d})), not over Q; pass extend=True, or use "
                 f"E.change_ring(QuadraticField({d}))"
             )
-        where = f"its field with sqrt({d}) adjoined"
+        verb = "has"
+        larger_field = f"its field with sqrt({d}) adjoined"
     warnings.warn(
-        f"this curve {verb} endomorphisms of degree {degree}, but only over {where}; pass "
+        f"this curve {verb} endomorphisms of degree {degree}, but only over {larger_field}; pass "
         "extend=True (in the shell: --extend) to get them",
         stacklevel=5,
     )

@@ -263,7 +263,7 @@ def test_text_says_what_the_generator_is(command, save, run):
     assert "\nt^2 + 1 = 0\n" in run(f"{command} --curve {path}")
 
 
-def test_neighbours_of_a_curve_in_any_model(save):
+def test_isogenous_j_invariants_of_a_curve_in_any_model(save):
     curve = edwards_curve(GF(101), 3)
     theirs = curve.weierstrass().isogenies_prime_degree(2)
     for given in (curve, read_curves(save(entry("edwards", curve)))[0]):
@@ -272,10 +272,10 @@ def test_neighbours_of_a_curve_in_any_model(save):
 
 
 def test_numbers_as_the_standards_print_them():
-    from sage_legendre.curves.files._std_curves import number
+    from sage_legendre.curves.files._std_curves import read_integer
 
-    assert number("0xFFFFFFFF FFFFAC73", "p") == 0xFFFFFFFFFFFFAC73
-    assert number("01:b8:fa", "p") == 0x01B8FA
+    assert read_integer("0xFFFFFFFF FFFFAC73", "p") == 0xFFFFFFFFFFFFAC73
+    assert read_integer("01:b8:fa", "p") == 0x01B8FA
 
 
 def test_a_name_with_an_accent_in_an_ascii_locale(tmp_path):

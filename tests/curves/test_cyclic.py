@@ -170,7 +170,7 @@ def test_a_long_chain():
 
 
 @pytest.mark.parametrize("q", [2**4, 3**3, 101])
-def test_neighbours_of_a_curve(q):
+def test_isogenous_j_invariants_of_a_curve(q):
     field = GF(q, "a")
     for E in [*random_curves(field, 2), EllipticCurve(j=field(0))]:
         j = E.j_invariant()

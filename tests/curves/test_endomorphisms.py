@@ -197,8 +197,10 @@ def test_composition():
     other = E.isogenies_prime_degree(2)[0]
     assert (other * phi)(P) == other(phi(P))
     forth = E.isomorphism_to(E.change_weierstrass_model(5, 6, 7, 8))
-    moved = forth * phi * ~forth
-    assert moved(forth(P)) == forth(phi(P)) and moved in cm_endomorphisms(forth.codomain(), 2)
+    transported = forth * phi * ~forth
+    assert transported(forth(P)) == forth(phi(P)) and transported in cm_endomorphisms(
+        forth.codomain(), 2
+    )
 
 
 @pytest.mark.parametrize(

@@ -22,12 +22,12 @@ def test_a_map_that_is_a_scalar_on_the_torsion_tells_no_subgroup():
         glv.in_subgroup(glv.point())
 
 
-@pytest.mark.parametrize("short_rows", [0, _subgroup._ROWS])
+@pytest.mark.parametrize("short_rows", [0, _subgroup._MEMBERSHIP_ROWS])
 @pytest.mark.parametrize(
     "p, coefficients, point", [(7, [0, 2], (0, 3)), (7, [3, 2], (5, 3)), (11, [1, 3], (1, 4))]
 )
 def test_membership_where_nine_divides_the_order(p, coefficients, point, short_rows, monkeypatch):
-    monkeypatch.setattr(_subgroup, "_ROWS", short_rows)
+    monkeypatch.setattr(_subgroup, "_MEMBERSHIP_ROWS", short_rows)
     E = EllipticCurve(GF(p), coefficients)
     glv = sl.glv_parameters(E, 3, E(point))
     subgroup = {k * E(point) for k in range(3)}

@@ -1,11 +1,15 @@
-"""Reading the std-curves format: its JSON, numbers, fields and equations."""
+"""
+Reading the std-curves format: its JSON, numbers, fields and equations.
+
+A *record* is the JSON object of one curve, and a *form* is the shape of its equation. The arguments
+``what`` and ``where`` are the words by which an error names the faulty value.
+"""
 
 from __future__ import annotations
 
 import json
 import re
 from collections.abc import Iterable
-from itertools import accumulate
 from typing import Any, BinaryIO
 
 from ..._algebra.fields.finite_fields import PROVEN_BELOW, prime_field
@@ -29,70 +33,103 @@ Record = Data
 
 # Standards print hexadecimal numbers in groups: 0xFFFFFFFF FFFFAC73, or 01:b8:fa.
 _BYTES = re.compile(r"[0-9a-fA-F]{1,2}(:[0-9a-fA-F]{2})+")
+_HEXADECIMAL_PREFIX = re.compile(r"[-+]?0[xX]")
+_GROUP_SEPARATOR = re.compile(r"\s+0[xX]|[\s:]")
 _NUMBER = re.compile(r"([-+]?)(?:0[xX]([0-9a-fA-F]+)|([0-9]+)(?:\.0+)?)")
-_FORMS = {"Weierstrass": "ab", "Montgomery": "ab", "Edwards": "cd", "TwistedEdwards": "ad"}
+_JSON_STRING = re.compile(r'"(?:[^"\\]|\\.)*"?', re.DOTALL)
+
+_FIELD_TYPES = ("Prime", "Binary", "Extension")
+_PARAMETER_NAMES = {
+    "Weierstrass": ("a", "b"),
+    "Montgomery": ("a", "b"),
+    "Edwards": ("c", "d"),
+    "TwistedEdwards": ("a", "d"),
+}
 
 
-def member(record: object, key: str, where: str) -> Any:
+def required_member(record: object, key: str, where: str) -> Any:
+    """Return the value at the ``key`` of a JSON object, which must be there and not be null."""
     if not isinstance(record, dict) or record.get(key) is None:
         raise ValueError(f"{where} has no {key!r}")
     return record[key]
 
 
 def is_blank(value: object) -> bool:
-    """The database writes what it lacks as empty texts, or leaves it out."""
+    """Tell whether a JSON ``value`` is absent or empty, as the database writes what it lacks."""
     if isinstance(value, dict):
         return all(map(is_blank, value.values()))
     return value in (None, "", [])
 
 
-def number(value: object, what: str) -> Integer:
-    text = value.strip() if isinstance(value, str) and within("text", len(value)) else ""
-    joined = "".join(text.split())
-    if _BYTES.fullmatch(joined):
-        text = "0x" + joined.replace(":", "")
-    elif re.match(r"[-+]?0[xX]", text):
-        text = re.sub(r"\s+0[xX]|[\s:]", "", text)
-    match = _NUMBER.fullmatch(text)
-    if not match:
+def _join_digit_groups(text: str) -> str:
+    """Return a hexadecimal number in groups as one word with ``0x``, and other text as it is."""
+    without_spaces = "".join(text.split())
+    if _BYTES.fullmatch(without_spaces):
+        return "0x" + without_spaces.replace(":", "")
+    if _HEXADECIMAL_PREFIX.match(text):
+        return _GROUP_SEPARATOR.sub("", text)
+    return text
+
+
+def read_integer(value: object, what: str) -> Integer:
+    """Return the integer that the text ``value`` gives, in decimal or hexadecimal digits."""
+    match = None
+    if isinstance(value, str):
+        within("text", len(value))
+        match = _NUMBER.fullmatch(_join_digit_groups(value.strip()))
+    if match is None:
         raise ValueError(f"{what} must be a decimal or hexadecimal integer, not {brief(value)}")
     sign, hexadecimal, decimal = match.groups()
-    size = ZZ(hexadecimal, 16) if hexadecimal else ZZ(decimal, 10)
-    return -size if sign == "-" else size
+    magnitude = ZZ(hexadecimal, 16) if hexadecimal else ZZ(decimal, 10)
+    return -magnitude if sign == "-" else magnitude
 
 
-def _choice(value: object, choices: Iterable[str], what: str) -> str:
-    folded = value.strip().casefold() if isinstance(value, str) else None
-    return one_of(next((c for c in choices if c.casefold() == folded), value), choices, what)
+def _read_keyword(value: object, keywords: Iterable[str], what: str) -> str:
+    """Return that of the ``keywords`` which ``value`` spells, without regard to case."""
+    if isinstance(value, str):
+        for keyword in keywords:
+            if keyword.casefold() == value.strip().casefold():
+                return keyword
+    return one_of(value, keywords, what)  # which raises the usual error
 
 
-def _coefficients(terms: object, degree: int, what: str) -> list[Integer]:
+def _read_coefficients(terms: object, degree: int, what: str) -> list[Integer]:
+    """Return the coefficients up to ``degree`` of a polynomial's ``terms``, the constant first."""
     if not isinstance(terms, list):
         raise ValueError(f"the 'poly' of {what} must be a list of terms")
-    found = [ZZ.zero()] * (degree + 1)
+    coefficients = [ZZ.zero()] * (degree + 1)
+    where = f"a term of {what}"
     for term in terms:
-        power, c = (
-            number(member(term, key, f"a term of {what}"), f"a {key} of {what}")
-            for key in ("power", "coeff")
-        )
+        power = read_integer(required_member(term, "power", where), f"a power of {what}")
+        coefficient = read_integer(required_member(term, "coeff", where), f"a coeff of {what}")
         if not 0 <= power <= degree:
             raise ValueError(f"a power in {what} must be from 0 to {degree}, not {brief(power)}")
-        found[power] += c
-    return found
+        coefficients[power] += coefficient
+    return coefficients
 
 
-def _field_of(record: Record) -> Parent:
-    data = member(record, "field", "the entry")
-    kind = _choice(member(data, "type", "the field"), ("Prime", "Binary", "Extension"), "the field")
+def _read_field(record: Record) -> Parent:
+    """Return the finite field of a curve's ``record``."""
+    data = required_member(record, "field", "the entry")
+    kind = _read_keyword(required_member(data, "type", "the field"), _FIELD_TYPES, "the field")
     if kind == "Prime":
-        return prime_field(number(member(data, "p", "the field"), "p"))
-    if _choice(data.get("basis", "poly"), ("poly", "normal"), "the basis") == "normal":
+        return prime_field(read_integer(required_member(data, "p", "the field"), "p"))
+    if _read_keyword(data.get("basis", "poly"), ("poly", "normal"), "the basis") == "normal":
         raise ValueError("a normal basis is not supported; give the curve in a polynomial basis")
-    p = ZZ(2) if kind == "Binary" else number(member(data, "base", "the field"), "the base")
+    if kind == "Binary":
+        return _read_extension_field(data, ZZ(2))
+    p = read_integer(required_member(data, "base", "the field"), "the base")
+    return _read_extension_field(data, p)
+
+
+def _read_extension_field(data: Data, p: Integer) -> Parent:
+    """Return the extension of GF(p) with the degree and the polynomial in a field's ``data``."""
     base = prime_field(p)
-    degree = positive(number(member(data, "degree", "the field"), "the degree"), "the degree")
+    degree = read_integer(required_member(data, "degree", "the field"), "the degree")
+    degree = positive(degree, "the degree")
     within("field_bits", degree * (p - 1).nbits())
-    modulus = base["x"](_coefficients(member(data, "poly", "the field"), degree, "the field"))
+    terms = required_member(data, "poly", "the field")
+    modulus = base["x"](_read_coefficients(terms, degree, "the field"))
     if modulus.degree() != degree or not pari(modulus).polisirreducible():
         raise ValueError(f"the field's polynomial must be irreducible, and of degree {degree}")
     if degree == 1:
@@ -102,32 +139,48 @@ def _field_of(record: Record) -> Parent:
     return field
 
 
-def element(field: Parent, data: object, what: str) -> Element:
-    """Read a polynomial, or an integer: in a binary field, its bits are the coefficients."""
-    degree, p = field.degree(), field.characteristic()
+def read_element(field: Parent, data: object, what: str) -> Element:
+    """
+    Return the element of the ``field`` that ``data`` gives, as a polynomial or as an integer.
+
+    In a binary field, the bits of an integer are the coefficients.
+    """
+    degree = field.degree()
+    p = field.characteristic()
     if isinstance(data, dict) and "poly" in data:
-        coefficients = _coefficients(data["poly"], degree - 1, what)
+        coefficients = _read_coefficients(data["poly"], degree - 1, what)
     else:
-        value = number(member(data, "raw", what) if isinstance(data, dict) else data, what)
-        coefficients = value.bits() if p == 2 else [value]
-        if degree > 1 and (len(coefficients) > degree or (p > 2 and abs(value) >= p)):
+        text = required_member(data, "raw", what) if isinstance(data, dict) else data
+        value = read_integer(text, what)
+        if p == 2:
+            coefficients = value.bits()
+            is_too_large = len(coefficients) > degree
+        else:
+            coefficients = [value]
+            is_too_large = abs(value) >= p
+        if degree > 1 and is_too_large:
             raise ValueError(f"{what} is too large for the field")
-    return field(
-        coefficients[0] if degree == 1 and coefficients else field.modulus().parent()(coefficients)
-    )
+    if degree == 1 and coefficients:
+        return field(coefficients[0])
+    polynomial_ring = field.modulus().parent()
+    return field(polynomial_ring(coefficients))
 
 
 def curve_in_form(field: Parent, form: str, first: Element, second: Element) -> Curve:
-    """Return the curve with the two parameters that the format gives this form."""
+    """Return the curve over the ``field`` with the two parameters that the format gives a form."""
     if form == "Montgomery":
         return montgomery_curve(field, first, second)
-    if form != "Weierstrass":
-        return edwards_curve(field, second, **{_FORMS[form][0]: first})
-    binary = field.characteristic() == 2
-    return weierstrass_curve(field, [1, first, 0, 0, second] if binary else [first, second])
+    if form == "Edwards":
+        return edwards_curve(field, second, c=first)
+    if form == "TwistedEdwards":
+        return edwards_curve(field, second, a=first)
+    if field.characteristic() == 2:  # y² + xy = x³ + ax² + b
+        return weierstrass_curve(field, [1, first, 0, 0, second])
+    return weierstrass_curve(field, [first, second])
 
 
 def weierstrass_curve(field: Parent, coefficients: list[Element | int]) -> EllipticCurve_generic:
+    """Return Sage's curve with these ``coefficients``, or raise a ``ValueError`` if singular."""
     try:
         return EllipticCurve(field, coefficients)
     except ArithmeticError:
@@ -135,18 +188,23 @@ def weierstrass_curve(field: Parent, coefficients: list[Element | int]) -> Ellip
 
 
 def curve_of_record(record: Record) -> Curve:
-    field = _field_of(record)
-    form = _choice(member(record, "form", "the entry"), _FORMS, "the form")
-    data = member(record, "params", "the entry")
-    values = (element(field, member(data, key, "'params'"), key) for key in _FORMS[form])
-    return curve_in_form(field, form, *values)
+    """Return the curve that a ``record`` describes, in the record's own form."""
+    field = _read_field(record)
+    form = _read_keyword(required_member(record, "form", "the entry"), _PARAMETER_NAMES, "the form")
+    data = required_member(record, "params", "the entry")
+    first, second = (
+        read_element(field, required_member(data, name, "'params'"), name)
+        for name in _PARAMETER_NAMES[form]
+    )
+    return curve_in_form(field, form, first, second)
 
 
-_STRING = re.compile(r'"(?:[^"\\]|\\.)*"?', re.DOTALL)
+def read_json(file: BinaryIO, name: str) -> object:
+    """
+    Return the data of an open JSON ``file``, which an error calls by this ``name``.
 
-
-def read_json(file: BinaryIO, name: str) -> Any:
-    """Return the data of a file in any Unicode encoding. Numbers stay text, and so exact."""
+    Any Unicode encoding is read. Numbers stay text, and so exact.
+    """
     data = file.read(limit("file_bytes") + 1)
     if len(data) > limit("file_bytes"):
         raise past_limit("file_bytes", f"the file {name}", "give a smaller file")
@@ -154,17 +212,28 @@ def read_json(file: BinaryIO, name: str) -> Any:
         text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError:  # only names and descriptions can be other than ASCII
         text = data.decode("cp1252", "replace")
-    brackets = re.findall(r"[][{}]", _STRING.sub("", text))
-    depths = accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
-    if any(depth > limit("file_depth") for depth in depths):
+    if _nests_deeper_than(text, limit("file_depth")):
         raise past_limit("file_depth", f"the file {name}", "give a file of curves")
     try:
-        return json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=_without_repeats)
+        return json.loads(
+            text, parse_int=str, parse_float=str, object_pairs_hook=_dict_without_conflicts
+        )
     except ValueError as error:
         raise ValueError(f"the file {name} is not valid JSON: {error}") from None
 
 
-def _without_repeats(pairs: list[tuple[str, object]]) -> Data:
+def _nests_deeper_than(text: str, largest_depth: int) -> bool:
+    """Tell whether the brackets of a JSON ``text``, outside its strings, nest past this depth."""
+    depth = 0
+    for bracket in re.findall(r"[][{}]", _JSON_STRING.sub("", text)):
+        depth += 1 if bracket in "[{" else -1
+        if depth > largest_depth:
+            return True
+    return False
+
+
+def _dict_without_conflicts(pairs: list[tuple[str, object]]) -> Data:
+    """Return the dictionary of these ``pairs``, refusing a key that has two different values."""
     result: Data = {}
     for key, value in pairs:
         if result.setdefault(key, value) != value:

@@ -33,6 +33,8 @@ def glv_parameters(
     - ``dimension`` -- (default: 2) the number of parts. More need an extension field, and an
       error names the largest number that the curve allows.
 
+    OUTPUT: a :class:`~sage_legendre.curves.glv.GLVParameters`
+
     Among the endomorphisms of least degree and trace 0 or −1, `\varphi` is the one with the
     smallest eigenvalue. If an odd characteristic divides that degree, the next one is taken, with
     trace −3. On a Koblitz curve `\varphi` is Frobenius.
@@ -59,5 +61,11 @@ def glv_parameters(
         '0x5363ad4cc05c30e0a5261c028812645a122e22ea20816678df02967c1b23bd72'
         sage: max(part.nbits() for part in glv.decompose(3^160)) <= 128
         True
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.cm_endomorphisms` for the maps of a given degree,
+        :func:`~sage_legendre.cm_curve` to construct a curve, and
+        :func:`~sage_legendre.read_curves` to read one from a file.
     """
-    return _search.searched(E, r, point, dimension)
+    return _search.find_parameters(E, r, point, dimension)

@@ -1,13 +1,18 @@
 """
 The map ψ: a power of the characteristic on both coordinates, then an isogeny ρ back to the curve.
 
-If the m-th power of that conjugation is the Frobenius π of the field, then ψᵐ = απ for a small
-endomorphism α. As π fixes the points, the eigenvalue of ψ is a root of a small polynomial.
+Raising the coordinates to the power p^exponent is called the *conjugation*, and its image the
+*conjugate curve*. If the m-th power of the conjugation is the Frobenius π of the field, then
+ψᵐ = απ for a small endomorphism α. As π fixes the points, the eigenvalue of ψ is a root of a small
+polynomial.
+
+In this module ``trace`` is that of π, and ``point`` generates a subgroup of prime order ``r``.
+``phi`` is the curve's endomorphism φ of small degree, or ``None`` if it has none.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import chain, count
 from math import isqrt
 from typing import NamedTuple
@@ -19,8 +24,8 @@ from ..._runtime.progress import progress
 from ..._runtime.sage_names import (
     ZZ,
     CurvePoint,
-    Element,
     EllipticCurve_generic,
+    Integer,
     fundamental_discriminant,
     pari,
 )
@@ -32,137 +37,222 @@ from ...maps._points import torsion
 from ...maps._points.counting import power_trace
 from ...maps._steps import chains, prime_degree
 from ...points._norms import norm_solutions
-from ._lattice import Lattice, monomials
+from ._lattice import RelationLattice, monomials
 
 
-class Part(NamedTuple):
-    """An endomorphism with its eigenvalue. If it follows a Frobenius map, also what follows."""
+class MapWithEigenvalue(NamedTuple):
+    """An endomorphism, and the integer as which it acts on the subgroup. For ψ, also its ρ."""
 
-    phi: ExplicitIsogeny
+    endomorphism: ExplicitIsogeny
     eigenvalue: int
-    after_frobenius: ExplicitIsogeny | None = None
+    rho: ExplicitIsogeny | None = None
+
+    def discriminant(self) -> Integer:
+        """Return the discriminant of the endomorphism's characteristic polynomial."""
+        return self.endomorphism.trace() ** 2 - 4 * self.endomorphism.degree()
 
 
-def eigenvalues(phi: ExplicitIsogeny, point: CurvePoint, r: int) -> list[int]:
-    """Return the eigenvalue on the point, if it is a root of x² − trace·x + degree."""
-    roots, image = pari([1, -phi.trace(), phi.degree()]).Pol().polrootsmod(r).lift(), phi(point)
+class IsogeniesFromConjugate(NamedTuple):
+    """The ``isogenies`` ρ of one degree to a curve, from its conjugate by p^``exponent``."""
+
+    exponent: int
+    isogenies: list[ExplicitIsogeny]
+
+
+def eigenvalues_at(phi: ExplicitIsogeny, point: CurvePoint, r: int) -> list[int]:
+    """List the roots e modulo r of x² − trace·x + degree with ``phi(point)`` = e·``point``."""
+    characteristic_polynomial = pari([1, -phi.trace(), phi.degree()]).Pol()
+    roots = characteristic_polynomial.polrootsmod(r).lift()
+    image = phi(point)
     return [int(e) for e in roots if times(int(e), point) == image]
 
 
-def _from_conjugate(
+def _isogenies_from_conjugate(
     curve: EllipticCurve_generic, exponent: int, degrees: Iterable[int]
-) -> list[tuple[ExplicitIsogeny, int]]:
-    """List the isogenies ρ from a conjugate curve, for the first of these degrees that has any."""
-    p, conjugate = curve.base_ring().characteristic(), Frobenius(curve, exponent).codomain()
-    for d in progress(degrees, "degrees"):
-        found = chains.cyclic_maps(conjugate, curve, d, prime_degree.isogenies) if d % p else ()
-        if pairs := [(rho, int(exponent)) for rho in found]:
-            return pairs
+) -> list[ExplicitIsogeny]:
+    """List the cyclic ρ from the conjugate by p^exponent, for the first of ``degrees`` with any."""
+    p = curve.base_ring().characteristic()
+    conjugate = Frobenius(curve, exponent).codomain()
+    for degree in progress(degrees, "degrees"):
+        if degree % p != 0:
+            isogenies = list(chains.cyclic_maps(conjugate, curve, degree, prime_degree.isogenies))
+            if isogenies:
+                return isogenies
     return []
 
 
-def returning(
-    curve: EllipticCurve_generic, trace: int | None, small: bool, dimension: int
-) -> list[tuple[ExplicitIsogeny, int]]:
+def _degrees_from_quadratic_conjugate(q: int, trace: int | None) -> Iterator[int]:
     """
-    List the ρ of least degree d, each with the exponent of the conjugation.
+    Yield the degrees d > 1 within the limit that ρ can have for m = 2, if α is an integer.
 
-    With a small discriminant every conjugate has one, of the least norm in an ideal class. Without,
-    α is an integer. For a field of order q₀² then ψ² = ±dπ, and d·(2q₀ ± t) is a square.
+    The field has the order q = q₀². Then ψ² = ±dπ, so that d·(2q₀ ± ``trace``) is a square. If the
+    trace is not known, every degree is possible.
     """
-    n, root = ZZ(curve.base_ring().degree()), isqrt(curve.base_ring().order())
+    q0 = isqrt(q)
+    for d in range(2, limit("glv_conjugate") + 1):
+        if trace is None or any(ZZ(d * (2 * q0 + sign * trace)).is_square() for sign in (1, -1)):
+            yield d
+
+
+def least_isogenies_from_conjugate(
+    curve: EllipticCurve_generic, trace: int | None, has_phi: bool, dimension: int
+) -> IsogeniesFromConjugate | None:
+    """
+    Return the ρ of least degree from a conjugate that suits the ``dimension``, or ``None``.
+
+    If the curve ``has_phi``, its discriminant is small, and every conjugate has such an isogeny, of
+    the least norm in an ideal class. Otherwise α is an integer, so ρ is an isomorphism or m = 2.
+    """
+    field = curve.base_ring()
+    n = ZZ(field.degree())
     exponents = n.divisors()[:-1]
-    if n % 2 == 0 and dimension == (4 if small else 2):  # two powers of ψ: halve the degree
+    if n % 2 == 0 and dimension == (4 if has_phi else 2):
+        # Only 1 and ψ are used of the powers of ψ, so try the exponent n/2 first.
         exponents.insert(0, exponents.pop())
-    searches: list[tuple[int, Iterable[int]]] = [(e, count(1) if small else [1]) for e in exponents]
+    searches: list[tuple[int, Iterable[int]]] = []
+    for exponent in exponents:
+        searches.append((exponent, count(1) if has_phi else [1]))
     if n % 2 == 0:
-        possible = (
-            d
-            for d in range(2, limit("glv_conjugate") + 1)
-            if trace is None or any(ZZ(d * (2 * root + s * trace)).is_square() for s in (1, -1))
-        )
-        searches.append((n // 2, possible))
-    return next(filter(None, (_from_conjugate(curve, *search) for search in searches)), [])
+        searches.append((n // 2, _degrees_from_quadratic_conjugate(field.order(), trace)))
+    for exponent, degrees in searches:
+        isogenies = _isogenies_from_conjugate(curve, exponent, degrees)
+        if isogenies:
+            return IsogeniesFromConjugate(int(exponent), isogenies)
+    return None
 
 
-def _possible_traces(rho: ExplicitIsogeny, exponent: int, trace: int, phi: Part | None) -> set[int]:
-    """List few candidates for the trace of ψ: by its norm in a small field, or from ψᵐ = απ."""
-    field, d = rho.codomain().base_ring(), rho.degree()
+def _possible_traces(
+    rho: ExplicitIsogeny, exponent: int, trace: int, phi: MapWithEigenvalue | None
+) -> set[int]:
+    """
+    Return a few candidates for the trace of ψ, which is ``rho`` after the power p^``exponent``.
+
+    They come from the norm of ψ in the field of φ, or else from ψᵐ = απ.
+    """
+    field = rho.codomain().base_ring()
     p, n = field.characteristic(), field.degree()
+    d = rho.degree()
+    if phi is not None:
+        disc = fundamental_discriminant(phi.discriminant())
+        norm_factors = dict(d.factor()) | {p: exponent}
+        return {t for t, _ in norm_solutions(disc, norm_factors)}
     norm = p**exponent * d
-    if phi:
-        disc = fundamental_discriminant(phi.phi.trace() ** 2 - 4 * phi.phi.degree())
-        return {t for t, _ in norm_solutions(disc, dict(d.factor()) | {p: exponent})}
-    common, x = ZZ(n).gcd(exponent), ZZ["x"].gen()
-    of_power, before = x, x.parent()(2)  # the traces of ψᵏ and ψᵏ⁻¹, in that of ψ
-    for _ in range(n // common - 1):
-        of_power, before = x * of_power - norm * before, of_power
-    wanted = d * power_trace(trace, p**n, exponent // common)  # here d = 1, or m = 2 and α = ±d
-    return {int(t) for s in (1, -1) for t, _ in (of_power - s * wanted).roots()}
+    common = ZZ(n).gcd(exponent)
+    m = n // common
+    # The traces of ψᵏ and ψᵏ⁻¹, as polynomials in the trace x of ψ, from k = 1 to m.
+    x = ZZ["x"].gen()
+    current, previous = x, x.parent()(2)
+    for _ in range(m - 1):
+        current, previous = x * current - norm * previous, current
+    # Here d = 1, or m = 2 and α = ±d. So this is the trace of ψᵐ, up to its sign.
+    target = d * power_trace(trace, p**n, exponent // common)
+    return {int(t) for sign in (1, -1) for t, _ in (current - sign * target).roots()}
 
 
-def parts(
-    rho: ExplicitIsogeny, exponent: int, trace: int, phi: Part | None, point: Element, r: int
-) -> Iterator[Part]:
-    """Yield ψ, if it keeps the subgroup."""
+def psi_with_eigenvalue(
+    rho: ExplicitIsogeny,
+    exponent: int,
+    trace: int,
+    phi: MapWithEigenvalue | None,
+    point: CurvePoint,
+    r: int,
+) -> Iterator[MapWithEigenvalue]:
+    """Yield ψ, which is ``rho`` after the power p^``exponent``, if it keeps the subgroup."""
     curve = rho.codomain()
-    psi: ExplicitIsogeny = Composite(rho, Frobenius(curve, exponent))
+    composite = Composite(rho, Frobenius(curve, exponent))
+    degree = composite.degree()
     candidates = _possible_traces(rho, exponent, trace, phi)
-    points = chain([point], torsion.witnesses(curve, 16 * psi.degree() ** 2))
-    while len(candidates) > 1:
-        witness = next(points)
-        image = psi(witness)
-        total = psi(image) + times(psi.degree(), witness)
-        candidates = {t for t in candidates if times(t, image) == total}
-    (own,) = candidates
-    psi = Combination([(1, psi)], psi.degree(), own)
-    yield from (Part(psi, e, rho) for e in eigenvalues(psi, point, r))
+    witnesses = chain([point], torsion.witnesses(curve, 16 * degree**2))
+    while len(candidates) > 1:  # keep the t with ψ² + degree = tψ at the next point
+        witness = next(witnesses)
+        image = composite(witness)
+        left_side = composite(image) + times(degree, witness)
+        candidates = {t for t in candidates if times(t, image) == left_side}
+    (psi_trace,) = candidates
+    psi = Combination([(1, composite)], degree, psi_trace)  # the same map, which knows its trace
+    for eigenvalue in eigenvalues_at(psi, point, r):
+        yield MapWithEigenvalue(psi, eigenvalue, rho)
 
 
-def too_many(dimension: int, largest: int) -> ValueError:
+def dimension_error(dimension: int, largest: int) -> ValueError:
+    """Return the error for a ``dimension`` above the ``largest`` that the curve allows."""
     return ValueError(
         f"the endomorphisms of this curve do not allow the dimension {dimension}; "
         f"the largest is {largest}"
     )
 
 
-def _rank(found: Sequence[Part], m: int, frobenius: int, r: int) -> int:
-    """Return the degree of the field in which the eigenvalues satisfy their small equations."""
-    psi, eigenvalue, rho = found[-1]
-    assert rho is not None
-    q, norm, x = psi.domain().base_ring().order(), rho.degree() ** m, ZZ["x"].gen()
-    # The traces of ψᵐπ̄ = qα and of ψᵐπ differ in the sign of one root, and q divides the first.
-    power = power_trace(psi.trace(), psi.degree(), m)
-    root = isqrt((power**2 - 4 * q * norm) * (frobenius**2 - 4 * q))
-    trace = next(t // (2 * q) for s in (1, -1) if (t := power * frobenius + s * root) % q == 0)
-    factors = rational_factors(x ** (2 * m) - trace * x**m + norm)
-    f = min((f for f in factors if f(eigenvalue) % r == 0), key=lambda f: f.degree())
-    if len(found) == 1 or f.degree() > limit("glv_dimension"):
-        return int(f.degree())
-    disc = found[0].phi.trace() ** 2 - 4 * found[0].phi.degree()
-    return int(f.degree() * 2 // len((pari("'y") ** 2 - disc).nffactor(f)[0]))
+def _trace_of_alpha(psi: ExplicitIsogeny, m: int, alpha_norm: int, trace: int) -> int:
+    """Return the trace of the endomorphism α with ψᵐ = απ, given its norm and the trace of π."""
+    q = psi.domain().base_ring().order()
+    trace_of_power = power_trace(psi.trace(), psi.degree(), m)
+    # The traces of ψᵐπ̄ = qα and of ψᵐπ differ in the sign of this root, and q divides the first.
+    root = isqrt((trace_of_power**2 - 4 * q * alpha_norm) * (trace**2 - 4 * q))
+    doubled_traces = (trace_of_power * trace + sign * root for sign in (1, -1))
+    return next(doubled // (2 * q) for doubled in doubled_traces if doubled % q == 0)
 
 
-def best_power(
-    found: Sequence[Part], exponent: int, dimension: int, trace: int, point: CurvePoint, r: int
-) -> Part:
-    """Return the power of ψ that gives the shortest parts. Few parts want distant powers."""
-    *phi, (psi, eigenvalue, rho) = found
-    curve = psi.domain()
+def _eigenvalue_field_degree(
+    phi: MapWithEigenvalue | None, psi: MapWithEigenvalue, m: int, trace: int, r: int
+) -> int:
+    """
+    Return the degree of the number field that the small equations of the eigenvalues define.
+
+    That is the largest useful number of parts. If the equation of ψ alone has a degree past the
+    limit on the dimension, that degree is returned.
+    """
+    assert psi.rho is not None
+    alpha_norm = psi.rho.degree() ** m
+    alpha_trace = _trace_of_alpha(psi.endomorphism, m, alpha_norm, trace)
+    x = ZZ["x"].gen()
+    factors = rational_factors(x ** (2 * m) - alpha_trace * x**m + alpha_norm)
+    vanishing = (factor for factor in factors if factor(psi.eigenvalue) % r == 0)
+    equation = min(vanishing, key=lambda factor: factor.degree())
+    if phi is None or equation.degree() > limit("glv_dimension"):
+        return int(equation.degree())
+    # Adjoining φ doubles the degree, unless the equation has two factors over the field of φ.
+    field_of_phi = pari("'y") ** 2 - phi.discriminant()
+    factor_count = len(field_of_phi.nffactor(equation)[0])
+    return int(equation.degree() * 2 // factor_count)
+
+
+def best_power_of_psi(
+    phi: MapWithEigenvalue | None,
+    psi: MapWithEigenvalue,
+    exponent: int,
+    dimension: int,
+    trace: int,
+    point: CurvePoint,
+    r: int,
+) -> MapWithEigenvalue:
+    """
+    Return the power of ``psi`` that gives the shortest parts, when there are ``dimension`` of them.
+
+    The conjugation of ``psi`` is by p^``exponent``. Few parts are shortest for distant powers.
+    Raise a ``ValueError`` if the curve does not allow the dimension.
+    """
+    curve = psi.endomorphism.domain()
     m = int(curve.base_ring().degree()) // exponent
-    if dimension > (largest := max(_rank(found, m, trace, r), 2)):
-        raise too_many(dimension, largest)
+    largest = max(_eigenvalue_field_degree(phi, psi, m, trace, r), 2)
+    if dimension > largest:
+        raise dimension_error(dimension, largest)
+    if psi.rho is None or psi.rho.degree() != 1:  # the degree of ρ would grow with the power
+        return psi
 
-    def bound(step: int) -> int:
-        values = [part.eigenvalue for part in phi] + [pow(eigenvalue, step, r)]
-        return Lattice(r, [e % r for e in monomials(1, values, dimension)]).bound
+    def bound_on_parts(power: int) -> int:
+        """Return the bound on the parts if this ``power`` of ψ takes the place of ψ."""
+        generators = [pow(psi.eigenvalue, power, r)]
+        if phi is not None:
+            generators.insert(0, phi.eigenvalue)
+        return RelationLattice(r, [e % r for e in monomials(1, generators, dimension)]).bound
 
-    steps = range(1, min(m, 2 * largest // dimension + 1)) if rho and rho.degree() == 1 else [1]
-    if (step := min(steps, key=bound)) == 1:
-        return found[-1]
+    power = min(range(1, min(m, 2 * largest // dimension + 1)), key=bound_on_parts)
+    if power == 1:
+        return psi
+    eigenvalue = pow(psi.eigenvalue, power, r)
     return next(
-        part
-        for rho, _ in _from_conjugate(curve, step * exponent, [1])
-        for part in parts(rho, step * exponent, trace, phi[0] if phi else None, point, r)
-        if part.eigenvalue == pow(eigenvalue, step, r)
+        candidate
+        for rho in _isogenies_from_conjugate(curve, power * exponent, [1])
+        for candidate in psi_with_eigenvalue(rho, power * exponent, trace, phi, point, r)
+        if candidate.eigenvalue == eigenvalue
     )

@@ -1,4 +1,9 @@
-"""The lattice of the relations among eigenvalues modulo r, and the splitting of scalars by it."""
+"""
+The lattice of the relations among eigenvalues modulo r, and the splitting of scalars by it.
+
+For eigenvalues e₀ = 1, e₁, …, a *relation* is a row v of integers with Σ vᵢeᵢ ≡ 0 modulo r.
+The *parts* of a scalar k are short integers kᵢ with Σ kᵢeᵢ ≡ k.
+"""
 
 from __future__ import annotations
 
@@ -11,70 +16,90 @@ from ...maps._hom.base import ExplicitIsogeny
 Row = tuple[int, ...]
 
 
-def nearest(top: int, bottom: int) -> int:
-    return (2 * top + bottom) // (2 * bottom)
+def nearest_integer(numerator: int, denominator: int) -> int:
+    """Return the integer nearest to a fraction with a positive denominator. Halves go up."""
+    return (2 * numerator + denominator) // (2 * denominator)
 
 
 def monomials(one: Element, generators: Sequence[Element], count: int) -> list[Element]:
-    """List 1, φ, ψ, φψ, ψ², φψ², …, or the powers of a single generator."""
-    found = [one, *generators[:-1]]
-    while len(found) < count:
-        found.append(found[-len(generators)] * generators[-1])
-    return found
+    """List ``count`` of 1, φ, ψ, φψ, ψ², φψ², … for two ``generators``, or the powers of one."""
+    result = [one, *generators[:-1]]
+    while len(result) < count:
+        result.append(result[-len(generators)] * generators[-1])
+    return result
 
 
-def images(point: CurvePoint, maps: Sequence[ExplicitIsogeny], count: int) -> list[CurvePoint]:
-    """Apply the monomials in the maps to a point, each from an earlier image."""
-    found = [point, *(phi(point) for phi in maps[:-1])]
-    while len(found) < count:
-        found.append(maps[-1](found[-len(maps)]))
-    return found
+def monomial_images(
+    point: CurvePoint, maps: Sequence[ExplicitIsogeny], count: int
+) -> list[CurvePoint]:
+    """List the images of the ``point`` under the first ``count`` monomials in the ``maps``."""
+    images = [point, *(phi(point) for phi in maps[:-1])]
+    while len(images) < count:
+        images.append(maps[-1](images[-len(maps)]))
+    return images
 
 
-def _dot(u: Sequence[int], v: Sequence[int]) -> int:
+def dot_product(u: Sequence[Element], v: Sequence[Element]) -> Element:
+    """Return Σ uᵢvᵢ."""
     return sum(map(operator.mul, u, v))
 
 
 def with_first_positive(row: Row) -> Row:
-    return max(row, tuple(-c for c in row))
+    """Return the ``row`` or its negative, whichever has a positive first nonzero entry."""
+    return max(row, tuple(-entry for entry in row))
 
 
-def _reduced(rows: list[Row]) -> list[Row]:
-    """Sort by length, with Lagrange's reduction of the first two. In rank 2 that is optimal."""
+def _lagrange_reduction(rows: list[Row]) -> list[Row]:
+    """Return the basis ``rows`` by length, the first two reduced. In rank 2 that is optimal."""
     while True:
-        u, v, *others = sorted(rows, key=lambda row: _dot(row, row))
-        q = nearest(_dot(u, v), _dot(u, u))
-        if q == 0:
-            return list(map(with_first_positive, (u, v, *others)))
-        rows = [u, tuple(b - q * a for a, b in zip(u, v)), *others]
+        u, v, *others = sorted(rows, key=lambda row: dot_product(row, row))
+        quotient = nearest_integer(dot_product(u, v), dot_product(u, u))
+        if quotient == 0:
+            return [with_first_positive(row) for row in (u, v, *others)]
+        shorter = tuple(b - quotient * a for a, b in zip(u, v))
+        rows = [u, shorter, *others]
 
 
-class Lattice:
+def _reduced_relations(r: int, eigenvalues: Sequence[int]) -> list[Row]:
+    """Return a reduced basis of the relations modulo r among ``eigenvalues`` that start with 1."""
+    dimension = len(eigenvalues)
+    rows = [(r,) + (0,) * (dimension - 1)]
+    for i in range(1, dimension):
+        row = [0] * dimension
+        row[0] = -eigenvalues[i]
+        row[i] = 1
+        rows.append(tuple(row))
+    if dimension > 2:
+        columns = pari(matrix(ZZ, rows).transpose())
+        rows = [tuple(map(int, column)) for column in columns * columns.qflll()]
+    return _lagrange_reduction(rows)
+
+
+class RelationLattice:
     """
-    The rows b_i, with (k, 0, …) = Σ k·α_i·b_i. Rounding each k·α_i leaves Σ ε_i·b_i, |ε_i| ≤ 1/2.
+    The lattice of the relations modulo the prime r among the ``eigenvalues``.
 
-    So a part is at most half the sum of a column's absolute values. Each k·α_i has the denominator
-    r, so it is a half or at least 1/(2r) away from one. With α_i rounded to s binary places it
-    moves by less than r/2^(s+1), which for 2^s > r² changes no rounding.
+    Its ``rows`` bᵢ are a reduced basis. Write (k, 0, …) = Σ k·αᵢ·bᵢ. Rounding each k·αᵢ leaves the
+    parts Σ εᵢ·bᵢ, with |εᵢ| ≤ 1/2. So a part is at most ``bound``, which is half the largest sum of
+    a column's absolute values.
+
+    The ``constants`` are the αᵢ, rounded to s binary places, where s is ``shift``. Each k·αᵢ has
+    the denominator r, so it is a half or at least 1/(2r) away from one. With the constants it moves
+    by less than r/2^(s+1), which for 2^s > r² changes no rounding.
     """
 
     def __init__(self, r: int, eigenvalues: Sequence[int]) -> None:
-        size, self.r = len(eigenvalues), r
-        rows = [
-            (-e if i else r, *(int(i == k) for k in range(1, size)))
-            for i, e in enumerate(eigenvalues)
-        ]
-        if size > 2:
-            columns = pari(matrix(ZZ, rows).transpose())
-            rows = [tuple(map(int, column)) for column in columns * columns.qflll()]
-        self.rows = _reduced(rows)
-        numerators = [int(alpha * r) for alpha in matrix(ZZ, self.rows).inverse()[0]]
-        widest = max(sum(map(abs, column)) for column in zip(*self.rows))
-        self.bound, self.shift = widest // 2, (r * r).bit_length()
-        self.constants = [nearest(top << self.shift, r) for top in numerators]
+        self.r = r
+        self.rows = _reduced_relations(r, eigenvalues)
+        self.bound = max(sum(map(abs, column)) for column in zip(*self.rows)) // 2
+        self.shift = (r * r).bit_length()
+        alphas = matrix(ZZ, self.rows).inverse()[0]
+        self.constants = [nearest_integer(int(alpha * r) << self.shift, r) for alpha in alphas]
 
-    def split(self, k: int) -> Row:
+    def decompose(self, k: int) -> Row:
+        """Return the parts of the scalar k, by Babai's rounding."""
         k %= self.r
-        multiples = [nearest(k * g, 1 << self.shift) for g in self.constants]
-        first, *others = (-_dot(multiples, column) for column in zip(*self.rows))
-        return k + first, *others
+        coordinates = [nearest_integer(k * g, 1 << self.shift) for g in self.constants]
+        parts = [-dot_product(coordinates, column) for column in zip(*self.rows)]
+        parts[0] += k
+        return tuple(parts)

@@ -1,8 +1,12 @@
-"""The result of ``glv_parameters``."""
+"""
+The parameters of GLV for one subgroup of prime order r, which ``glv_parameters`` returns.
+
+They use the endomorphism φ of least degree, the map ψ of ``_conjugation``, or both. These are the
+*generators*. A scalar is split into one part for each of the first few monomials in them.
+"""
 
 from __future__ import annotations
 
-from ..._algebra.fields.pari_fields import times
 from ..._algebra.plain_data import Data, strings
 from ..._runtime.arguments import brief, integer
 from ..._runtime.long_calls import long_call
@@ -25,13 +29,18 @@ from ...maps._hom.isomorphisms import identity_of
 from .._presentation import Presentation
 from ..models._curve import Curve, Point, mapped
 from ..models._isogeny import Map, described
-from . import _python_module, _subgroup, _vectors
-from ._lattice import Lattice, images, monomials
+from . import _subgroup, _vectors
+from ._lattice import RelationLattice, monomial_images, monomials
+from ._python_module import MapAfterPower, module_text
+
+_NO_SUBGROUP_TEST = "the endomorphisms do not tell this subgroup from the others"
 
 
 class GLVParameters(Displayed, SageObject):
     r"""
-    What :func:`~sage_legendre.glv_parameters` returns.
+    Endomorphisms, their eigenvalues on a subgroup, and the lattice that splits scalars into parts.
+
+    This is what :func:`~sage_legendre.glv_parameters` returns.
 
     EXAMPLES::
 
@@ -52,55 +61,80 @@ class GLVParameters(Displayed, SageObject):
         name: str | None = None,
         dimension: int | None = None,
     ) -> None:
-        self._phi, self._r, self._eigenvalue = phi, int(r), int(eigenvalue)
-        self._second, self._rho, self._point, self._name = second, rho, point, name
-        model = phi.domain() if model is None else model
-        self._given = model if isinstance(model, Presentation) else Presentation(model)
-        self._dimension = dimension or (4 if second else 2)
-        self._generators = [phi, second[0]] if second else [phi]
-        self._lattice = Lattice(self._r, [int(e) for e in self.eigenvalues()])
+        """
+        Hold the first map ``phi``, with its ``eigenvalue`` on a subgroup of prime order ``r``.
 
-    def _data(self) -> tuple[object, ...]:
-        return self._phi, self._r, self._eigenvalue, self._second, self._rho, self._given.given
+        That map is φ, or ψ if there is no φ. If both are used, ``second`` is ψ with its eigenvalue.
+        The isogeny ``rho`` follows the conjugation in ψ. The user's curve is ``model``, and a file
+        calls it ``name``. The ``point`` generates the subgroup, and ``dimension`` counts the parts.
+        """
+        self._phi = phi
+        self._r = int(r)
+        self._eigenvalue = int(eigenvalue)
+        self._second = second
+        self._rho = rho
+        self._point = point
+        self._name = name
+        if model is None:
+            model = phi.domain()
+        self._presentation = model if isinstance(model, Presentation) else Presentation(model)
+        self._has_phi = second is not None or rho is None
+        self._generators = [phi]
+        self._generator_eigenvalues = [self._eigenvalue]
+        if second is not None:
+            psi, psi_eigenvalue = second
+            self._generators.append(psi)
+            self._generator_eigenvalues.append(psi_eigenvalue)
+        self._dimension = dimension or 2 * len(self._generators)
+        self._lattice = RelationLattice(self._r, [int(e) for e in self.eigenvalues()])
+
+    def _defining_data(self) -> tuple[object, ...]:
+        """Return the constructor's arguments up to ``model``, which equality compares."""
+        curve = self._presentation.given
+        return self._phi, self._r, self._eigenvalue, self._second, self._rho, curve
 
     def __reduce__(self) -> Stored:
-        return stored("glv", *self._data(), self._point, self._name, self._dimension)
+        return stored("glv", *self._defining_data(), self._point, self._name, self._dimension)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, GLVParameters):
+        if not isinstance(other, GLVParameters) or self._dimension != other._dimension:
             return False
-        return self._dimension == other._dimension and self._data() == other._data()
+        return self._defining_data() == other._defining_data()
 
     def __hash__(self) -> int:
         return hash((self._r, self._eigenvalue))
 
-    def _for_user(self, phi: ExplicitIsogeny, power: int = 1) -> Map:
-        """Return, in the user's model and field, a map to the curve from a conjugate of it."""
-        start = None if power == 1 else mapped(self._given.model, lambda a: a**power)
-        return self._given.map_out(phi, start)
+    def _monomial_maps(self) -> list[ExplicitIsogeny]:
+        """List the map of each part, on the Weierstrass curve over the absolute field."""
+        return monomials(identity_of(self._phi.domain()), self._generators, self._dimension)
 
     def _table(self) -> Table:
-        names: dict[str, Entry] = {
+        """Return the table that shows these parameters, with one equation on each line."""
+        entries: dict[str, Entry] = {
             "r": self._r,
             "discriminant": self.discriminant(),
             "degree": self._phi.degree(),
             "trace": self._phi.trace(),
         }
-        if self._second or not self._rho:
-            names |= described(self.endomorphism())
-        if (rho := self.conjugate_isogeny()) is not None:
-            names["psi"] = (
+        if self._has_phi:
+            entries |= described(self.endomorphism())
+        rho = self.conjugate_isogeny()
+        if rho is not None:
+            entries["psi"] = (
                 f"raise x and y to the power {self.conjugating_power()}, then apply these maps"
             )
-            names |= {f"psi {k}": v for k, v in described(rho).items()}
+            entries |= {f"psi {name}": formula for name, formula in described(rho).items()}
         if self._dimension > 2:
-            symbols = SR.symbol("phi"), SR.symbol("psi")
-            maps = monomials(1, symbols[-len(self._generators) :], self._dimension)
-            names[f"eigenvalues of {', '.join(map(str, maps))}"] = self.eigenvalues()
+            symbols = [SR.symbol("psi")]
+            if self._second is not None:
+                symbols.insert(0, SR.symbol("phi"))
+            map_names = ", ".join(map(str, monomials(1, symbols, self._dimension)))
+            entries[f"eigenvalues of {map_names}"] = self.eigenvalues()
         else:
-            names["eigenvalue"] = self._eigenvalue
-        names |= {"basis": tuple(self._lattice.rows), "bound": self.bound()}
-        notes = (Equation(cell(name), value) for name, value in names.items())
+            entries["eigenvalue"] = self._eigenvalue
+        entries["basis"] = tuple(self._lattice.rows)
+        entries["bound"] = self.bound()
+        notes = (Equation(cell(name), value) for name, value in entries.items())
         return Table("GLV parameters", notes=notes)
 
     def order(self) -> Integer:
@@ -119,13 +153,17 @@ class GLVParameters(Displayed, SageObject):
         r"""
         Return the non-scalar endomorphism `\varphi` of least degree, or `\psi` if none is small.
 
+        OUTPUT: a map, of the type that :func:`~sage_legendre.cm_endomorphisms` returns
+
         EXAMPLES::
 
             sage: from sage_legendre import glv_parameters
             sage: glv_parameters(EllipticCurve(GF(10477), [0, 7]), 10639).endomorphism().degree()
             1
+
+        .. SEEALSO:: :meth:`eigenvalue`, :meth:`endomorphisms`
         """
-        return self._for_user(self._phi)
+        return self._presentation.user_map(self._phi)
 
     def discriminant(self) -> Integer:
         r"""
@@ -159,6 +197,8 @@ class GLVParameters(Displayed, SageObject):
 
         Without `\varphi`, they are the powers of `\psi`.
 
+        OUTPUT: a tuple of maps, of the type that :func:`~sage_legendre.cm_endomorphisms` returns
+
         EXAMPLES::
 
             sage: from sage_legendre import glv_parameters
@@ -166,12 +206,11 @@ class GLVParameters(Displayed, SageObject):
             sage: [phi.degree() for phi in glv_parameters(E, 1933, dimension=4).endomorphisms()]
             [1, 1, 43, 43]
         """
-        maps = monomials(identity_of(self._phi.domain()), self._generators, self._dimension)
-        return tuple(map(self._for_user, maps))
+        return tuple(map(self._presentation.user_map, self._monomial_maps()))
 
     def eigenvalues(self) -> tuple[Integer, ...]:
         r"""
-        Return the eigenvalues of :meth:`endomorphisms`, in `[0, r)`.
+        Return the tuple of the eigenvalues of :meth:`endomorphisms`, as integers in `[0, r)`.
 
         EXAMPLES::
 
@@ -179,8 +218,8 @@ class GLVParameters(Displayed, SageObject):
             sage: glv_parameters(EllipticCurve(GF(10477), [0, 7]), 10639).eigenvalues()
             (1, 1893)
         """
-        values = [self._eigenvalue, self._second[1]] if self._second else [self._eigenvalue]
-        return tuple(ZZ(e % self._r) for e in monomials(1, values, self._dimension))
+        products = monomials(1, self._generator_eigenvalues, self._dimension)
+        return tuple(ZZ(product % self._r) for product in products)
 
     def conjugate_isogeny(self) -> Map | None:
         r"""
@@ -196,8 +235,14 @@ class GLVParameters(Displayed, SageObject):
             sage: [f(P[0]^43, P[1]^43) for f in glv.conjugate_isogeny().rational_maps()] == list(
             ....:     glv.endomorphisms()[2](P).xy())
             True
+
+        .. SEEALSO:: :meth:`conjugating_power`
         """
-        return None if self._rho is None else self._for_user(self._rho, self.conjugating_power())
+        if self._rho is None:
+            return None
+        power = self.conjugating_power()
+        conjugate_model = mapped(self._presentation.model, lambda a: a**power)
+        return self._presentation.user_map(self._rho, domain=conjugate_model)
 
     def conjugating_power(self) -> Integer:
         r"""
@@ -210,15 +255,21 @@ class GLVParameters(Displayed, SageObject):
             sage: glv_parameters(E, 1933, dimension=4).conjugating_power()
             43
         """
-        return self._generators[-1].degree() // self._rho.degree() if self._rho else ZZ.one()
+        if self._rho is None:
+            return ZZ.one()
+        psi = self._generators[-1]
+        return psi.degree() // self._rho.degree()
 
     @cached_method
     def subgroup_relations(self) -> tuple[tuple[Integer, ...], ...]:
         r"""
         Return the constants of :meth:`in_subgroup`: rows `v` with `\sum v_i \varphi_i(P) = 0`.
 
-        The `\varphi_i` are :meth:`endomorphisms`. It is proven that all rows hold just if the point
-        lies in the subgroup. There is nearly always one row, of the size of :meth:`bound`.
+        The `\varphi_i` are :meth:`endomorphisms`. It is proven that all rows hold if and only if
+        the point lies in the subgroup. There is nearly always one row, of the size of
+        :meth:`bound`.
+
+        OUTPUT: a tuple of tuples of integers, which is empty in the rare case that no rows will do
 
         EXAMPLES::
 
@@ -226,15 +277,18 @@ class GLVParameters(Displayed, SageObject):
             sage: glv_parameters(EllipticCurve(GF(10477), [0, 1])).subgroup_relations()
             ((6, -7),)
         """
-        has_phi = self._second is not None or self._rho is None
         rows = _subgroup.membership_relations(
-            self._generators, self._eigenvalue, self._lattice, has_phi
+            self._generators, self._eigenvalue, self._lattice, self._has_phi
         )
         return tuple(tuple(map(ZZ, row)) for row in rows)
 
     def in_subgroup(self, point: Point) -> bool:
         r"""
         Tell whether a point lies in the subgroup. A pair that is off the curve does not.
+
+        INPUT:
+
+        - ``point`` -- a point of the curve in its own model, or a pair of coordinates
 
         EXAMPLES::
 
@@ -243,17 +297,20 @@ class GLVParameters(Displayed, SageObject):
             sage: glv = glv_parameters(E)
             sage: glv.in_subgroup(glv.point()), glv.in_subgroup(E(0, 1)), glv.in_subgroup((1, 1))
             (True, False, False)
+
+        .. SEEALSO:: :meth:`subgroup_relations`, :meth:`clear_cofactor`
         """
         if not self.subgroup_relations():
-            raise ValueError("the endomorphisms do not tell this subgroup from the others")
+            raise ValueError(_NO_SUBGROUP_TEST)
         if not isinstance(point, (Element, tuple, list)) and point is not None:
             raise TypeError(f"give a point or a pair, not {brief(point)}")
         try:
-            inside = self._given.point_in(point)
+            internal_point = self._presentation.internal_point(point)
         except ValueError:
             return False
-        found = images(inside, self._generators, self._dimension)
-        return not any(sum(map(times, row, found)) for row in self.subgroup_relations())
+        images = monomial_images(internal_point, self._generators, self._dimension)
+        sums = (_subgroup.linear_combination(row, images) for row in self.subgroup_relations())
+        return all(total.is_zero() for total in sums)
 
     @cached_method
     def cofactor_relation(self) -> tuple[Integer, ...]:
@@ -263,13 +320,18 @@ class GLVParameters(Displayed, SageObject):
         The `\varphi_i` are :meth:`endomorphisms`. The result is proven. It is empty in the rare
         case that they do not tell the subgroup from the others.
 
+        OUTPUT: a tuple of integers
+
         EXAMPLES::
 
             sage: from sage_legendre import glv_parameters
             sage: glv_parameters(EllipticCurve(GF(10477), [0, 1])).cofactor_relation()
             (2, -8)
+
+        .. SEEALSO:: :meth:`clear_cofactor`
         """
-        if not (rows := self.subgroup_relations()):
+        rows = self.subgroup_relations()
+        if not rows:
             return ()
         row = _subgroup.clearing_relation(self._generators, self.eigenvalues(), self._r, rows)
         return tuple(map(ZZ, row))
@@ -280,6 +342,12 @@ class GLVParameters(Displayed, SageObject):
 
         The map is a homomorphism onto the subgroup, but not the multiplication by the cofactor.
 
+        INPUT:
+
+        - ``point`` -- a point of the curve in its own model, or a pair of coordinates
+
+        OUTPUT: a point of the subgroup, in the curve's own model
+
         EXAMPLES::
 
             sage: from sage_legendre import glv_parameters
@@ -287,11 +355,15 @@ class GLVParameters(Displayed, SageObject):
             sage: glv = glv_parameters(E)
             sage: max(glv.clear_cofactor(P).order() for P in E.gens()) == glv.order()
             True
+
+        .. SEEALSO:: :meth:`in_subgroup`
         """
-        if not (row := self.cofactor_relation()):
-            raise ValueError("the endomorphisms do not tell this subgroup from the others")
-        found = images(self._given.point_in(point), self._generators, self._dimension)
-        return self._given.point_out(sum(map(times, row, found)))
+        row = self.cofactor_relation()
+        if not row:
+            raise ValueError(_NO_SUBGROUP_TEST)
+        internal_point = self._presentation.internal_point(point)
+        images = monomial_images(internal_point, self._generators, self._dimension)
+        return self._presentation.user_point(_subgroup.linear_combination(row, images))
 
     def basis(self) -> SageMatrix:
         r"""
@@ -310,6 +382,12 @@ class GLVParameters(Displayed, SageObject):
         r"""
         Return short parts `k_i` with `k \equiv \sum k_i e_i \pmod r`, by Babai's rounding.
 
+        INPUT:
+
+        - ``k`` -- an integer
+
+        OUTPUT: a tuple of integers, one for each of the :meth:`eigenvalues` `e_i`
+
         EXAMPLES::
 
             sage: from sage_legendre import glv_parameters
@@ -317,8 +395,10 @@ class GLVParameters(Displayed, SageObject):
             sage: k1, k2 = glv.decompose(5000)
             sage: (k1 + k2*glv.eigenvalue()) % 10639, max(abs(k1), abs(k2)) < 100
             (5000, True)
+
+        .. SEEALSO:: :meth:`basis`, :meth:`bound`, :meth:`rounding_constants`
         """
-        return tuple(map(ZZ, self._lattice.split(integer(k, "k"))))
+        return tuple(map(ZZ, self._lattice.decompose(integer(k, "k"))))
 
     def bound(self) -> Integer:
         r"""
@@ -342,6 +422,8 @@ class GLVParameters(Displayed, SageObject):
         With `c_i = \lfloor (k g_i + 2^{s-1}) / 2^s \rfloor` and the rows `b_i` of :meth:`basis`,
         the parts are `(k, 0, \dots) - \sum c_i b_i`. They are those of :meth:`decompose` for every
         such `k`, so :meth:`bound` holds for them. A `g_i` can be negative.
+
+        OUTPUT: the pair of the tuple of the `g_i`, and `s`
 
         EXAMPLES::
 
@@ -370,12 +452,17 @@ class GLVParameters(Displayed, SageObject):
             sage: module["multiply"](int(5000), (int(3), int(731))) == (5000 * E(3, 731)).xy()
             True
         """
-        phi, rho, root = self.endomorphism(), self.conjugate_isogeny(), self.conjugating_power()
-        maps = [(phi, 1)] if self._second or rho is None else []
-        if maps and isinstance(self._phi, Frobenius):
-            maps = [(self.endomorphisms()[0], phi.degree())]
-        maps += [] if rho is None else [(rho, root)]
-        return _python_module.module(self._name, self._given.given, self._r, maps, plain_data(self))
+        maps = []
+        if self._has_phi:
+            if isinstance(self._phi, Frobenius):
+                identity = self.endomorphisms()[0]
+                maps.append(MapAfterPower(identity, self._phi.degree()))
+            else:
+                maps.append(MapAfterPower(self.endomorphism(), 1))
+        rho = self.conjugate_isogeny()
+        if rho is not None:
+            maps.append(MapAfterPower(rho, self.conjugating_power()))
+        return module_text(self._name, self._presentation.given, self._r, maps, plain_data(self))
 
     def point(self) -> Point:
         r"""
@@ -388,36 +475,39 @@ class GLVParameters(Displayed, SageObject):
             10639
         """
         if self._point is None:  # pickles of format 1 hold none
-            maps = monomials(identity_of(self._phi.domain()), self._generators, self._dimension)
-            self._point = _subgroup.eigenvector(list(zip(maps, self.eigenvalues())), self._r)
-        return self._given.point_out(self._point)
+            maps = list(zip(self._monomial_maps(), self.eigenvalues()))
+            self._point = _subgroup.eigenvector(maps, self._r)
+        return self._presentation.user_point(self._point)
 
 
-def has_both_maps(found: GLVParameters) -> bool:
-    """Tell whether the parts use φ and ψ. Their degrees do not tell the two apart."""
-    return found._second is not None
+def has_both_maps(parameters: GLVParameters) -> bool:
+    """Tell whether the ``parameters`` use both φ and ψ. Their degrees do not tell the two apart."""
+    return parameters._second is not None
 
 
-def plain_data(found: GLVParameters) -> Data:
-    """Return the constants and the test vectors, which JSON and the generated module share."""
-    given, lattice, r = found._given, found._lattice, found._r
-    point, eigenvalues = given.point_in(found.point()), found.eigenvalues()
-    relations, relation = found.subgroup_relations(), found.cofactor_relation()
+def plain_data(parameters: GLVParameters) -> Data:
+    """Return the constants and test vectors of the ``parameters``, for JSON and for the module."""
+    presentation = parameters._presentation
+    lattice = parameters._lattice
+    point = presentation.internal_point(parameters.point())
+    eigenvalues = parameters.eigenvalues()
+    subgroup_relations = parameters.subgroup_relations()
+    cofactor_relation = parameters.cofactor_relation()
+    multiples = list(_vectors.multiplication_vectors(presentation, point, lattice, eigenvalues))
+    members: list[Data] = []
+    if subgroup_relations:
+        members += _vectors.membership_vectors(presentation, point, lattice.r)
+    cleared: list[Data] = []
+    if cofactor_relation:
+        clear = parameters.clear_cofactor
+        cleared += _vectors.clearing_vectors(presentation, point, lattice.r, clear)
     return {
-        "eigenvalue": str(found.eigenvalue()),
+        "eigenvalue": str(parameters.eigenvalue()),
         "eigenvalues": strings(eigenvalues),
         "basis": list(map(strings, lattice.rows)),
         "bound": str(lattice.bound),
         "rounding_constants": {"constants": strings(lattice.constants), "shift": lattice.shift},
-        "test_vectors": list(_vectors.multiples(given, point, lattice, eigenvalues)),
-        "subgroup_test": {
-            "relations": list(map(strings, relations)),
-            "vectors": list(_vectors.members(given, point, r) if relations else ()),
-        },
-        "cofactor_clearing": {
-            "relation": strings(relation),
-            "vectors": list(
-                _vectors.cleared(given, point, r, found.clear_cofactor) if relation else ()
-            ),
-        },
+        "test_vectors": multiples,
+        "subgroup_test": {"relations": list(map(strings, subgroup_relations)), "vectors": members},
+        "cofactor_clearing": {"relation": strings(cofactor_relation), "vectors": cleared},
     }

@@ -30,6 +30,7 @@ class Ground(Arithmetic):
         return Ground(n % 2 * self.value)
 
     def inverse(self):
+        """Return the inverse, by Euclid's algorithm. Throughout, u and v times self are a and b."""
         a, b, u, v = self.value, MODULUS, 1, 0
         while a != 1:
             if a < b:

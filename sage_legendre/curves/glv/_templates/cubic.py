@@ -10,14 +10,17 @@ FIXED = 0  # negation fixes x
 
 
 def is_on_curve(x, y):
+    """Tell whether the Elements x and y satisfy the equation of the curve."""
     return (B * y + A1 * x + A3) * y == ((x + A2) * x + A4) * x + A6
 
 
 def negative(point):
+    """Return the negative of a point of Elements."""
     return point and (point[0], -point[1] - A1 * point[0] - A3)
 
 
 def add(first, second):
+    """Return the sum of two points of Elements, by their chord or tangent."""
     if first is None or second is None:
         return first or second
     if first == negative(second):

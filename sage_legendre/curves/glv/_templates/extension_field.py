@@ -33,6 +33,7 @@ class Ground(Arithmetic):
         return Ground([n * c for c in self.value])
 
     def inverse(self):
+        """Return the inverse: the product of the other conjugates, divided by the norm."""
         others, conjugate = Ground([1]), self
         for _ in self.value[1:]:
             image = 0 * self

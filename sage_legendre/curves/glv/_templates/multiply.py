@@ -25,6 +25,7 @@ from . import (
 
 # Copied from here on.
 def read(point):
+    """Return a pair of plain values as a point of Elements, and None as ZERO."""
     if point is None:
         return ZERO
     x, y = map(Element, point)
@@ -34,10 +35,12 @@ def read(point):
 
 
 def written(point):
+    """Return a point of Elements as a pair of plain values. None stays None."""
     return point and (point[0].value, point[1].value)
 
 
 def evaluate(coefficients, z):
+    """Return the value at z of the polynomial with these coefficients, the constant one first."""
     total = 0 * z
     for c in reversed(coefficients):
         total = total * z + Element(c)
@@ -45,6 +48,7 @@ def evaluate(coefficients, z):
 
 
 def apply(formulas, point):
+    """Return the image of a point of Elements under the map with these formulas, PHI or PSI."""
     if point is None:
         return None
     power, *polynomials = formulas
@@ -81,7 +85,7 @@ def decompose(k):
 
 
 def combination(parts, points):
-    """Return the sum of these multiples, with one doubling for each bit of the longest part."""
+    """Return the sum of each part times its point, with one doubling for each bit of a part."""
     terms = [(abs(part), negative(p) if part < 0 else p) for part, p in zip(parts, points)]
     total = ZERO
     for bit in reversed(range(max(size for size, _ in terms).bit_length())):

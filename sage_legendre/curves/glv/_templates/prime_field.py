@@ -21,6 +21,7 @@ class Ground(Arithmetic):
         return Ground(n * self.value)
 
     def inverse(self):
+        """Return the inverse modulo P."""
         return Ground(pow(self.value, -1, P))
 
 

@@ -6,7 +6,7 @@ from .arithmetic import Arithmetic
 
 # Copied from here on.
 def extension(Below, modulus):
-    """Return the class of the polynomials over a field, modulo a monic one."""
+    """Return the class of the polynomials over the field Below, modulo a monic modulus."""
     *modulus, one = map(Below, modulus)
     zero = 0 * one
 
@@ -36,7 +36,7 @@ def extension(Below, modulus):
             return Above(n * c for c in self.parts)
 
         def inverse(self):
-            """Euclid's algorithm, in which u times this element is a, and v times it is b."""
+            """Return the inverse, by Euclid's algorithm. Here u and v times self are a and b."""
             a, u, b, v = list(self.parts), Above([one]), [*modulus, one], Above([])
             while True:
                 while a[-1] == zero:
