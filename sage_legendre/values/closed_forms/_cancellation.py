@@ -17,12 +17,12 @@ from ..radicals._tower import TooLong
 from ._tree import (
     EXPONENT_PER_NODE,
     QUICK_SIZE,
+    AdditionNode,
     AlgebraicNode,
     ModularNode,
+    MultiplicationNode,
     Node,
     PowerNode,
-    ProductNode,
-    SumNode,
 )
 from ._writing import working_formula
 
@@ -36,15 +36,17 @@ def _normal_form_of_tree(x: Node, normal_forms: NormalForms) -> Monomial:
 
     def operands(node: Node) -> tuple[Node, ...]:
         """Return the inputs of a ``node``, or none if it is to be taken as it is printed."""
-        return node.inputs if isinstance(node, (SumNode, ProductNode, PowerNode)) else ()
+        return (
+            node.inputs if isinstance(node, (AdditionNode, MultiplicationNode, PowerNode)) else ()
+        )
 
     results: dict[Node, Monomial] = {}
     for node in in_postorder(x, operands, lambda _: False):
         inputs = [results[operand] for operand in operands(node)]
         match node:
-            case SumNode():
+            case AdditionNode():
                 results[node] = normal_forms.total(inputs)
-            case ProductNode():
+            case MultiplicationNode():
                 results[node] = times(*inputs)
             case PowerNode(exponent):
                 results[node] = normal_forms.power(inputs[0], exponent)
@@ -96,7 +98,7 @@ def cancels(x: Node) -> bool:
     if x not in explicit and not any(node.size > _SHORT_TEXT for node in explicit):
         return False
 
-    terms = x.inputs if isinstance(x, SumNode) else (x,)
+    terms = x.inputs if isinstance(x, AdditionNode) else (x,)
     printed_terms: list[Node | None] = [None]
     if len(terms) == 2:
         # The side that is not explicit is the likely source of the other side's text.

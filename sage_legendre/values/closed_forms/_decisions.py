@@ -19,7 +19,7 @@ from . import _tree
 from ._cancellation import cancels
 from ._errors import UndecidedClosedForm
 from ._expansion import TreeExpansion
-from ._tree import ZERO, AlgebraicNode, Node, ProductNode, RationalNode
+from ._tree import ZERO, AlgebraicNode, MultiplicationNode, Node, RationalNode
 
 FIRST_BITS = 128  # the precision of the first ball, which answers most questions
 _SECOND_BITS = 512
@@ -34,7 +34,7 @@ def is_zero(x: Node) -> bool:
     if not x.ball(FIRST_BITS).contains_zero() or not x.ball(_SECOND_BITS).contains_zero():
         return False
     if x.facts.is_zero is None:
-        if isinstance(x, ProductNode):
+        if isinstance(x, MultiplicationNode):
             x.facts.is_zero = any(map(is_zero, x.inputs))
         else:
             x.facts.is_zero = _decide_if_zero(x)

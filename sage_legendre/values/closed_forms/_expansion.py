@@ -113,9 +113,9 @@ class TreeExpansion:
                 if conjugate:
                     modular_value = modular_value._replace(form=_forms.mirror(modular_value.form))
                 return self._expand_modular_value(modular_value)
-            case _tree.SumNode():
+            case _tree.AdditionNode():
                 return reduce(quotients.add, inputs)
-            case _tree.ProductNode():
+            case _tree.MultiplicationNode():
                 return reduce(quotients.multiply, inputs)
             case _tree.PowerNode(exponent):
                 index = int(exponent.denominator())

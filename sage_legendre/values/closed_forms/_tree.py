@@ -271,7 +271,7 @@ class ModularNode(Node):
         return 16 * isqrt(-discriminant(self.value.form))
 
 
-class SumNode(Node):
+class AdditionNode(Node):
     """The sum of the inputs."""
 
     stored_kind = "sum"
@@ -281,7 +281,7 @@ class SumNode(Node):
         return sum(inputs)
 
 
-class ProductNode(Node):
+class MultiplicationNode(Node):
     """The product of the inputs."""
 
     stored_kind = "product"
@@ -406,13 +406,15 @@ def modular(value: ModularFormValue) -> Node:
 
 
 def _combine(
-    node_class: type[SumNode | ProductNode], operands: Sequence[Node], fold: Callable[..., Rational]
+    node_class: type[AdditionNode | MultiplicationNode],
+    operands: Sequence[Node],
+    fold: Callable[..., Rational],
 ) -> Node:
     """Return the sum or product of ``operands``. ``fold`` joins the rationals among them."""
     value = fold(node.value for node in operands if isinstance(node, RationalNode))
     constant = rational(value)
     inputs = tuple(node for node in operands if not isinstance(node, RationalNode))
-    if not inputs or (node_class is ProductNode and constant is ZERO):
+    if not inputs or (node_class is MultiplicationNode and constant is ZERO):
         return constant
     neutral_element = fold(())
     if value != neutral_element:
@@ -424,12 +426,12 @@ def _combine(
 
 def total(*terms: Node) -> Node:
     """Return the sum of the ``terms``."""
-    return _combine(SumNode, terms, sum)
+    return _combine(AdditionNode, terms, sum)
 
 
 def product(*factors: Node) -> Node:
     """Return the product of the ``factors``."""
-    return _combine(ProductNode, factors, prod)
+    return _combine(MultiplicationNode, factors, prod)
 
 
 def negative(x: Node) -> Node:

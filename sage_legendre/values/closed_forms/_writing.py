@@ -88,9 +88,9 @@ def _node_formula(
             return power_of(GammaSymbol(argument))
         case AlgebraicNode() | ModularNode():
             return write_leaf(x)
-        case _tree.SumNode():
+        case _tree.AdditionNode():
             return formula_sum(inputs, x.is_real)
-        case _tree.ProductNode():
+        case _tree.MultiplicationNode():
             return formula_product(inputs)
         case _tree.PowerNode(exponent):
             return _power_formula(inputs[0], exponent)
