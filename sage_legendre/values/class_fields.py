@@ -1,4 +1,9 @@
-r"""Class field theory on CM values: the Artin map, their fields, and class polynomials."""
+r"""
+Class field theory on CM values: the Artin map, their fields, and class polynomials.
+
+The CM values of an imaginary quadratic field `K` lie in abelian extensions of `K`. Shimura's
+reciprocity law gives the action of the Galois group on them, so no polynomial has to be factored.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +27,7 @@ from .._runtime.sage_names import (
 from ..points import _forms
 from ..points._forms import checked_discriminant
 from ..points._read_tau import Tau, is_inexact, read_ideal, read_tau
-from .fields._artin import image, own_field, polynomial_over_field
+from .fields._artin import apply_artin_symbol, minpoly_over_quadratic_field, sole_field_discriminant
 from .fields._value_field import class_field, embedded_field
 from .galois._minimal_polynomials import lambda_class_factors
 
@@ -34,6 +39,12 @@ def lambda_class_polynomial(disc: int) -> Factorization:
 
     Each `\lambda` is a simple root. The factors come from the class group, not from factoring.
 
+    INPUT:
+
+    - ``disc`` -- a negative integer that is 0 or 1 modulo 4
+
+    OUTPUT: a ``Factorization`` into distinct irreducible polynomials over `\ZZ`
+
     EXAMPLES::
 
         sage: from sage_legendre import lambda_class_polynomial
@@ -41,6 +52,8 @@ def lambda_class_polynomial(disc: int) -> Factorization:
         (x^2 - x + 16) * (16*x^2 - 31*x + 16) * (16*x^2 - x + 1)
         sage: lambda_class_polynomial(-3)
         x^2 - x + 1
+
+    .. SEEALSO:: :func:`~sage_legendre.lambda_invariant`, :func:`~sage_legendre.ring_class_field`
     """
     factors = lambda_class_factors(checked_discriminant(disc))
     return Factorization([(factor, 1) for factor in factors.values()], simplify=False)
@@ -59,6 +72,11 @@ def ring_class_field(disc: int, generator: str = "j") -> Parent:
     - ``generator`` -- ``"j"`` for the `j`-invariant of the order, or ``"small"`` for a generator
       ``u`` of the same real subfield, such as Weber's class invariant, with far smaller numbers
 
+    OUTPUT:
+
+    A relative number field, over a quadratic field with the generator ``w``. A CM value that lies
+    in it can be converted into it.
+
     EXAMPLES::
 
         sage: from sage_legendre import j_invariant, ring_class_field
@@ -69,8 +87,12 @@ def ring_class_field(disc: int, generator: str = "j") -> Parent:
         (True, True)
         sage: L.gen() == j_invariant((1, 1, 4))
         True
+        sage: L(j_invariant((2, 1, 2)))
+        -j - 191025
         sage: ring_class_field(-56, generator="small").relative_polynomial()
         x^4 - 2*x^3 + x^2 - 2*x + 1
+
+    .. SEEALSO:: :func:`~sage_legendre.cm_field`, :func:`~sage_legendre.artin_image`
     """
     disc = checked_discriminant(disc)
     one_of(generator, ("j", "small"), "the generator", "'j' or 'small'")
@@ -78,7 +100,8 @@ def ring_class_field(disc: int, generator: str = "j") -> Parent:
     return class_field(disc, generator)
 
 
-def _algebraic(value: Element | Expression | int) -> Algebraic:
+def _as_algebraic_number(value: Element | Expression | int) -> Algebraic:
+    """Return a user's exact ``value`` as an algebraic number, or as the CM value that it is."""
     if parent(value) in (QQbar, AA):
         return remembered_value(value)
     try:
@@ -98,14 +121,15 @@ def artin_image(value: Element, ideal: Tau) -> Algebraic:
 
     - ``value`` -- a CM value, or a number made from those of one quadratic field `K` with
       rationals, square roots of rationals and roots of unity
-    - ``ideal`` -- an ideal of `K` or of an order, or a form `(a, b, c)` in any spelling, which
-      stands for `(a, (-b + \sqrt\Delta)/2)`. It must be prime to the value's level and conductor.
+    - ``ideal`` -- an ideal of `K` or of an order, or a quadratic form `(a, b, c)` in any
+      spelling, which stands for `(a, (-b + \sqrt\Delta)/2)`. It must be prime to the value's level
+      and conductor.
 
-    OUTPUT: such a number again. No polynomial is computed.
+    OUTPUT: an algebraic number of the same kind. No polynomial is computed.
 
     ALGORITHM:
 
-    Shimura's reciprocity law moves each CM value to another point, by a rule in integers.
+    Shimura's reciprocity law sends each CM value to one at another point, by a rule in integers.
 
     EXAMPLES::
 
@@ -114,8 +138,12 @@ def artin_image(value: Element, ideal: Tau) -> Algebraic:
         -1.08471983224126 - 2.70173028658409*I
         sage: artin_image(j_invariant((1, 1, 6)), (2, 1, 3)) == j_invariant((2, -1, 3))
         True
+
+    .. SEEALSO:: :func:`~sage_legendre.relative_minpoly`, :func:`~sage_legendre.cm_field`
     """
-    return image(_algebraic(value), *read_ideal(ideal))
+    number = _as_algebraic_number(value)
+    scale, form = read_ideal(ideal)
+    return apply_artin_symbol(number, scale, form)
 
 
 @long_call
@@ -150,11 +178,13 @@ def relative_minpoly(value: Element, field: Tau | None = None) -> Polynomial:
         x - 1729
         sage: relative_minpoly(j_invariant("i") + sqrt(2)*I, field=-8)
         x - a - 1728
+
+    .. SEEALSO:: :func:`~sage_legendre.artin_image`, :func:`~sage_legendre.cm_field`
     """
-    number = _algebraic(value)
-    disc = own_field(number) if field is None else _discriminant_of(field)
+    number = _as_algebraic_number(value)
+    disc = sole_field_discriminant(number) if field is None else _read_field_discriminant(field)
     if disc is not None:
-        return polynomial_over_field(number, disc)
+        return minpoly_over_quadratic_field(number, disc)
     if number in QQ:
         return QQ["x"]([-QQ(number), 1])
     raise ValueError(
@@ -163,12 +193,12 @@ def relative_minpoly(value: Element, field: Tau | None = None) -> Polynomial:
     )
 
 
-def _discriminant_of(field: Tau) -> int:
-    """Return the discriminant of a user's imaginary quadratic field."""
+def _read_field_discriminant(field: Tau) -> int:
+    """Return the discriminant of a user's quadratic field, given as such, by an order or by τ."""
     if isinstance(field, NumberFieldBase):
         if field.absolute_degree() != 2 or field.absolute_polynomial().discriminant() > 0:
             raise ValueError(f"the field must be imaginary quadratic, not {brief(field)}")
-        return _discriminant_of(field.absolute_polynomial().numerator().discriminant())
+        return _read_field_discriminant(field.absolute_polynomial().numerator().discriminant())
     if parent(field) in (int, ZZ):
         return _forms.field_of(_forms.principal_form(checked_discriminant(ZZ(field))))
     return _forms.field_of(read_tau(field))
@@ -179,12 +209,18 @@ def cm_field(*values: Element) -> tuple[Parent, list[Element]]:
     r"""
     Return the number field that the values generate, embedded in `\CC`, and each value in it.
 
+    INPUT:
+
+    - ``values`` -- one or more exact algebraic numbers, each as an argument of its own
+
+    OUTPUT: a pair of an absolute number field and the list of the values as elements of it
+
     ALGORITHM:
 
     For values as in :func:`artin_image`, the field comes from their conjugates, with no factoring.
-    Its generator is a small class invariant, or a trace of one, where that serves. Several numbers
-    of other kinds are left to Sage, which is slow in a large degree. The memory grows as the cube
-    of the degree, which the limit ``cm_field`` bounds.
+    Its generator is a small class invariant, or a trace of one, if that generates it. Several
+    numbers of other kinds are left to Sage, which is slow in a large degree. The memory grows as
+    the cube of the degree, which the limit ``cm_field`` bounds.
 
     EXAMPLES::
 
@@ -195,7 +231,9 @@ def cm_field(*values: Element) -> tuple[Parent, list[Element]]:
         (x^4 - 2*x^3 + x^2 - 2*x + 1, True)
         sage: image
         2251979520*a^3 - 262936576*a^2 + 1756686848*a - 1195738048
+
+    .. SEEALSO:: :func:`~sage_legendre.ring_class_field`, :func:`~sage_legendre.relative_minpoly`
     """
     if not values:
         raise TypeError("give at least one value")
-    return embedded_field(list(map(_algebraic, values)))
+    return embedded_field(list(map(_as_algebraic_number, values)))

@@ -110,7 +110,7 @@ def test_values_of_different_fields():
 
 
 def test_a_number_is_not_mistaken_for_one_that_sage_has_since_made_exact():
-    """Sage then drops the old description, and Python gives its address to the next one."""
+    """Sage then drops the old descriptor, and Python gives its address to the next one."""
     reader, root = FormulaReader(), QQbar(2).sqrt()
     for n in range(1, 60):
         number = root + n

@@ -325,7 +325,7 @@ def test_a_field_past_the_limit_is_refused_before_the_work(monkeypatch):
     assert cm_field(j + other)[0].degree() == 3
     for skipped, values in [
         ("integral_polynomial", [j, other]),
-        ("_denominator", [j + 2 * other]),
+        ("_integral_multiplier", [j + 2 * other]),
         ("GaloisGroup", [lambda_invariant((1, 1, 6))]),
         ("GaloisGroup", [j_invariant("sqrt(-1000001)") ** 2]),
     ]:

@@ -8,7 +8,7 @@ from sage_session import AA, QQ, ZZ, ComplexBallField, QQbar, QuadraticField, pa
 from sage_legendre import j_invariant, ring_class_field, siegel_product, singular_modulus
 from sage_legendre._algebra.qqbar import ball
 from sage_legendre._runtime.arguments import exactly
-from sage_legendre._runtime.sage_names import RealField, prod
+from sage_legendre._runtime.sage_names import NumberField_relative, RealField, prod
 from sage_legendre.values.arithmetic import _questions
 from sage_legendre.values.arithmetic._choices import FormalConjugates, LeftToSage
 from sage_legendre.values.arithmetic._from_qqbar import formula_of
@@ -86,6 +86,19 @@ def test_conjugates_in_their_ring_class_field(disc):
         assert ComplexBallField(200)(QQbar(element)).overlaps(ball(value, 200))
     with pytest.raises(TypeError, match="unable to convert"):
         field(j_invariant((2, 1, 3)))
+
+
+@pytest.mark.parametrize("generator", ["j", "small"])
+@pytest.mark.parametrize("disc", [-23, -56, -99])
+def test_conversion_into_a_ring_class_field_needs_no_root_finding(disc, generator, monkeypatch):
+    field = ring_class_field(disc, generator)
+    monkeypatch.setattr(NumberField_relative, "_convert_from_qqbar", None)
+    first, *_, last = conjugates(disc)
+    for value in (last, (first + QQbar(disc).sqrt()) / (3 * last - 1)):
+        assert ComplexBallField(200)(QQbar(field(value))).overlaps(ball(value, 200))
+    for outside in (conjugates(25 * disc)[1], last + QQbar(5).sqrt()):
+        with pytest.raises(TypeError, match="unable to convert"):
+            field(outside)
 
 
 def test_a_polynomial_that_is_left_to_sage_does_not_recurse(monkeypatch):

@@ -10,7 +10,7 @@ from sage_legendre import singular_modulus as k
 from sage_legendre._algebra import qqbar as private
 from sage_legendre._algebra.from_conjugates import integral_polynomial, times_derivative
 from sage_legendre._runtime.sage_names import ComplexBallField, RealIntervalField
-from sage_legendre.values._qqbar.cm_value import cm_value, description_of
+from sage_legendre.values._qqbar.cm_value import cm_value, descriptor_of
 from sage_legendre.values._qqbar.computed_number import algebraic_constant
 from sage_legendre.values.arithmetic._choices import FormalConjugates
 from sage_legendre.values.arithmetic._formula import NthRoot, SquareRootGenerator
@@ -139,7 +139,7 @@ def test_j_is_zero_at_rho_alone():
 
 
 def test_a_stored_root_is_isolated():
-    point = description_of(sl.lambda_invariant((941, -1, 1)))
+    point = descriptor_of(sl.lambda_invariant((941, -1, 1)))
     assert point.isolated()[1] > 128
 
 

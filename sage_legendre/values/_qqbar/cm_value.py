@@ -1,5 +1,5 @@
 r"""
-The exact numbers that the package returns for `\lambda`, `j` and `k_r`.
+CM values: the exact numbers that the package returns for `\lambda`, `j`, `k_r` and the like.
 
 They are elements of ``QQbar`` (of ``AA`` for `k_r`) that remember the CM point that they come
 from, and use it for digits, for their minimal polynomial and for radicals.
@@ -22,14 +22,12 @@ from ..._runtime.sage_names import (
     Integer,
     Polynomial,
     QQbar,
-    RealBall,
     op_EQ,
     op_NE,
 )
 from ..._storage import Stored, stored
 from ...points import _forms
 from ...points._forms import Form
-from ..arithmetic import _digits
 from ..arithmetic._description import CMDescriptor
 from ..arithmetic._questions import warning_if_undecided
 from ..galois._modular_functions import MODULUS
@@ -37,7 +35,8 @@ from ..galois._siegel import SiegelValue
 from . import hooks
 from .computed_number import CMNumber, ComplexCMNumber, RealCMNumber
 
-_RATIONAL_UP_TO = 200  # only past this discriminant is the test for a rational value left for later
+# Up to this size of discriminant, a new value is tested at once for being rational.
+_LARGEST_DISCRIMINANT_TESTED = 200
 
 
 class CMValue(CMNumber):
@@ -53,46 +52,60 @@ class CMValue(CMNumber):
         Algebraic Field
         sage: lam + 1/lam == 6
         True
+
+    .. SEEALSO:: :class:`~sage_legendre.values._qqbar.computed_number.CMNumber`, for its methods
     """
 
-    _point: CMDescriptor
+    _point: CMDescriptor  # names the modular function and the CM point
 
     def __reduce__(self) -> Stored:
-        point = self._point
-        known = point.known_polynomial
-        coefficients = None if known is None else [int(c) for c in known.list()]
-        return stored("value", point.function.name, point.form, coefficients)
+        descriptor = self._point
+        polynomial = descriptor.known_polynomial
+        coefficients = None if polynomial is None else [int(c) for c in polynomial.list()]
+        return stored("value", descriptor.function.name, descriptor.form, coefficients)
 
     def _richcmp_(self, other: Algebraic, op: int) -> bool:
-        computed = isinstance(other, CMNumber) and not isinstance(other, CMValue)
-        if op in (op_EQ, op_NE) and not computed:
-            return self._equals(other) == (op == op_EQ)
-        return CMNumber._richcmp_(self, other, op)
+        """Compare with ``other``. Equality has a fast path, unless ``other`` is from arithmetic."""
+        is_from_arithmetic = isinstance(other, CMNumber) and not isinstance(other, CMValue)
+        if is_from_arithmetic or op not in (op_EQ, op_NE):
+            return CMNumber._richcmp_(self, other, op)
+        are_equal = self._equals(other)
+        return are_equal if op == op_EQ else not are_equal
 
-    def _parts(self, digits: int) -> list[RealBall]:
-        return _digits.parts_of(self, digits)[: 1 if self._point.real_valued else 2]
+    def _is_known_to_be_real(self) -> bool:
+        """Tell whether the CM point shows that the value is real."""
+        return self._point.real_valued
 
     def _equals(self, other: Algebraic) -> bool:
-        """Decide equality without isolating all roots of the minimal polynomial, as Sage would."""
-        point, function = self._point, self._point.function
+        """
+        Tell whether this equals ``other``, which is a CM value or one of Sage's own numbers.
+
+        Sage would isolate all roots of the minimal polynomial. Here just one is isolated.
+        """
+        descriptor = self._point
+        function = descriptor.function
         if function.faithful and is_value_of(function.name, other):
-            return function.key(point.form) == function.key(form_of(other))
-        apart = any(not point.ball(bits).overlaps(ball(other, bits)) for bits in (64, 128))
-        if apart:
+            return function.key(descriptor.form) == function.key(form_of(other))
+        if not all(descriptor.ball(bits).overlaps(ball(other, bits)) for bits in (64, 128)):
             return False
-        if isinstance(function.key(point.form)[1], SiegelValue) and isinstance(other, CMValue):
+        _, generator = function.key(descriptor.form)
+        if isinstance(generator, SiegelValue) and isinstance(other, CMValue):
             return CMNumber._richcmp_(self, other, op_EQ)  # their polynomials may be out of reach
         with warning_if_undecided():
             if quick_minpoly(other) != self.minpoly():
                 return False
 
-        def same_root(bits: int) -> bool:
-            mine, theirs = point.ball(bits), ball(other, bits)
-            if mine.overlaps(theirs) and not isolates(point.polynomial(), theirs.union(mine)):
+        def is_same_root(bits: int) -> bool:
+            """Tell whether both are one root of their polynomial, if this precision decides it."""
+            own_ball = descriptor.ball(bits)
+            other_ball = ball(other, bits)
+            if not own_ball.overlaps(other_ball):
+                return False
+            if not isolates(descriptor.polynomial(), other_ball.union(own_ball)):
                 raise PrecisionError("the balls may hold two roots")
-            return bool(mine.overlaps(theirs))
+            return True
 
-        return with_enough_precision(same_root, 128)
+        return with_enough_precision(is_same_root, 128)
 
     def minpoly(self) -> Polynomial:
         r"""
@@ -103,23 +116,31 @@ class CMValue(CMNumber):
             sage: from sage_legendre import lambda_invariant
             sage: lambda_invariant("sqrt(-5)").minpoly()
             x^4 - 2*x^3 + 11/2*x^2 - 9/2*x + 1/16
+
+        .. SEEALSO:: :meth:`degree`, :func:`~sage_legendre.relative_minpoly`
         """
         return QQ["x"](self._point.polynomial()).monic()
 
     def degree(self) -> Integer:
         r"""
-        Return the degree over `\QQ`.
+        Return the degree over `\QQ`, as an integer.
+
+        For `j`, `\lambda` and `k` the conjugates are only counted, and no polynomial is computed.
 
         EXAMPLES::
 
             sage: from sage_legendre import lambda_invariant
             sage: lambda_invariant("sqrt(-100001)").degree()
             920
+
+        .. SEEALSO:: :meth:`minpoly`
         """
-        point = self._point
-        if point.known_polynomial is not None or point.source or not point.function.faithful:
-            return ZZ(point.polynomial().degree())
-        return ZZ(len(point.function.images(point.form).states))
+        descriptor = self._point
+        has_polynomial = descriptor.known_polynomial is not None or descriptor.source is not None
+        if has_polynomial or not descriptor.function.faithful:
+            return ZZ(descriptor.polynomial().degree())
+        orbit = descriptor.function.images(descriptor.form)
+        return ZZ(len(orbit.states))
 
 
 @QQbar.__make_element_class__
@@ -133,7 +154,11 @@ class RealCMValue(CMValue, RealCMNumber):
 
 
 def description(name: str, form: Form, factor: int = 1) -> CMDescriptor:
-    """Describe factor·f(τ) to Sage, which from then on needs the hooks."""
+    """
+    Return the descriptor of ``factor``·f(τ), and install the hooks that Sage needs for it.
+
+    f is the modular function of this ``name``, and τ the root of the quadratic ``form``.
+    """
     hooks.install()
     return CMDescriptor(name, form, factor)
 
@@ -143,40 +168,62 @@ def cm_value(
     form: Form,
     polynomial: Polynomial | list[int] | Callable[[], Polynomial] | None = None,
 ) -> Algebraic:
-    """Return f(τ). Its minimal polynomial over Z may be given, or a function that returns it."""
-    point = description(name, _forms.primitive(form))
+    """
+    Return the value of the modular function of this ``name`` at the root of the quadratic ``form``.
+
+    ``polynomial`` may give its minimal polynomial over Z: as a polynomial, as a list of
+    coefficients, or as a function that returns it. Only a value of k is in ``AA``.
+    """
+    descriptor = description(name, _forms.primitive(form))
     if isinstance(polynomial, (list, Polynomial)):
-        point.known_polynomial = ZZ["x"](polynomial)
+        descriptor.known_polynomial = ZZ["x"](polynomial)
     else:
-        point.source = polynomial
-    real = point.function is MODULUS
-    value = (AlgebraicReal if real else AlgebraicNumber)(point)
-    value._point, value.__class__ = point, RealCMValue if real else ComplexCMValue
-    small = -_forms.discriminant(point.form) <= _RATIONAL_UP_TO and point.function.faithful
-    if small and point.real_valued and value.degree() == 1:
+        descriptor.source = polynomial
+    if descriptor.function is MODULUS:
+        value = AlgebraicReal(descriptor)
+        value.__class__ = RealCMValue
+    else:
+        value = AlgebraicNumber(descriptor)
+        value.__class__ = ComplexCMValue
+    value._point = descriptor
+    is_small = -_forms.discriminant(descriptor.form) <= _LARGEST_DISCRIMINANT_TESTED
+    if is_small and descriptor.function.faithful and descriptor.real_valued and value.degree() == 1:
         value.exactify()
     return value
 
 
+def descriptor_of(value: Algebraic) -> CMDescriptor:
+    """Return the descriptor that the CM ``value`` was made with."""
+    return value._point
+
+
+description_of = descriptor_of  # ALIAS
+
+
 def form_of(value: Algebraic) -> Form:
-    """Return the point at which a CM value was taken."""
-    return description_of(value).form
+    """Return the quadratic form of the point at which the CM ``value`` was taken."""
+    return descriptor_of(value).form
 
 
 def is_value_of(name: str, value: object) -> bool:
-    """Tell whether this is a CM value of the function of this name."""
+    """Tell whether ``value`` is a CM value of the modular function of this ``name``."""
     return isinstance(value, CMValue) and value._point.function.name == name
 
 
 def integer_polynomial_of(value: Algebraic) -> Polynomial:
-    """Return the minimal polynomial over Z of an algebraic number."""
-    return value._point.polynomial() if isinstance(value, CMValue) else normalised(value.minpoly())
+    """Return the minimal polynomial over Z of any algebraic number."""
+    if isinstance(value, CMValue):
+        return value._point.polynomial()
+    return normalised(value.minpoly())
 
 
-def description_of(value: Algebraic) -> CMDescriptor:
-    return value._point
+def value_at(name: str, form: Form) -> Algebraic:
+    """
+    Return the value of a modular function as ``cm_value`` does, but allow k at any point.
 
-
-def value_at(kind: str, form: Form) -> Algebraic:
-    """Return the value. Away from the imaginary axis, k is not real."""
-    return QQbar(description(kind, form)) if form[1] and kind == "modulus" else cm_value(kind, form)
+    Away from the imaginary axis k is not real, and it is then a computed number in ``QQbar``.
+    """
+    _, b, _ = form
+    if name == "modulus" and b != 0:
+        return QQbar(description(name, form))
+    return cm_value(name, form)

@@ -2,8 +2,9 @@
 Every change that the package makes to Sage. They are made when the first CM value is.
 
 1. A new element of ``QQbar`` or ``AA`` gets our class if it is computed from a CM value. Sage
-   builds ``QQbar(k)``, ``2*k`` and a stored sum without asking any method of ``k``.
-2. Sage's table of binary operations gets rows for our two kinds of description.
+   builds ``QQbar(k)``, ``2*k`` and a stored sum without asking any method of ``k``, so its two
+   constructors are wrapped.
+2. Sage's table of binary operations gets rows for our two kinds of descriptor.
 3. Beside a symbolic radical or ``I``, a CM value stays algebraic. Left alone, Sage would move it
    into the symbolic ring for ``sqrt(2)*k``, and refuse ``I*k`` for ``k`` in ``AA``.
 
@@ -28,69 +29,99 @@ from ..._runtime.sage_names import (
     Parent,
     QQbar,
     coercion_model,
+    parent,
     qqbar,
 )
 from ..arithmetic._description import CMDescriptor
 from .computed_number import CMNumber, ComplexCMNumber, RealCMNumber, algebraic_constant
 
-_OPERATIONS = (operator.add, operator.sub, operator.mul, operator.truediv)
+_FIELD_OPERATIONS = (operator.add, operator.sub, operator.mul, operator.truediv)
+_OUR_DESCRIPTORS = (CMDescriptor, ExactForm)
 
 
 @cache
 def install() -> None:
-    _choose_the_class(AlgebraicNumber, QQbar, ComplexCMNumber)
-    _choose_the_class(AlgebraicReal, AA, RealCMNumber)
-    table, ours = qqbar._binop_algo, (CMDescriptor, ExactForm)
-    for other in {left for left, _ in table}.union(ours):
-        for kind in ours:
-            table[kind, other] = table[other, kind] = qqbar.an_binop_expr
-    for home in (AA, QQbar):
-        home._get_action_ = partial(_action, home)
+    """Make the three changes to Sage. Any later call does nothing."""
+    _wrap_constructor(AlgebraicNumber, ComplexCMNumber)
+    _wrap_constructor(AlgebraicReal, RealCMNumber)
+    _extend_table_of_operations()
+    for field in (AA, QQbar):
+        field._get_action_ = partial(_find_action, field)
     coercion_model.reset_cache()
 
 
-def _choose_the_class(plain: type[AlgebraicNumber], home: Parent, own: type) -> None:
-    """Replace Sage's constructor, which is these first lines. A wrapper would cost a call more."""
-    initialise, real, binary = Algebraic.__init__, home is AA, qqbar.ANBinaryExpr
-    others = frozenset((CMDescriptor, ExactForm, qqbar.ANUnaryExpr, qqbar.ANRoot))
+def _wrap_constructor(sage_class: type[Algebraic], our_class: type[CMNumber]) -> None:
+    """Make ``sage_class`` give ``our_class`` to each new number that comes from a CM value."""
+    sages_constructor = sage_class.__init__
+    binary_operation = qqbar.ANBinaryExpr
+    other_kinds = frozenset((*_OUR_DESCRIPTORS, qqbar.ANUnaryExpr, qqbar.ANRoot))
 
-    @wraps(plain.__init__)
+    @wraps(sages_constructor)
     def constructor(number: Algebraic, x: Descriptor) -> None:
-        initialise(number, home, x)
-        if real:
-            number._ensure_real()
-        if type(x) is binary:
+        """Run Sage's constructor, and change the class if the descriptor ``x`` calls for it."""
+        sages_constructor(number, x)
+        # Every algebraic number passes here, so the usual cases are told apart without a call.
+        if type(x) is binary_operation:
             if isinstance(x._left, CMNumber) or isinstance(x._right, CMNumber):
-                number._origin, number.__class__ = x, own
-        elif type(x) in others and _is_ours(x):
-            number._origin, number.__class__ = getattr(x, "origin", x), own
+                number._origin = x
+                number.__class__ = our_class
+        elif type(x) in other_kinds and _comes_from_cm_value(x):
+            number._origin = getattr(x, "origin", x)
+            number.__class__ = our_class
 
-    plain.__init__ = constructor
-
-
-def _is_ours(description: Descriptor) -> bool:
-    return isinstance(description, (CMDescriptor, ExactForm)) or any(
-        isinstance(operand, CMNumber) for operand in operands(description)
-    )
+    sage_class.__init__ = constructor
 
 
-def _action(home: Parent, other: Parent, operation: object, home_first: bool) -> Action | None:
-    embedded = isinstance(other, NumberFieldBase) and QQbar.has_coerce_map_from(other)
-    foreign = other is SR or (embedded and not home.has_coerce_map_from(other))
-    if foreign and operation in _OPERATIONS:
-        return _Mixing(home, other, operation, home_first)
-    return type(home)._get_action_(home, other, operation, home_first)
+def _comes_from_cm_value(descriptor: Descriptor) -> bool:
+    """Tell whether ``descriptor`` is one of ours, or has a computed number as an operand."""
+    if isinstance(descriptor, _OUR_DESCRIPTORS):
+        return True
+    return any(isinstance(operand, CMNumber) for operand in operands(descriptor))
 
 
-class _Mixing(Action):
-    """One operation between ``AA`` or ``QQbar`` and the parent of a constant."""
+def _extend_table_of_operations() -> None:
+    """Tell Sage to combine our descriptors with any other lazily, as an unevaluated operation."""
+    table = qqbar._binop_algo
+    all_kinds = {left for left, _ in table}.union(_OUR_DESCRIPTORS)
+    for kind in all_kinds:
+        for our_kind in _OUR_DESCRIPTORS:
+            table[our_kind, kind] = qqbar.an_binop_expr
+            table[kind, our_kind] = qqbar.an_binop_expr
 
-    def __init__(self, home: Parent, other: Parent, operation: object, home_first: bool) -> None:
-        Action.__init__(self, other, home, not home_first, operation)
-        self._order = 1 if home_first else -1
+
+def _find_action(
+    field: Parent, other: Parent, operation: object, field_is_left: bool
+) -> Action | None:
+    """
+    Return how Sage is to apply ``operation`` to elements of ``field`` and of ``other``.
+
+    ``field`` is ``AA`` or ``QQbar``. The action is ours if ``other`` is the symbolic ring, or an
+    embedded number field that does not coerce into ``field``. Otherwise it is Sage's own.
+    """
+    is_embedded = isinstance(other, NumberFieldBase) and QQbar.has_coerce_map_from(other)
+    is_foreign = other is SR or (is_embedded and not field.has_coerce_map_from(other))
+    if is_foreign and operation in _FIELD_OPERATIONS:
+        return _OperationWithConstant(field, other, operation, field_is_left)
+    return type(field)._get_action_(field, other, operation, field_is_left)
+
+
+class _OperationWithConstant(Action):
+    """One ``operation`` between ``field``, which is ``AA`` or ``QQbar``, and another parent."""
+
+    def __init__(
+        self, field: Parent, other: Parent, operation: object, field_is_left: bool
+    ) -> None:
+        Action.__init__(self, other, field, not field_is_left, operation)
+        self._number_is_left = field_is_left
 
     def _act_(self, other: Element, number: Algebraic) -> Element:
-        home = number.parent()
-        constant = algebraic_constant(other, home) if isinstance(number, CMNumber) else None
-        pair = [number, other if constant is None else constant][:: self._order]
-        return self.op(*coercion_model.canonical_coercion(*pair))
+        """Apply the operation. Beside a computed number, first make ``other`` algebraic."""
+        if isinstance(number, CMNumber):
+            constant = algebraic_constant(other, parent(number))
+            if constant is not None:
+                other = constant
+        if self._number_is_left:
+            left, right = coercion_model.canonical_coercion(number, other)
+        else:
+            left, right = coercion_model.canonical_coercion(other, number)
+        return self.op(left, right)

@@ -1,4 +1,8 @@
-"""Correctly rounded decimal values of exact numbers."""
+"""
+Correctly rounded decimal values of exact numbers.
+
+A *part* in this module is the real or the imaginary part of a number, enclosed in a real ball.
+"""
 
 from __future__ import annotations
 
@@ -22,106 +26,161 @@ from ..._runtime.sage_names import (
 from ..._runtime.typesetting import Cell
 from ._description import CMDescriptor
 
-
-def _rounded(part: RealBall, digits: int) -> set[str]:
-    field = RealField(part.parent().precision() + 32)
-    ends = part.lower(), part.upper()
-    return {field(end).str(digits=max(digits, 2), no_sci=False) for end in ends}
-
-
-def parts_of(number: Algebraic, digits: int) -> list[RealBall]:
-    """Enclose both parts of an algebraic number until their digits are certain."""
-    point = origin(number)
-    return settled_parts(
-        point.ball if isinstance(point, CMDescriptor) else partial(ball, number),
-        lambda which, value: bool((number.imag() if which else number.real()) == value),
-        digits,
-    )
+_REAL, _IMAGINARY = 0, 1
+_GUARD_BITS = 32
+_DEFAULT_PRECISION = 53
+_FEWEST_DIGITS = 2  # Sage prints no fewer
+_SMALLEST_PLAIN_EXPONENT = -5  # a number below 10 to this power is written with an exponent
 
 
-def settled_parts(
+def _scientific_text(x: Element, digits: int) -> str:
+    """Return the floating-point number ``x`` to these ``digits``, always with an exponent."""
+    return str(x.str(digits=digits, no_sci=False))
+
+
+def _has_certain_digits(part: RealBall, digits: int) -> bool:
+    """Tell whether both ends of the ball ``part`` round to the same ``digits``."""
+    field = RealField(part.parent().precision() + _GUARD_BITS)
+    lower = _scientific_text(field(part.lower()), digits)
+    upper = _scientific_text(field(part.upper()), digits)
+    return lower == upper
+
+
+def _nearest_tie(part: RealBall, digits: int) -> Rational:
+    """Return the midpoint of ``part`` to one more digit: the tie between its two roundings."""
+    mantissa, _, exponent = _scientific_text(part.mid(), digits + 1).partition("e")
+    return QQ(mantissa.replace(".", "")) * QQ(10) ** (int(exponent or 0) - digits)
+
+
+def real_and_imaginary_balls(number: Algebraic, digits: int) -> list[RealBall]:
+    """Return balls around both parts of an algebraic ``number``, with these ``digits`` certain."""
+
+    def part_equals(which: int, value: Rational) -> bool:
+        """Tell whether the real or the imaginary part is exactly ``value``."""
+        part = number.imag() if which == _IMAGINARY else number.real()
+        return bool(part == value)
+
+    descriptor = origin(number)
+    enclose = descriptor.ball if isinstance(descriptor, CMDescriptor) else partial(ball, number)
+    return parts_with_certain_digits(enclose, part_equals, digits)
+
+
+parts_of = real_and_imaginary_balls  # ALIAS
+
+
+def parts_with_certain_digits(
     enclose: Callable[[int], ComplexBall], equals: Callable[[int, Rational], bool], digits: int
 ) -> list[RealBall]:
     """
-    Raise the precision until the digits of the real and of the imaginary part are certain.
+    Return balls around the real and the imaginary part of a number, with these ``digits`` certain.
 
-    A part that stays on zero, or between two roundings, gets the exact test ``equals``.
+    ``enclose(bits)`` is a ball around the number. No precision decides a part that is zero, or is
+    midway between two roundings. Such a part gets the exact test ``equals(which, value)``, where
+    ``which`` is 0 for the real part and 1 for the imaginary part.
     """
-    start = bits_for(digits) + 32
+    start = bits_for(digits) + _GUARD_BITS
+    printed_digits = max(digits, _FEWEST_DIGITS)
 
-    def settled(part: RealBall, which: int, bits: int) -> RealBall | None:
+    def part_if_certain(part: RealBall, which: int, bits: int) -> RealBall | None:
+        """Return ``part``, or an exact zero, if its digits are certain, and else None."""
         if part.contains_zero():
-            zero = part.is_zero() or (bits >= 2 * start and equals(which, QQ.zero()))
-            return part.parent().zero() if zero else None
-        if part.accuracy() < start - 16:
+            is_zero = part.is_zero() or (bits >= 2 * start and equals(which, QQ.zero()))
+            return part.parent().zero() if is_zero else None
+        if part.accuracy() < start - _GUARD_BITS // 2:
             return None
-        if len(_rounded(part, digits)) == 1:
+        if _has_certain_digits(part, printed_digits):
             return part
-        if bits < 4 * start:
-            return None
-        mantissa, _, exponent = (
-            part.mid().str(digits=max(digits, 2) + 1, no_sci=False).partition("e")
-        )
-        tie = QQ(mantissa.replace(".", "")) * QQ(10) ** (int(exponent or 0) - max(digits, 2))
-        return part if equals(which, tie) else None
+        if bits >= 4 * start and equals(which, _nearest_tie(part, printed_digits)):
+            return part
+        return None
 
-    def both(bits: int) -> list[RealBall | None]:
-        value = enclose(bits)
-        return [settled(value.real(), 0, bits), settled(value.imag(), 1, bits)]
+    def parts_at(bits: int) -> list[RealBall | None]:
+        """List both parts at this precision, with None for one that is not yet certain."""
+        z = enclose(bits)
+        return [part_if_certain(z.real(), _REAL, bits), part_if_certain(z.imag(), _IMAGINARY, bits)]
 
-    return first_ball(both, lambda parts: all(part is not None for part in parts), start)
+    return first_ball(parts_at, lambda parts: all(part is not None for part in parts), start)
+
+
+settled_parts = parts_with_certain_digits  # ALIAS
+
+
+def _float_with_right_digits(part: RealBall, precision: int, digits: int) -> Element:
+    """Return the float nearest to ``part``, or the next one if only that prints these digits."""
+    nearest = RealField(precision)(part.mid())
+    right_text = _scientific_text(part.mid(), digits)
+    for candidate in (nearest, nearest.nextabove(), nearest.nextbelow()):
+        if _scientific_text(candidate, digits) == right_text:
+            return candidate
+    return nearest
 
 
 def approximation(
     parts: Callable[[int], list[RealBall]], prec: int | None, digits: int | None
 ) -> Element:
-    """Round the parts to a float, one step off the nearest where that would print wrongly."""
+    """
+    Return a real or complex float, of ``prec`` bits or these ``digits``, that prints correctly.
+
+    ``parts(n)`` lists the real part and, for a complex result, the imaginary part, each with n
+    digits certain.
+    """
     if prec is None and digits is not None:
         prec = bits_for(within("digits", positive(digits, "digits")))
-    precision = checked_precision(53 if prec is None else prec)
-    field = RealField(precision)
-    digits = max(int((precision - 1) / log2(10)), 2)
-    results = []
-    for part in parts(digits):
-        nearest, text = field(part.mid()), part.mid().str(digits=digits, no_sci=False)
-        choices = (nearest, nearest.nextabove(), nearest.nextbelow())
-        results.append(
-            next((x for x in choices if x.str(digits=digits, no_sci=False) == text), nearest)
-        )
-    return results[0] if len(results) == 1 else ComplexField(precision)(*results)
+    precision = checked_precision(_DEFAULT_PRECISION if prec is None else prec)
+    printed_digits = max(int((precision - 1) / log2(10)), _FEWEST_DIGITS)
+    floats = [
+        _float_with_right_digits(part, precision, printed_digits) for part in parts(printed_digits)
+    ]
+    if len(floats) == 1:
+        return floats[0]
+    return ComplexField(precision)(*floats)
 
 
 def ball_texts(value: ComplexBall, digits: int) -> tuple[str, str]:
-    """Write the digits of a ball that are certain, but for a unit in the last place."""
+    """Return the real and the imaginary part of a ball as text, with at most these ``digits``."""
 
-    def text(part: RealBall) -> str:
-        certain = min(digits, int(min(part.accuracy(), 4 * digits + 8) / log2(10)) - 1)
-        return "0" if part.contains_zero() else part_text(part, max(certain, 2))
+    def certain_text(part: RealBall) -> str:
+        """Return the digits of ``part`` that are certain, but for a unit in the last place."""
+        if part.contains_zero():
+            return "0"
+        accurate_bits = min(part.accuracy(), 4 * digits + 8)  # an exact ball's accuracy is huge
+        certain_digits = int(accurate_bits / log2(10)) - 1
+        return part_text(part, min(digits, certain_digits))
 
-    return text(value.real()), text(value.imag())
+    return certain_text(value.real()), certain_text(value.imag())
 
 
 def part_text(part: RealBall, digits: int) -> str:
-    """Use an exponent only for a number that is tiny, or too large for its digits."""
+    """Return ``part`` to these ``digits``, with an exponent only if it is tiny or too large."""
     if part.is_zero():
         return "0"
-    value, digits = part.mid(), max(digits, 2)
-    plain = -5 <= value.n(64).abs().log10() < digits
-    return str(value.str(digits=digits, no_sci=2 if plain else None)).rstrip(".")
+    value = part.mid()
+    digits = max(digits, _FEWEST_DIGITS)
+    if _SMALLEST_PLAIN_EXPONENT <= value.n(64).abs().log10() < digits:
+        text = value.str(digits=digits, no_sci=2)  # Sage's code for "never an exponent"
+    else:
+        text = value.str(digits=digits, no_sci=None)
+    return str(text).rstrip(".")
+
+
+def _decimal_in_latex(text: str) -> str:
+    """Return a decimal ``text`` in LaTeX, with any exponent written as a power of 10."""
+    mantissa, _, exponent = text.partition("e")
+    return rf"{mantissa} \cdot 10^{{{exponent}}}" if exponent else text
+
+
+def _complex_text(real: str, imaginary: str, unit: str) -> str:
+    """Return "real + imaginary·unit" as text, without a part that is "0"."""
+    if imaginary == "0":
+        return real
+    if real == "0":
+        return imaginary + unit
+    sign = "-" if imaginary.startswith("-") else "+"
+    return f"{real} {sign} {imaginary.lstrip('-')}{unit}"
 
 
 def complex_cell(real: str, imaginary: str) -> Cell:
-    """Join the parts of a decimal value."""
-
-    def join(x: str, y: str, unit: str) -> str:
-        if imaginary == "0":
-            return x
-        if real == "0":
-            return y + unit
-        return f"{x} {'-' if y.startswith('-') else '+'} {y.lstrip('-')}{unit}"
-
-    def tex(text: str) -> str:
-        mantissa, _, exponent = text.partition("e")
-        return rf"{mantissa} \cdot 10^{{{exponent}}}" if exponent else text
-
-    return Cell(join(real, imaginary, "*I"), join(tex(real), tex(imaginary), r"\,i"))
+    """Return the complex number with these decimal parts, as plain text and as LaTeX."""
+    plain = _complex_text(real, imaginary, "*I")
+    typeset = _complex_text(_decimal_in_latex(real), _decimal_in_latex(imaginary), r"\,i")
+    return Cell(plain, typeset)

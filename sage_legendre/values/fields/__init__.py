@@ -1,1 +1,1 @@
-"""Class field theory on the atoms: the Artin map, and the number fields of CM values."""
+"""Class field theory on formulas: the Artin map, and the number fields of CM values."""

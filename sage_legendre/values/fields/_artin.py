@@ -1,12 +1,14 @@
 """
-The Artin symbol of an ideal, applied to the atoms of a number.
+The Artin symbol of an ideal applied to a number, and the minimal polynomial of a number over K.
 
-An atom is moved by the inverse of the symbol, and only by a primitive ideal of norm prime to 6.
-So an ideal 𝔞 is first replaced by such an ideal α/𝔞 of the inverse ray class, with α ≡ 1.
+The reciprocity law gives the image of a generator under the inverse of the symbol, and only for a
+primitive ideal of norm prime to 6. So an ideal 𝔞 is first replaced by such an ideal α/𝔞 of the
+inverse ray class, with α ≡ 1.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import count
 from math import gcd
 
@@ -28,131 +30,197 @@ from ..._runtime.sage_names import (
 from ...points import _forms
 from ...points._forms import Form, field_of
 from .._qqbar.cm_value import value_at
-from ..arithmetic._choices import conjugates_of
+from ..arithmetic._choices import conjugates_under_group
 from ..arithmetic._description import CMDescriptor
-from ..arithmetic._formula import Subexpression, scaled, single
+from ..arithmetic._formula import CMGenerator, Formula, Subexpression, subexpression_sum
 from ..arithmetic._from_qqbar import formula_of
 from ..galois._group import GaloisGroup, action
 from ..galois._modular_functions import J
 from ..galois._reciprocity import LEVEL, RootOfUnity, SquareRoot, State, modulus_of
 from ..galois._siegel import SiegelValue
-from ._value_field import NotAbelian, field_and_atoms, fields_of, in_fewest_fields
+from ._abelian_formulas import (
+    NotAbelian,
+    field_and_generators,
+    field_discriminants,
+    in_fewest_fields,
+)
 
 
-def _inverse_class(scale: Rational, form: Form, modulus: int) -> Form:
-    """Return an ideal of K that undoes the ideal scale·form, in the ray class group."""
-    (a, b, _), disc = form, field_of(form)
-    _, t, n = _forms.principal_form(disc)
-    field, y = pari.nfinit(pari([1, -t, n]).Pol("y")), pari("'y")
-    root = _forms.conductor_of(form) * (2 * y - t)
-    ideal = field.idealmul(scale, field.idealhnf(a, (root - b) / 2))
-    top, bottom = field.idealnumden(ideal)
-    if any(field.idealnorm(field.idealadd(part, modulus)) != 1 for part in (top, bottom)):
-        raise ValueError(
-            f"the ideal must be prime to {modulus}, the level and conductor of this value"
-        )
+def _pairs_of_natural_numbers() -> Iterator[tuple[int, int]]:
+    """Yield all pairs of integers that are at least 0, in the order of their sums."""
+    for total in count():
+        for first in range(total + 1):
+            yield first, total - first
+
+
+def _ideal_in_inverse_ray_class(scale: Rational, form: Form, modulus: int) -> Form:
+    """
+    Return an ideal of K in the inverse of the class of ``scale``·``form``, modulo ``modulus``.
+
+    The result is primitive, of norm prime to 6·modulus, and is written as a quadratic form.
+    """
+    a, b, _ = form
+    disc = field_of(form)
+    _, trace, norm = _forms.principal_form(disc)
+    field = pari.nfinit(pari([1, -trace, norm]).Pol("y"))
+    root_of_discriminant = _forms.conductor_of(form) * (2 * pari("'y") - trace)
+    ideal = field.idealmul(scale, field.idealhnf(a, (root_of_discriminant - b) / 2))
+    for integral_ideal in field.idealnumden(ideal):
+        if field.idealnorm(field.idealadd(integral_ideal, modulus)) != 1:
+            raise ValueError(
+                f"the ideal must be prime to {modulus}, the level and conductor of this value"
+            )
+
+    # Clear the denominator by an integer that is 1 modulo the modulus, which keeps the ray class.
     denominator = int(ideal.denominator())
     ideal = field.idealmul(ideal, denominator * (pow(denominator, -1, modulus) or 1))
-    first = field.nfalgtobasis(field.idealaddtoone(ideal, modulus)[0])
-    for u, v in ((i, size - i) for size in count() for i in range(size + 1)):
-        alpha = first + modulus * ideal * pari([u, v]).Col()
-        other = field.idealdiv(alpha, ideal) if alpha else ideal * 0
-        if alpha and other[1, 1] == 1 and gcd(norm := int(other[0, 0]), 6 * modulus) == 1:
-            element = field.nfbasistoalg(other[1]).lift()
-            u, v = (int(element.polcoef(i, "y")) for i in (0, 1))
-            middle = -v * (2 * u + t * v)
-            return norm, middle, (middle * middle - disc) // (4 * norm)
-    raise AssertionError("count() does not end")
+
+    # Run through the α in the ideal with α ≡ 1, until α/𝔞 is primitive and of a permitted norm.
+    first_alpha = field.nfalgtobasis(field.idealaddtoone(ideal, modulus)[0])
+    for coordinates in _pairs_of_natural_numbers():
+        alpha = first_alpha + modulus * ideal * pari(list(coordinates)).Col()
+        if not alpha:
+            continue
+        quotient = field.idealdiv(alpha, ideal)  # a matrix in Hermite's normal form
+        quotient_norm = int(quotient[0, 0])
+        is_primitive = quotient[1, 1] == 1
+        if is_primitive and gcd(quotient_norm, 6 * modulus) == 1:
+            second_basis_element = field.nfbasistoalg(quotient[1]).lift()  # u + v·y, with v = ±1
+            u, v = (int(second_basis_element.polcoef(i, "y")) for i in (0, 1))
+            middle = -v * (2 * u + trace * v)
+            return quotient_norm, middle, (middle * middle - disc) // (4 * quotient_norm)
+    raise AssertionError("the pairs do not end")
 
 
-def _number_of(part: Subexpression, state: State) -> Algebraic:
-    """Return the image of an atom as a number, at a point of the same function where it can be."""
-    unit, atom = state
-    if isinstance(atom, SquareRoot):
-        return QQbar(atom.radicand).sqrt() * (-1 if unit else 1)
-    if isinstance(atom, RootOfUnity):
-        return QQbar.zeta(atom.order) ** atom.k
-    name = part.data.function.name
-    if isinstance(atom, SiegelValue):
-        angle = QQ((atom.function.turn, atom.function.order))
-        name, form = atom.function._replace(turn=0).name(), atom.form
+def _image_as_number(source: Subexpression, image: State) -> Algebraic:
+    """
+    Return the twisted generator ``image``, a conjugate of ``source``, as an algebraic number.
+
+    The image of a CM value is written with the same modular function, if possible.
+    """
+    root_exponent, generator = image
+    if isinstance(generator, SquareRoot):
+        sign = -1 if root_exponent else 1
+        return QQbar(generator.radicand).sqrt() * sign
+    if isinstance(generator, RootOfUnity):
+        return QQbar.zeta(generator.order) ** generator.k
+
+    # The image is exp(2πi·angle) times the value of a modular function.
+    if isinstance(generator, SiegelValue):
+        angle = QQ((generator.function.turn, generator.function.order))
+        value = value_at(generator.function._replace(turn=0).name(), generator.form)
     else:
-        turn, form = part.data.function.point_of(state)
-        angle = QQ((turn, LEVEL))
-    value = value_at(name, form)
+        assert isinstance(source, CMGenerator)
+        function = source.descriptor.function
+        exponent, form = function.point_of(image)
+        angle = QQ((exponent, LEVEL))
+        value = value_at(function.name, form)
     if angle.denominator() <= 2:
         return -value if angle else value
     return QQbar.zeta(angle.denominator()) ** angle.numerator() * value
 
 
-def image(value: Algebraic, scale: Rational, form: Form) -> Algebraic:
-    parts, x = formula_of(*in_fewest_fields([value], field_of(form)))
-    disc, states = field_and_atoms(parts, [x])
+def _uses_only_j(formula: Formula) -> bool:
+    """Tell whether each generator in ``formula`` is a value of j."""
+    return all(
+        isinstance(generator, CMGenerator) and generator.descriptor.function is J
+        for generator in formula.generators().values()
+    )
+
+
+def apply_artin_symbol(value: Algebraic, scale: Rational, form: Form) -> Algebraic:
+    """Return the image of ``value`` under the Artin symbol of the ideal ``scale``·``form``."""
+    (value,) = in_fewest_fields([value], field_of(form))
+    formula = formula_of(value)
+    disc, generators = field_and_generators([formula])
     if disc not in (None, field_of(form)):
         raise ValueError(
             f"the value belongs to the field of discriminant {disc}, and the ideal to that of "
             f"{field_of(form)}"
         )
-    modulus, conductor = modulus_of(states.values()), _forms.conductor_of(form)
-    if conductor % modulus == 0 and all(
-        parts[i].kind == "value" and parts[i].data.function is J for i in states
-    ):
+    modulus = modulus_of(generators.values())
+    conductor = _forms.conductor_of(form)
+    if conductor % modulus == 0 and _uses_only_j(formula):
         # On the ring class field only the class of an ideal of the order matters.
-        scale, form = QQ.one(), _forms.with_first_coefficient_prime_to(form, conductor)
-    move = action(_inverse_class(scale, form, modulus))
-    images = {
-        i: _number_of(parts[i], state) for i, state in zip(states, move(tuple(states.values())))
+        scale = QQ.one()
+        form = _forms.with_first_coefficient_prime_to(form, conductor)
+    automorphism = action(_ideal_in_inverse_ray_class(scale, form, modulus))
+    images = automorphism(tuple(generators.values()))
+    numbers = {
+        index: _image_as_number(formula.subexpressions[index], image)
+        for index, image in zip(generators, images)
     }
-    if len(images) == 1 and x == single(*images):
-        return next(iter(images.values()))
-    return parts.number_of(x, images)
+    for index, number in numbers.items():
+        if formula.terms == subexpression_sum(index):  # the image of a CM value stays a CM value
+            return number
+    return formula.number(numbers)
 
 
-def _factor_at(value: Algebraic, f: Polynomial) -> Polynomial:
-    """Return the factor over K that vanishes at a value, where the Artin map does not reach it."""
+def sole_field_discriminant(value: Algebraic) -> int | None:
+    """Return the discriminant of the field of the CM values in ``value``, if there is just one."""
+    descriptor = origin(value)
+    if isinstance(descriptor, CMDescriptor):
+        return field_of(descriptor.form)
+    discriminants = field_discriminants(formula_of(value))
+    return discriminants.pop() if len(discriminants) == 1 else None
 
-    def vanishes(g: Polynomial, bits: int) -> bool:
+
+def _factor_vanishing_at(value: Algebraic, f: Polynomial) -> Polynomial:
+    """Return the irreducible factor of ``f``, a polynomial over K, that has the root ``value``."""
+
+    def may_vanish(factor: Polynomial, bits: int) -> bool:
+        """Tell whether the ball of ``factor`` at the value contains zero."""
         balls = ComplexBallField(bits)
-        enclosed = balls["x"]([_forms.ball_in_field(c, balls) for c in g])
-        return bool(enclosed(ball(value, bits)).contains_zero())
+        with_ball_coefficients = balls["x"]([_forms.ball_in_field(c, balls) for c in factor])
+        return bool(with_ball_coefficients(ball(value, bits)).contains_zero())
 
-    return narrow([g for g, _ in f.factor()], vanishes)[0]
-
-
-def own_field(value: Algebraic) -> int | None:
-    """Return the discriminant of the field of the CM values in a number, if there is just one."""
-    if isinstance(point := origin(value), CMDescriptor):
-        return field_of(point.form)
-    fields = fields_of(*formula_of(value))
-    return fields.pop() if len(fields) == 1 else None
+    factors = [factor for factor, _ in f.factor()]
+    return narrow(factors, may_vanish)[0]
 
 
-def polynomial_over_field(value: Algebraic, disc: int) -> Polynomial:
-    """Multiply out the conjugates over K. By Gauss's lemma, that over Q gives a denominator."""
+def minpoly_over_quadratic_field(value: Algebraic, disc: int) -> Polynomial:
+    """
+    Return the monic minimal polynomial of ``value`` over the field K of discriminant ``disc``.
+
+    The conjugates over K are multiplied out. By Gauss's lemma, the leading coefficient of the
+    polynomial over Z is a denominator. If the Artin map does not act on the value, that polynomial
+    is factored over K.
+    """
     (value,) = in_fewest_fields([value], disc)
-    (parts, x), f = formula_of(value), normalised(value.minpoly())
+    formula = formula_of(value)
+    f = normalised(value.minpoly())
     radicand = ZZ(disc).squarefree_part()
-    ring, scale = QuadraticField(radicand)["x"], integral_model(f)[0]
-    if f.degree() % 2:  # then the field of the value does not hold K
+    field = QuadraticField(radicand)
+    ring = field["x"]
+    if f.degree() % 2 == 1:  # then the field of the value does not contain K
         return ring(f).monic()
     try:
-        field, states = field_and_atoms(parts, [x])
+        own_disc, generators = field_and_generators([formula])
     except NotAbelian:
-        return _factor_at(value, ring(f))
-    if field not in (None, disc):
-        return _factor_at(value, ring(f))
-    group = GaloisGroup(disc, list(states.values()), [])
-    conjugates = conjugates_of(parts, scaled(x, scale), group)
-    orbit = with_enough_precision(lambda bits: conjugates(bits).orbit(), 128)
-    cosets = [g for g in orbit.cosets if g < group.over_field]
-    if len(cosets) == f.degree():
+        return _factor_vanishing_at(value, ring(f))
+    if own_disc not in (None, disc):
+        return _factor_vanishing_at(value, ring(f))
+
+    scale, _ = integral_model(f)
+    group = GaloisGroup(disc, list(generators.values()), [])
+    integer = conjugates_under_group(formula.times(scale), group)
+    orbit = with_enough_precision(lambda bits: integer(bits).orbit(), 128)
+    cosets_fixing_field = [g for g in orbit.cosets if g < group.over_field]
+    if len(cosets_fixing_field) == f.degree():
         return ring(f).monic()
 
-    def attempt(bits: int) -> Polynomial:
-        found, balls = conjugates(bits), ComplexBallField(bits)
-        factors = [balls["x"]([-found.values[found.labels[g]] / scale, 1]) for g in cosets]
-        root, twice = balls.base()(-radicand).sqrt(), 2 * f.leading_coefficient()
-        pairs = ((c.real(), c.imag() / root) for c in prod(factors) * twice)
-        return ring([ring.base_ring()(list(map(unique_integer, pair))) for pair in pairs]) / twice
+    def multiply_out(bits: int) -> Polynomial:
+        """Return the product of x − z over the conjugates z, read from balls of this precision."""
+        conjugates = integer(bits)
+        balls = ComplexBallField(bits)
+        roots = [conjugates.values[conjugates.labels[g]] / scale for g in cosets_fixing_field]
+        denominator = 2 * f.leading_coefficient()  # an integer of K may have halves as coordinates
+        product = prod([balls["x"]([-z, 1]) for z in roots]) * denominator
+        size_of_root = balls.base()(-radicand).sqrt()
+        coefficients = [
+            field([unique_integer(c.real()), unique_integer(c.imag() / size_of_root)])
+            for c in product
+        ]
+        return ring(coefficients) / denominator
 
-    return with_enough_precision(attempt, 128 + max(map(abs, f)).nbits())
+    return with_enough_precision(multiply_out, 128 + max(map(abs, f)).nbits())

@@ -1,17 +1,20 @@
 """
-The number field that some CM values generate, from their conjugates.
+The number field that some CM values generate, found from their conjugates.
 
 The class group lists the embeddings, so nothing is factored and no root is searched for. The
-generator is a small class invariant, or its trace, where that serves. It is proven to generate by
-counting its distinct conjugates.
+primitive element θ is a small class invariant, or its trace, if that generates the field. Counting
+its distinct conjugates proves that it does.
 """
 
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache, cached_property, partial, reduce
 from itertools import count
+from typing import NamedTuple
 
 from ..._algebra.balls import PrecisionError, evaluate, first_ball, with_enough_precision
 from ..._algebra.fields.number_fields import (
@@ -57,303 +60,405 @@ from ..._runtime.sage_names import (
 )
 from ..._storage import Stored, stored
 from ...points import _forms
-from ...points._forms import field_of
 from .._qqbar.cm_value import cm_value, description
-from ..arithmetic._choices import Choices, conjugates_of, with_known_polynomial
-from ..arithmetic._formula import AbelianGenerator, Formula, Parts, Sum, added, constant, scaled
-from ..arithmetic._from_qqbar import Reader
+from .._qqbar.computed_number import CMNumber
+from ..arithmetic._choices import (
+    FormalConjugates,
+    LeftToSage,
+    conjugates_under_group,
+    with_known_polynomial,
+)
+from ..arithmetic._formula import Formula, Subexpressions, add_sums, constant
+from ..arithmetic._from_qqbar import FormulaReader, formula_of
+from ..arithmetic._questions import warning_if_undecided
 from ..galois._class_invariants import least_invariant
 from ..galois._group import GaloisGroup
 from ..galois._integers import Conjugates, Orbit
 from ..galois._minimal_polynomials import radicand_of
 from ..galois._modular_functions import J
-from ..galois._reciprocity import State
+from ..galois._reciprocity import Enclosures, State
+from ._abelian_formulas import NotAbelian, field_and_generators, in_fewest_fields
 
-Values = Callable[[int], list[ComplexBall]]
-_Integer = Callable[[int], Conjugates]
+# Each of these is a function of the precision.
+_BallsAtEmbeddings = Callable[[int], list[ComplexBall]]  # a number under each embedding of a field
+_AlgebraicInteger = Callable[[int], Conjugates]  # an integer under each element of a Galois group
 
-
-class NotAbelian(ValueError):
-    """A number is not made of atoms of one field."""
-
-
-def field_and_atoms(parts: Parts, sums: Sequence[Sum]) -> tuple[int | None, dict[int, State]]:
-    """Return the discriminant of the CM values in these sums, and the states of all their atoms."""
-    used = {index: parts[index] for x in sums for index in parts.used_by(x)}
-    fields = {field_of(p) for x in sums for p in Formula(parts, x).cm_points()}
-    if len(fields) > 1:
-        raise NotAbelian("the value is made from CM values of several quadratic fields")
-    if any(part.kind in ("root", "other") for part in used.values()):
-        raise NotAbelian(
-            "the value must be made from CM values, rationals, square roots of rationals and roots "
-            "of unity, and this one holds another root"
-        )
-    states = {
-        index: part.twisted_generator
-        for index, part in used.items()
-        if isinstance(part, AbelianGenerator)
-    }
-    return next(iter(fields), None), states
+_FIRST_PRECISION = 128
+_GAUSSIAN_DISCRIMINANT = -4  # K is Q(i) if there is no CM value to name it
 
 
-def _rational_values(parts: Parts, x: Sum) -> dict[int, Algebraic]:
-    """Return the rational CM values of class number 1 in a sum, as plain numbers."""
-    found = {}
-    for index in parts.used_by(x):
-        kind, point, _, _ = parts[index]
-        if kind == "value" and point.real_valued:
-            one_class = _forms.class_number(_forms.order_of(point.form)) == 1
-            if one_class and (f := point.polynomial()).degree() == 1:
-                found[index] = QQbar(-f[0] / f[1])
-    return found
-
-
-def fields_of(parts: Parts, x: Sum) -> set[int]:
-    """Return the discriminants of a sum's CM values. Among several, rational values have none."""
-    fields = set(map(field_of, Formula(parts, x).cm_points()))
-    if len(fields) > 1:
-        rational = _rational_values(parts, x)
-        others = (parts[index] for index in parts.used_by(x) if index not in rational)
-        return {field_of(part.data.form) for part in others if part.kind == "value"}
-    return fields
-
-
-def in_fewest_fields(values: Sequence[Algebraic], *fields: int) -> Sequence[Algebraic]:
-    """Where CM values of several fields meet, or meet these, make the rational ones plain."""
-    reader = Reader()
-    parts, sums = reader.parts, [reader.read(value) for value in values]
-    if len({*fields, *(field_of(p) for x in sums for p in Formula(parts, x).cm_points())}) < 2:
-        return values
-    rational = [_rational_values(parts, x) for x in sums]
-    return [
-        parts.number_of(x, known) if known else value
-        for value, x, known in zip(values, sums, rational)
-    ]
-
-
-def _denominator(parts: Parts, x: Sum) -> Integer:
-    """Return a number that makes a sum an algebraic integer."""
-    choices = Choices(parts, x)
-    powers = choices.average_denominator(x).items()
-    if all(base == 1 or e <= 0 for (base, _), e in powers):
+def _integral_multiplier(formula: Formula) -> Integer:
+    """Return a positive integer whose product with the abelian ``formula`` is integral."""
+    conjugates = FormalConjugates(formula)
+    bound = conjugates.average_denominator(formula.terms)
+    powers = {factor: exponent for factor, exponent in bound.items() if exponent > 0}
+    if all(factor.base == 1 for factor in powers):
         return ZZ.one()
-    if any(part is not None or base != 2 for (base, part), e in powers if e > 0):
-        return integral_model(choices.minimal_polynomial())[0]  # a unit may have a large bound
-    return prod((ZZ(base) ** math.ceil(e) for (base, _), e in powers if e > 0), ZZ.one())
+    if all(factor.base == 2 and factor.divisor is None for factor in powers):
+        return prod((ZZ(2) ** math.ceil(exponent) for exponent in powers.values()), ZZ.one())
+    # The bound may be far too large, as it is for some units, so use the minimal polynomial.
+    multiplier, _ = integral_model(conjugates.minimal_polynomial())
+    return multiplier
 
 
-def _class_invariants(parts: Parts, states: Iterable[int]) -> list[Sum]:
-    """List Weber's least invariant for the order of each value, and for twice its conductor."""
+def _weber_radicands(formulas: Sequence[Formula]) -> list[int]:
+    """
+    List the m for which Weber's invariant at √−m may generate the field of the ``formulas``.
+
+    These belong to the order of each CM value and, except for j, to that of twice its conductor.
+    """
     radicands = set()
-    for kind, point, _, _ in map(parts.__getitem__, states):
-        if kind == "value" and point.function.name.split()[0] not in ("eta", "siegel"):
-            disc = _forms.order_of(point.form)
-            radicands |= {radicand_of(disc), radicand_of(disc if point.function is J else 4 * disc)}
-    found = []
-    for m in sorted(radicands):
-        power, roots = least_invariant(m)
-        weber = parts.value(description("f" if m % 2 else "f1", (1, 0, m)))
-        root = parts.root(2, constant(2), AA(2).sqrt())
-        found.append(parts.product(parts.power(weber, power), parts.power(root, -roots)))
-    return found
+    for formula in formulas:
+        for generator in formula.cm_generators().values():
+            function = generator.descriptor.function
+            if function.name.split()[0] in ("eta", "siegel"):
+                continue
+            disc = _forms.order_of(generator.descriptor.form)
+            radicands.add(radicand_of(disc))
+            if function is not J:
+                radicands.add(radicand_of(4 * disc))
+    return sorted(radicands)
+
+
+def _weber_invariant(subexpressions: Subexpressions, m: int) -> Formula:
+    """Return the formula of Weber's least class invariant at √−m, in these ``subexpressions``."""
+    power, sqrt2_divisions = least_invariant(m)
+    name = "f" if m % 2 == 1 else "f1"
+    weber = subexpressions.cm_value(description(name, (1, 0, m)))
+    sqrt2 = subexpressions.root(2, constant(2), AA(2).sqrt())
+    weber_power = subexpressions.power(weber, power)
+    sqrt2_power = subexpressions.power(sqrt2, -sqrt2_divisions)
+    return Formula(subexpressions, subexpressions.product(weber_power, sqrt2_power))
+
+
+def _quadratic_integer(subexpressions: Subexpressions, disc: int) -> Formula:
+    """Return the formula of ω, for which Z[ω] has the discriminant ``disc``."""
+    root = subexpressions.root(2, constant(disc), QQbar(disc).sqrt())
+    twice_omega = Formula(subexpressions, add_sums(root, constant(disc % 2)))
+    return twice_omega.times(QQ((1, 2)))
 
 
 def _check_degree(lower_bound: int) -> None:
+    """Refuse a field whose degree is at least ``lower_bound``, if that is past the limit."""
     if lower_bound > limit("cm_field"):
         subject = f"a CM value or field with at least {lower_bound} conjugates"
         raise past_limit("cm_field", subject, "use the minimal polynomial (minpoly)")
 
 
-def _check_one_value(parts: Parts, x: Sum) -> None:
-    """Refuse a sum in one CM value before any ball is computed, where its point shows enough."""
-    used = parts.used_by(x)
-    points = [parts[index].data for index in used if parts[index].kind == "value"]
-    if len(points) == 1 and points[0].function.faithful:
-        function, form = points[0].function, points[0].form
-        _check_degree(_forms.class_number(_forms.order_of(form)))
-        if len(used) == 1 and all(e == 1 for product, _ in x for _, e in product):
-            _check_degree(len(function.images(form).states))
+def _check_degree_by_cm_point(formula: Formula) -> None:
+    """Refuse a ``formula`` in one CM value before any ball is computed, if its point suffices."""
+    descriptors = [generator.descriptor for generator in formula.cm_generators().values()]
+    if len(descriptors) != 1 or not descriptors[0].function.faithful:
+        return
+    (descriptor,) = descriptors
+    _check_degree(_forms.class_number(_forms.order_of(descriptor.form)))
+    exponents = [exponent for product, _ in formula.terms for _, exponent in product]
+    is_linear = len(formula.used_subexpressions()) == 1 and set(exponents) == {1}
+    if is_linear:
+        orbit = descriptor.function.images(descriptor.form)
+        _check_degree(len(orbit.states))
 
 
-def _count_apart(balls: Iterable[ComplexBall]) -> int:
-    """Bound the number of distinct values from below, by disjoint shadows on a slanted line."""
-    shadows = (z.real() + z.imag() * QQ((3, 7)) for z in balls)
-    found, reached = 0, -math.inf
-    for upper, lower in sorted((shadow.upper(), shadow.lower()) for shadow in shadows):
-        if lower > reached:
-            found, reached = found + 1, upper
-    return found
+def _count_separated_balls(balls: Iterable[ComplexBall]) -> int:
+    """
+    Return a lower bound on the number of distinct values in the ``balls``.
+
+    They are projected on a slanted line, and disjoint intervals there are counted greedily.
+    """
+    projections = (z.real() + z.imag() * QQ((3, 7)) for z in balls)
+    intervals = sorted((x.upper(), x.lower()) for x in projections)
+    disjoint = 0
+    last_upper = -math.inf
+    for upper, lower in intervals:
+        if lower > last_upper:
+            disjoint += 1
+            last_upper = upper
+    return disjoint
+
+
+def _polynomial_combination(integers: Sequence[_AlgebraicInteger], k: int) -> _AlgebraicInteger:
+    """Return the value at ``k`` of the polynomial whose coefficients, leading first, are given."""
+    return lambda bits: reduce(lambda x, y: x * k + y, (z(bits) for z in integers))
+
+
+def _difference_from_image(integer: _AlgebraicInteger, g: int) -> _AlgebraicInteger:
+    """Return z − g(z), for the algebraic ``integer`` z and an element ``g`` of its group."""
+    return lambda bits: integer(bits) - integer(bits).moved(g)
+
+
+def _balls_at(conjugates: Conjugates, elements: Iterable[int]) -> list[ComplexBall]:
+    """List the balls of an integer's ``conjugates`` under these ``elements`` of its group."""
+    return [conjugates.values[conjugates.labels[g]] for g in elements]
+
+
+def _inverse_of_derivative(f: Polynomial) -> Polynomial:
+    """Return the inverse of f′ modulo ``f``. PARI finds it more quickly than Sage."""
+    derivative = pari(f.derivative()).Mod(pari(f))
+    return QQ["x"]((~derivative).lift())
+
+
+class _PrimitiveElement(NamedTuple):
+    """An algebraic ``integer`` that generates a field, and its proven ``orbit``."""
+
+    integer: _AlgebraicInteger
+    orbit: Orbit
 
 
 class ValueField:
     """
-    An abstract ``field``, with one embedding for each of the ``cosets`` in ``group``.
+    The number field Q(θ) that some ``values`` generate. They must be abelian over one field K.
 
-    Where the field holds K, only the embeddings that fix K are kept: one of each complex pair.
-    With ``reduced``, PARI looks for a still smaller generator in a field of low degree.
-    With ``limited``, a degree past the limit ``cm_field`` is refused as soon as it shows.
+    With ``reduced``, PARI looks for a still smaller θ in a field of low degree. With ``limited``,
+    a degree past the limit ``cm_field`` is refused as soon as it shows. The attributes are:
+
+    - ``field`` and ``polynomial``: Q(θ) as an abstract field, and the minimal polynomial of θ
+    - ``group`` and ``cosets``: a Galois group, and an element of it for each embedding. If the
+      field contains K, only the embeddings that fix K are kept: one of each complex pair.
+    - ``generator``: a function from a precision to the balls of θ under those embeddings
     """
+
+    polynomial: Polynomial
+    cosets: list[int]
+    generator: _BallsAtEmbeddings
 
     def __init__(
         self, values: Sequence[Algebraic], reduced: bool = False, limited: bool = False
     ) -> None:
-        reader = Reader()
-        parts, sums = reader.parts, [reader.read(value) for value in values]
-        disc, states = field_and_atoms(parts, sums)
-        disc, self._limited = disc or -4, limited
+        reader = FormulaReader()
+        formulas = [reader.formula(value) for value in values]
+        disc, _ = field_and_generators(formulas)
+        disc = disc or _GAUSSIAN_DISCRIMINANT
+        self._is_limited = limited
         if limited:
-            for x in sums:
-                _check_one_value(parts, x)
-        small = _class_invariants(parts, states)
-        small.append(parts.root(2, constant(disc), QQbar(disc).sqrt()))
-        small[-1] = scaled(added(small[-1], constant(disc % 2)), QQ((1, 2)))
-        self.places = field_and_atoms(parts, sums + small)[1]
-        self.group = GaloisGroup(disc, list(self.places.values()), [])
-        if limited and len(self.group.all) > limit("cm_field"):
-            for x in sums:  # before any orbit or polynomial, which take far more time and memory
-                found = with_enough_precision(conjugates_of(parts, x, self.group), 128)
-                _check_degree(_count_apart(found.values))
-        self.scales = [_denominator(parts, x) for x in sums]
-        self._values = [
-            conjugates_of(parts, scaled(*p), self.group) for p in zip(sums, self.scales)
+            for formula in formulas:
+                _check_degree_by_cm_point(formula)
+
+        # The group acts on the values, and on the small numbers from which θ may be made.
+        invariants = [
+            _weber_invariant(reader.subexpressions, m) for m in _weber_radicands(formulas)
         ]
-        invariants = [conjugates_of(parts, x, self.group) for x in small]
-        generator, orbit = with_enough_precision(partial(self._generator, invariants), 128)
-        over_field = [g for g in orbit.cosets if g < self.group.over_field]
-        holds_field = all(g < self.group.over_field for g in orbit.stabiliser)
-        self.cosets = over_field if holds_field else orbit.cosets
-        self.generator: Values = cache(partial(self._at_cosets, generator))
-        self.polynomial = integral_polynomial(
-            lambda bits: ([], self.generator(bits)) if holds_field else (self.generator(bits), [])
+        omega = _quadratic_integer(reader.subexpressions, disc)
+        _, generators = field_and_generators([*formulas, *invariants, omega])
+        self._generator_indices = list(generators)
+        self.group = GaloisGroup(disc, list(generators.values()), [])
+        if limited:
+            self._check_degree_by_balls(formulas)
+
+        self._multipliers = [_integral_multiplier(formula) for formula in formulas]
+        self._integral_values = [
+            conjugates_under_group(formula.times(multiplier), self.group)
+            for formula, multiplier in zip(formulas, self._multipliers)
+        ]
+        find_theta = partial(
+            self._find_primitive_element,
+            [conjugates_under_group(invariant, self.group) for invariant in invariants],
+            conjugates_under_group(omega, self.group),
         )
+        self._set_primitive_element(with_enough_precision(find_theta, _FIRST_PRECISION))
         if reduced:
-            self.polynomial, self.generator = _reduced(self.polynomial, self.generator)
+            self.polynomial, self.generator = _smaller_primitive_element(
+                self.polynomial, self.generator
+            )
         self.field = field_of_root(self.polynomial)
 
-    def _at_cosets(self, integer: _Integer, precision: int) -> list[ComplexBall]:
-        found = integer(precision)
-        return [found.values[found.labels[g]] for g in self.cosets]
+    def _check_degree_by_balls(self, formulas: Sequence[Formula]) -> None:
+        """Refuse values with too many conjugates, before any costly orbit or polynomial."""
+        if len(self.group.all) <= limit("cm_field"):
+            return
+        for formula in formulas:
+            enclose = conjugates_under_group(formula, self.group)
+            conjugates = with_enough_precision(enclose, _FIRST_PRECISION)
+            _check_degree(_count_separated_balls(conjugates.values))
 
-    def _generator(self, invariants: list[_Integer], precision: int) -> tuple[_Integer, Orbit]:
-        """Return the smallest candidate whose stabiliser is that of the values."""
-        orbits = [value(precision).orbit() for value in self._values]
-        fixing = [g for g in self.group.all if not any(orbit.labels[g] for orbit in orbits)]
-        if self._limited:
-            _check_degree(len(self.group.all) // len(fixing))
-        *traces, root = (self._trace(z, fixing, precision) for z in invariants)
-        singles = [*traces, *self._values, root]
+    def _fixes_quadratic_field(self, g: int) -> bool:
+        """Tell whether the element ``g`` of the group fixes K."""
+        return g < self.group.over_field
 
-        def combination(integers: Sequence[_Integer], k: int) -> _Integer:
-            return lambda bits: reduce(lambda x, y: x * k + y, (z(bits) for z in integers))
+    def _set_primitive_element(self, theta: _PrimitiveElement) -> None:
+        """Set ``cosets``, ``generator`` and ``polynomial`` to those of ``theta``."""
+        contains_quadratic_field = all(map(self._fixes_quadratic_field, theta.orbit.stabiliser))
+        self.cosets = theta.orbit.cosets
+        if contains_quadratic_field:
+            self.cosets = list(filter(self._fixes_quadratic_field, self.cosets))
+        self.generator = cache(partial(self._at_embeddings, theta.integer))
 
-        def difference(z: _Integer, g: int) -> _Integer:
-            return lambda bits: z(bits) - z(bits).moved(g)
+        def roots(bits: int) -> tuple[list[ComplexBall], list[ComplexBall]]:
+            """Return the conjugates of θ that stand alone, and those that stand for a pair."""
+            if contains_quadratic_field:
+                return [], self.generator(bits)
+            return self.generator(bits), []
 
-        def generating(candidates: Iterable[_Integer]) -> Iterator[tuple[_Integer, Orbit]]:
-            pairs = ((candidate, candidate(precision).orbit()) for candidate in candidates)
-            return (pair for pair in pairs if len(pair[1].stabiliser) == len(fixing))
+        self.polynomial = integral_polynomial(roots)
 
-        with_root = [combination([root, z], k) for z in singles[:-1] for k in (1, 2)]
-        found = [*generating(singles), *generating(with_root)]
-        if max(fixing) < self.group.over_field:  # K is needed, and two conjugates often give it
-            others = ((z, g) for z in traces for g in z(precision).orbit().cosets[1:4])
-            found += generating(difference(z, g) for z, g in others if g < self.group.over_field)
-        if found:
-            return min(found, key=lambda pair: pair[1].height)
-        return next(generating(combination(self._values, k) for k in count(1)))
+    def _at_embeddings(self, integer: _AlgebraicInteger, precision: int) -> list[ComplexBall]:
+        """List the balls of an ``integer`` of the field under each embedding."""
+        return _balls_at(integer(precision), self.cosets)
 
-    def _trace(self, integer: _Integer, fixing: list[int], precision: int) -> _Integer:
-        """Sum the images under the stabiliser, of the conjugate that has the fewest."""
-        orbit, group = integer(precision).orbit(), self.group
-        rows = [group.row(g) for g in fixing]
-        images = ({orbit.labels[row[g]]: row[g] for row in rows} for g in orbit.cosets)
-        first, *others = min(images, key=len).values()
-        return cache(lambda bits: sum(map(integer(bits).moved, others), integer(bits).moved(first)))
+    def _find_primitive_element(
+        self, invariants: list[_AlgebraicInteger], omega: _AlgebraicInteger, precision: int
+    ) -> _PrimitiveElement:
+        """
+        Return the candidate of least height that has the same stabiliser as the values.
+
+        The candidates are made from the values, and from the traces to their field of the class
+        ``invariants`` and of the quadratic integer ``omega``.
+        """
+        orbits = [value(precision).orbit() for value in self._integral_values]
+        stabiliser = [g for g in self.group.all if all(orbit.labels[g] == 0 for orbit in orbits)]
+        if self._is_limited:
+            _check_degree(len(self.group.all) // len(stabiliser))
+
+        def primitive_among(candidates: Iterable[_AlgebraicInteger]) -> Iterator[_PrimitiveElement]:
+            """Yield the ``candidates``, which lie in the field, that generate it."""
+            for candidate in candidates:
+                orbit = candidate(precision).orbit()
+                if len(orbit.stabiliser) == len(stabiliser):
+                    yield _PrimitiveElement(candidate, orbit)
+
+        traces = [self._trace(invariant, stabiliser, precision) for invariant in invariants]
+        omega_trace = self._trace(omega, stabiliser, precision)
+        singles = [*traces, *self._integral_values]
+        with_omega = [_polynomial_combination([omega_trace, z], k) for z in singles for k in (1, 2)]
+        candidates = [*singles, omega_trace, *with_omega]
+        if all(map(self._fixes_quadratic_field, stabiliser)):
+            # The field contains K, and the difference of two conjugates often gives that.
+            for trace in traces:
+                a_few_cosets = trace(precision).orbit().cosets[1:4]
+                for g in filter(self._fixes_quadratic_field, a_few_cosets):
+                    candidates.append(_difference_from_image(trace, g))
+        primitive = list(primitive_among(candidates))
+        if primitive:
+            return min(primitive, key=lambda element: element.orbit.height)
+        # By the theorem of the primitive element, all but finitely many of these generate.
+        combinations = (_polynomial_combination(self._integral_values, k) for k in count(1))
+        return next(primitive_among(combinations))
+
+    def _trace(
+        self, integer: _AlgebraicInteger, stabiliser: list[int], precision: int
+    ) -> _AlgebraicInteger:
+        """
+        Return the sum of the distinct images under ``stabiliser`` of a conjugate of ``integer``.
+
+        The conjugate with the fewest images is taken, as it gives the smallest sum.
+        """
+        orbit = integer(precision).orbit()
+        rows = [self.group.row(h) for h in stabiliser]
+
+        def distinct_images(g: int) -> list[int]:
+            """List one product h·g, with h in the stabiliser, for each image of g(integer)."""
+            element_by_label = {orbit.labels[row[g]]: row[g] for row in rows}
+            return list(element_by_label.values())
+
+        first, *others = min(map(distinct_images, orbit.cosets), key=len)
+
+        @cache
+        def trace(bits: int) -> Conjugates:
+            """Return the conjugates of the sum, at this precision."""
+            conjugates = integer(bits)
+            return sum((conjugates.moved(g) for g in others), conjugates.moved(first))
+
+        return trace
 
     def state(self, index: int, coset: int) -> State:
-        """Return the image of the atom with this number among the parts."""
-        return self.group.states[coset][list(self.places).index(index)]
+        """Return the image, under the element ``coset``, of the generator at this ``index``."""
+        return self.group.states[coset][self._generator_indices.index(index)]
 
     def scaled(self, elements: Sequence[Sequence[ComplexBall]]) -> list[NumberFieldElement]:
-        """Return f′(θ) times each integer, given its conjugates."""
-        roots = self.generator(elements[0][0].parent().precision())
-        return [self.field(g) for g in times_derivative(self.polynomial, roots, elements)]
+        """Return f′(θ)·y in the field, for each integer y that is given under all embeddings."""
+        precision = elements[0][0].parent().precision()
+        polynomials = times_derivative(self.polynomial, self.generator(precision), elements)
+        return [self.field(g) for g in polynomials]
 
     @cached_property
     def inverse_derivative(self) -> NumberFieldElement:
-        derivative = pari(self.polynomial.derivative()).Mod(pari(self.polynomial))
-        return self.field(QQ["x"]((~derivative).lift()))
+        """Return 1/f′(θ), where f is the minimal polynomial of θ."""
+        return self.field(_inverse_of_derivative(self.polynomial))
 
     @cached_property
     def elements(self) -> list[NumberFieldElement]:
-        """Write the values in the generator."""
+        """List the values as elements of the field."""
 
-        def conjugates(bits: int) -> list[list[ComplexBall]]:
-            return [self._at_cosets(value, bits) for value in self._values]
+        def values_at(bits: int) -> list[list[ComplexBall]]:
+            """List the balls of each integral value under each embedding."""
+            return [self._at_embeddings(value, bits) for value in self._integral_values]
 
-        largest = max(size_in_bits([z]) for row in conjugates(128) for z in row)
-        start = 2 * size_in_bits(self.generator(128)) + largest + 128
-        found = with_enough_precision(lambda bits: self.scaled(conjugates(bits)), start)
-        return [g * self.inverse_derivative * ~QQ(scale) for g, scale in zip(found, self.scales)]
+        value_bits = max(size_in_bits([z]) for row in values_at(_FIRST_PRECISION) for z in row)
+        theta_bits = size_in_bits(self.generator(_FIRST_PRECISION))
+        start = 2 * theta_bits + value_bits + _FIRST_PRECISION
+        numerators = with_enough_precision(lambda bits: self.scaled(values_at(bits)), start)
+        return [
+            numerator * self.inverse_derivative * ~QQ(multiplier)
+            for numerator, multiplier in zip(numerators, self._multipliers)
+        ]
 
     def root(self, index: int = 0, conjugated: bool = False) -> Algebraic:
-        """Return the generator under one embedding, or under its complex conjugate."""
+        """Return θ in ``QQbar``, under the embedding at ``index`` or its complex conjugate."""
+        place = index + len(self.cosets) if conjugated else index
 
-        def isolated(bits: int) -> Algebraic:
-            roots = list(self.generator(bits))
-            if len(roots) < self.polynomial.degree():
-                roots += [z.conjugate() for z in roots]
-            z = roots.pop(index + conjugated * len(self.cosets))
-            if not any(z.conjugate().overlaps(other) for other in roots):
+        def isolate(bits: int) -> Algebraic:
+            """Return the root, if balls of this precision separate it from the others."""
+            others = list(self.generator(bits))
+            if len(others) < self.polynomial.degree():
+                others += [z.conjugate() for z in others]
+            z = others.pop(place)
+            if not any(z.conjugate().overlaps(other) for other in others):
                 z = z.parent()(z.real())  # its conjugate is a root too, so it is real
             box = ComplexIntervalField(bits)(z)
-            if any(z.parent()(box).overlaps(other) for other in roots):
+            if any(z.parent()(box).overlaps(other) for other in others):
                 raise PrecisionError("two conjugates cannot be told apart")
             return isolated_root(self.polynomial, box)
 
-        return with_enough_precision(isolated, 128 + size_in_bits(self.generator(128)))
+        start = _FIRST_PRECISION + size_in_bits(self.generator(_FIRST_PRECISION))
+        return with_enough_precision(isolate, start)
 
 
-def _reduced(f: Polynomial, roots: Values) -> tuple[Polynomial, Values]:
-    """Pass to a generator with smaller numbers, where that is cheap."""
+def _smaller_primitive_element(
+    f: Polynomial, roots: _BallsAtEmbeddings
+) -> tuple[Polynomial, _BallsAtEmbeddings]:
+    """
+    Return the polynomial and the ``roots`` of a smaller primitive element than a root of ``f``.
+
+    PARI's ``polredbest`` finds it. In a degree where that is slow, the element is kept.
+    """
     if not 1 < f.degree() <= REDUCED_UP_TO:
         return f, cache(roots)
-    smaller, old = pari(f).polredbest(1)
-    new = QQ["x"](old.modreverse().lift())
+    smaller_polynomial, old_in_new = pari(f).polredbest(1)
+    new_in_old = QQ["x"](old_in_new.modreverse().lift())
 
     @cache
-    def values(bits: int) -> list[ComplexBall]:
+    def new_roots(bits: int) -> list[ComplexBall]:
+        """List the new element under each embedding, with this many accurate bits."""
         accurate = first_ball(
-            lambda more: [evaluate(new, z) for z in roots(more)],
-            lambda zs: all(z.accuracy() >= bits for z in zs),
+            lambda more_bits: [evaluate(new_in_old, z) for z in roots(more_bits)],
+            lambda balls: all(z.accuracy() >= bits for z in balls),
             bits + 64,
         )
         return [ComplexBallField(bits)(z) for z in accurate]
 
-    return QQ["x"](smaller), values
+    return QQ["x"](smaller_polynomial), new_roots
 
 
 def as_generator_of_field(value: Algebraic) -> Element:
-    """Return a value in the embedded field that a multiple of it generates. That needs no group."""
+    """Return ``value`` in the embedded field that a multiple of it generates, without a group."""
     element = in_number_field(value)
     remember_value(element, value)
     return element
 
 
 def embedded_field(values: Sequence[Algebraic]) -> tuple[Parent, list[Element]]:
-    """Return the field of some algebraic numbers, and each of them in it."""
+    """Return the embedded number field that the ``values`` generate, and each of them in it."""
     try:
-        found = ValueField(in_fewest_fields(values), limited=True)
+        abstract = ValueField(in_fewest_fields(values), limited=True)
     except NotAbelian:
         if len(values) == 1:
             element = as_generator_of_field(with_known_polynomial(values[0]))
             return element.parent(), [element]
         field, elements = in_one_field(values)
     else:
-        if found.polynomial.degree() == 1:
-            return QQ, list(map(QQ, found.elements))
-        field, into = embedded_copy(found.field, found.root())
-        elements = list(map(into, found.elements))
+        if abstract.polynomial.degree() == 1:
+            return QQ, list(map(QQ, abstract.elements))
+        field, isomorphism = embedded_copy(abstract.field, abstract.root())
+        elements = list(map(isomorphism, abstract.elements))
     for element, value in zip(elements, values):
         remember_value(element, value)
     return field, elements
@@ -361,40 +466,123 @@ def embedded_field(values: Sequence[Algebraic]) -> tuple[Parent, list[Element]]:
 
 class _RingClassField(NumberField_relative):
     """
-    A ring class field over K, embedded in ``QQbar``.
+    The ring class field K(θ) of the discriminant ``disc``, relative to K and embedded in ``QQbar``.
 
-    Sage shares its own fields among all who ask for that polynomial, and takes no embedding for a
-    relative one. This one is born with its embedding, and is stored with it.
+    θ generates the real subfield Q(j). It is j itself if ``generator`` is "j", and a smaller number
+    if it is "small". Sage shares its own fields among all who ask for that polynomial, and takes no
+    embedding for a relative one. This one is born with its embedding, and is stored with it.
     """
 
     def __init__(self, disc: int, generator: str) -> None:
         self._arguments = disc, generator
+        self._principal_form = _forms.principal_form(disc)
         base = QuadraticField(fundamental_discriminant(disc).squarefree_part(), "w")
-        root = j = cm_value("j", _forms.principal_form(disc))
-        if generator == "small":
-            small = ValueField([j])
-            polynomial, root = small.polynomial, with_polynomial(small.root(), small.polynomial)
-        else:
+        j = cm_value("j", self._principal_form)
+        self._small_subfield = ValueField([j]) if generator == "small" else None
+        if self._small_subfield is None:
+            name = "j"
             polynomial = j.minpoly()
-        name = "j" if generator == "j" else "u"
+            theta = j
+        else:
+            name = "u"
+            polynomial = self._small_subfield.polynomial
+            theta = with_polynomial(self._small_subfield.root(), polynomial)
+        self._polynomial_of_theta = QQ["x"](polynomial)
         NumberField_relative.__init__(self, base, polynomial.change_ring(base), name, check=False)
 
-        def image(element: NumberFieldElement) -> Algebraic:
+        def embed(element: NumberFieldElement) -> Algebraic:
+            """Return the image of ``element`` in ``QQbar``."""
             if element == self.gen():  # Sage takes long to find relative coordinates
-                return root
+                return theta
             coefficients = [algebraic(c) for c in element.list()]
-            return sum((c * root**k for k, c in enumerate(coefficients) if c), QQbar.zero())
+            return sum((c * theta**k for k, c in enumerate(coefficients) if c), QQbar.zero())
 
         self._unset_coercions_used()
-        self.register_embedding(SetMorphism(Hom(self, QQbar, Fields()), image))
+        self.register_embedding(SetMorphism(Hom(self, QQbar, Fields()), embed))
 
     @cached_method
     def _gen_relative(self) -> NumberFieldElement:
-        """Return the generator, which Sage would take many seconds to convert from PARI."""
-        _, base, shift, *_ = self._pari_rnfeq()
-        return self._element_class(
-            self, QQ["x"].gen() - QQ(shift) * QQ["x"](list(base.lift().Vecrev()))
+        """Return θ, which Sage would take many seconds to convert from PARI."""
+        # Sage's absolute generator is θ + shift·w.
+        _, w, shift, *_ = self._pari_rnfeq()
+        w_as_polynomial = QQ["x"](list(w.lift().Vecrev()))
+        return self._element_class(self, QQ["x"].gen() - QQ(shift) * w_as_polynomial)
+
+    def _convert_from_qqbar(self, x: Algebraic) -> NumberFieldElement:
+        """
+        Return the algebraic number ``x`` in this field, or raise ``TypeError``.
+
+        Sage finds the roots of its minimal polynomial in the field, which is slow. That is only the
+        fallback, for a number on whose formula the Artin map of K does not act.
+        """
+        if isinstance(x, CMNumber) and self.relative_degree() > 1:
+            with suppress(NotAbelian, LeftToSage):
+                return self._convert_by_conjugates(x)
+        return super()._convert_from_qqbar(x)
+
+    def _convert_by_conjugates(self, x: Algebraic) -> NumberFieldElement:
+        """Return ``x`` in this field. Raise ``NotAbelian`` unless it is abelian over K."""
+        disc = _forms.field_of(self._principal_form)
+        formula = formula_of(*in_fewest_fields([x], disc))
+        own_disc, generators = field_and_generators([formula])
+        if own_disc not in (None, disc):
+            raise NotAbelian("the value belongs to another quadratic field")
+        with warning_if_undecided():
+            group = GaloisGroup(disc, [J.key(self._principal_form), *generators.values()], [])
+            multiplier = _integral_multiplier(formula)
+            integer = conjugates_under_group(formula.times(multiplier), group)
+            orbit = with_enough_precision(lambda bits: integer(bits).orbit(), _FIRST_PRECISION)
+
+        # By Galois theory, x lies in K(j) if and only if all that fixes K and j also fixes x.
+        elements_by_image_of_j = defaultdict(list)
+        for g in range(group.over_field):
+            elements_by_image_of_j[group.states[g][0]].append(g)
+        fixing_j = elements_by_image_of_j[group.states[0][0]]
+        if not set(fixing_j) <= set(orbit.stabiliser):
+            raise TypeError(f"unable to convert {x!r} to {self}")
+        embeddings = {image: elements[0] for image, elements in elements_by_image_of_j.items()}
+        return self._interpolate(integer, embeddings) * ~QQ(multiplier)
+
+    def _theta_by_image_of_j(self, images: Iterable[State], bits: int) -> list[ComplexBall]:
+        """List the balls of θ under the embeddings that send j to each of these ``images``."""
+        subfield = self._small_subfield
+        if subfield is None:
+            return list(map(Enclosures(bits), images))
+        images_of_j = (subfield.state(0, coset) for coset in subfield.cosets)
+        balls = dict(zip(images_of_j, subfield.generator(bits)))
+        return [balls[image] for image in images]
+
+    def _interpolate(
+        self, integer: _AlgebraicInteger, embeddings: dict[State, int]
+    ) -> NumberFieldElement:
+        """
+        Return an ``integer`` y of this field, which is given by its conjugates, as an element.
+
+        ``embeddings`` maps each conjugate of j to an element of y's group that gives it and fixes
+        K. The integers y + ȳ and (y − ȳ)·w are real, so they are polynomials in θ over Q.
+        """
+        f = self._polynomial_of_theta
+        w = self.base_field().gen()
+        radicand = ZZ(w**2)
+
+        def numerators(bits: int) -> list[Polynomial]:
+            """Return both real integers, times f′(θ), from balls of this precision."""
+            y = integer(bits)
+            y_bar = y.moved(y.group.conjugation)
+            w_ball = ComplexBallField(bits)(radicand).sqrt()
+            sums = _balls_at(y + y_bar, embeddings.values())
+            differences = [z * w_ball for z in _balls_at(y - y_bar, embeddings.values())]
+            roots = self._theta_by_image_of_j(embeddings, bits)
+            return times_derivative(f, roots, [sums, differences])
+
+        theta_bits = size_in_bits(self._theta_by_image_of_j(embeddings, _FIRST_PRECISION))
+        inverse = _inverse_of_derivative(f)
+        real_sum, real_difference = (
+            numerator * inverse % f
+            for numerator in with_enough_precision(numerators, 2 * theta_bits + _FIRST_PRECISION)
         )
+        theta = self.gen()
+        return (real_sum / 2)(theta) + (real_difference / (2 * radicand))(theta) * self(w)
 
     def __reduce__(self) -> Stored:
         return stored("class field", *self._arguments)
@@ -402,4 +590,5 @@ class _RingClassField(NumberField_relative):
 
 @weak_cached_function
 def class_field(disc: int, generator: str) -> Parent:
+    """Return the ring class field of ``disc``, with the ``generator`` "j" or "small"."""
     return _RingClassField(disc, generator)
