@@ -1,16 +1,18 @@
 """
-Weber's class invariants at √−m: the smallest numbers from which λ's polynomial follows.
+Weber's class invariants at √−m: the smallest numbers from which the polynomial of λ follows.
 
-Each is an algebraic integer, with one conjugate for each class of the discriminant −4m.
+Let w be Weber's f(√−m) for odd m, and f₁(√−m) for even m. The *least invariant* is the least power
+of w, divided by a power of √2, that lies in the ring class field. It is an algebraic integer, with
+one conjugate for each class of quadratic forms of the discriminant −4m.
 """
 
 from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from typing import NamedTuple, TypeVar, cast
 
 from ..._algebra.balls import any_root, root_of_unity, root_of_unity_exponent, sign_of, turned
 from ..._algebra.from_conjugates import integral_polynomial
@@ -20,216 +22,370 @@ from ..._runtime.progress import progress
 from ..._runtime.sage_names import ComplexBall, ComplexBallField, Polynomial, pari
 from ...points import _forms
 from ...points._forms import Form
-from ._group import action
-from ._reciprocity import LEVEL, Monomial, mirrored, monomial
+from ._group import artin_action
+from ._reciprocity import LEVEL, MINUS_ONE, Monomial, complex_conjugate, reduced_monomial
 
-_CHAINED_FROM = 1200  # bits; below that, η is as quick as the square roots that replace it
-_SHORT = 128  # bits, for a sign or a root of unity
+# The precision from which conjugates are found along 2-isogenies. Below it, η is as quick as the
+# square roots that replace it.
+_CHAINED_FROM = 1200
+_SIGN_BITS = 128  # the precision of a ball that identifies a sign or a root of unity
+_SPARE_BITS = 160  # the extra precision that a chain of 2-isogenies may use up
+_ROUGH_BITS = 50  # the precision of the balls that choose the roots along a chain
+_TOLERATED_LOSS = 4  # bits that may cancel in the formula for a root of a quadratic equation
 
-_GUARD, _GUIDE = 160, 50  # bits: spare ones along a chain, and those that choose its roots
+_TwistedMonomial = tuple[int, Monomial]
+_Number = TypeVar("_Number")
 
-_State = tuple[int, Monomial]
+
+class InvariantExponents(NamedTuple):
+    """The exponents in the least invariant w^power/√2^roots."""
+
+    power: int
+    roots: int
 
 
-def least_invariant(m: int) -> tuple[int, int]:
+_EXPONENTS_MODULO_8 = {
+    0: InvariantExponents(8, 0),
+    1: InvariantExponents(2, 1),
+    2: InvariantExponents(2, 1),
+    3: InvariantExponents(1, 0),
+    4: InvariantExponents(4, 3),
+    5: InvariantExponents(4, 2),
+    6: InvariantExponents(2, 1),
+    7: InvariantExponents(1, 1),
+}
+
+
+def least_invariant(m: int) -> InvariantExponents:
     """
-    Return the exponents in w^power/√2^roots, where w is Weber's f for odd m, and f₁ for even m.
+    Return the exponents in the least invariant w^power/√2^roots at √−m.
 
     They depend on m modulo 8. If 3 divides m, only the cube lies in the ring class field.
     """
-    power, roots = ((8, 0), (2, 1), (2, 1), (1, 0), (4, 3), (4, 2), (2, 1), (1, 1))[m % 8]
-    return (power, roots) if m % 3 else (3 * power, 3 * roots)
+    exponents = _EXPONENTS_MODULO_8[m % 8]
+    if m % 3 == 0:
+        return InvariantExponents(3 * exponents.power, 3 * exponents.roots)
+    return exponents
 
 
 def factor_of_24th_power(m: int) -> int:
-    """Return f²⁴, or −f₁²⁴ for an even m, over that power of the least invariant."""
+    """
+    Return the integer c such that c·z^(24/power) is f(√−m)²⁴, or −f₁(√−m)²⁴ for an even m.
+
+    Here z = w^power/√2^roots is the least invariant.
+    """
     power, roots = least_invariant(m)
-    return (1 if m % 2 else -1) << 12 * roots // power
+    sign = 1 if m % 2 else -1
+    return sign << (12 * roots // power)
 
 
-def _conjugate(m: int, form: Form) -> _State:
-    """Return the state of w^power for a class. It is w itself if a is prime to 6 and 96 | b."""
-    (power, roots), (a, b, _) = least_invariant(m), _forms.with_first_coefficient_prime_to(form, 6)
+def _conjugate_at_class(m: int, form: Form) -> _TwistedMonomial:
+    """
+    Return √2^roots times the conjugate of the least invariant for the class of ``form``.
+
+    Up to the sign that √2^roots takes, this is w^power at an equivalent quadratic form (a, b, c) in
+    which a is prime to 6, and 96 divides b.
+    """
+    power, roots = least_invariant(m)
+    a, b, _ = _forms.with_first_coefficient_prime_to(form, 6)
     b += 2 * a * (-b // 2 * pow(a, -1, LEVEL) % LEVEL)
+    c = (b * b + 4 * m) // (4 * a)
     exponents = (power, 0, 0, 0, 0) if m % 2 else (0, power, 0, 0, 0)
-    negated = roots % 2 and a % 8 in (3, 5)  # as √2 is
-    return monomial((a, b, (b * b + 4 * m) // (4 * a)), exponents, 24 * negated)
+    # An ideal of norm ±3 mod 8 sends √2 to −√2.
+    twist = MINUS_ONE if roots % 2 == 1 and a % 8 in (3, 5) else 0
+    return reduced_monomial((a, b, c), exponents, twist)
 
 
-def _rough_logarithm(m: int, unit: int, atom: Monomial) -> complex:
-    """Use the first factors of the q-products. This only sets a precision."""
-    (a, b, c), (f, f1, f2, _, _) = atom
-    t = math.pi * complex(-math.sqrt(4 * a * c - b * b), -b) / (2 * a)
-    q = cmath.exp(t)
-    log = cmath.log((1 + q) ** f * (1 - q) ** f1) + (2 * f2 - f - f1) * t / 24
-    log += f2 * (math.log(2) / 2 + q * q)
-    return log + 2j * math.pi * unit / LEVEL - least_invariant(m)[1] * math.log(2) / 2
+def _rough_logarithm(m: int, conjugate: _TwistedMonomial) -> complex:
+    """
+    Return roughly the logarithm of ``conjugate``/√2^roots, a conjugate of the least invariant.
+
+    It comes from the first factors of the q-products, and is used only to set a precision.
+    """
+    twist, monomial = conjugate
+    a, b, c = monomial.form
+    f, f1, f2, _, _ = monomial.exponents
+    log_q = math.pi * complex(-math.sqrt(4 * a * c - b * b), -b) / (2 * a)  # this is πiτ
+    q = cmath.exp(log_q)
+    logarithm = cmath.log((1 + q) ** f * (1 - q) ** f1) + (2 * f2 - f - f1) * log_q / 24
+    logarithm += f2 * (math.log(2) / 2 + q * q)
+    return logarithm + 2j * math.pi * twist / LEVEL - least_invariant(m).roots * math.log(2) / 2
 
 
-def _value(m: int, state: _State, precision: int) -> ComplexBall:
-    roots, field = least_invariant(m)[1], ComplexBallField(precision)
-    z = turned(state[1].ball(precision), state[0], LEVEL)
-    return (z * root_of_unity(1, 8, field).real() if roots % 2 else z) >> roots // 2
+def _invariant_ball(m: int, conjugate: _TwistedMonomial, precision: int) -> ComplexBall:
+    """Return a ball around ``conjugate``/√2^roots, a conjugate of the least invariant at √−m."""
+    twist, monomial = conjugate
+    roots = least_invariant(m).roots
+    z = turned(monomial.ball(precision), twist, LEVEL)
+    if roots % 2 == 1:
+        z *= root_of_unity(1, 8, ComplexBallField(precision)).real()  # which is 1/√2
+    return z >> (roots // 2)
 
 
-def _first_triple(m: int) -> tuple[_State, ...]:
-    """Write the conjugates at 2τ, τ/2 and (τ + 1)/2 as monomials at τ = (−1 + √−m)/2."""
-    power, states = least_invariant(m)[0], []
-    for form, left_out in (((1, 0, m), 2), ((4, 2, (m + 1) // 4), 1), ((4, -2, (m + 1) // 4), 0)):
-        f, f1, f2 = (power * (which != left_out) for which in range(3))
-        atom = Monomial(_forms.principal_form(-m), (f, f1, f2, 0, 0))
-        ratio = _value(m, _conjugate(m, form), _SHORT) / atom.ball(_SHORT)
-        states.append((root_of_unity_exponent(ratio, LEVEL), atom))
-    return tuple(states)
+def _principal_triple(m: int) -> tuple[_TwistedMonomial, ...]:
+    """
+    Return the three conjugates of the least invariant over the principal class of −m ≡ 5 mod 8.
+
+    With τ = (−1 + √−m)/2, they belong to the points 2τ, τ/2 and (τ + 1)/2. Each is written at τ, as
+    a root of unity times a power of the product of two of Weber's functions.
+    """
+    power = least_invariant(m).power
+    c = (m + 1) // 4
+    exponents_by_form = {
+        (1, 0, m): (power, power, 0, 0, 0),
+        (4, 2, c): (power, 0, power, 0, 0),
+        (4, -2, c): (0, power, power, 0, 0),
+    }
+    triple = []
+    for form, exponents in exponents_by_form.items():
+        monomial = Monomial(_forms.principal_form(-m), exponents)
+        conjugate = _invariant_ball(m, _conjugate_at_class(m, form), _SIGN_BITS)
+        twist = root_of_unity_exponent(conjugate / monomial.ball(_SIGN_BITS), LEVEL)
+        triple.append((twist, monomial))
+    return tuple(triple)
 
 
-def _at_sign(z: ComplexBall, b: int) -> ComplexBall:
-    """Pass between the values at (a, b, c) and at (a, |b|, c)."""
+def _conjugate_if_negative(z: ComplexBall, b: int) -> ComplexBall:
+    """
+    Return the complex conjugate of ``z`` if ``b`` is negative, and otherwise ``z``.
+
+    This passes between the values at the quadratic forms (a, b, c) and (a, |b|, c).
+    """
     return z.conjugate() if b < 0 else z
 
 
-def _other_two(known: ComplexBall, product: ComplexBall) -> tuple[ComplexBall, ComplexBall]:
-    """Solve Y² + known·Y + product = 0. Divide for a root that is far smaller than the other."""
+def _other_two_roots(known: ComplexBall, product: ComplexBall) -> tuple[ComplexBall, ComplexBall]:
+    """
+    Return the two numbers that have this ``product``, and whose sum with ``known`` is 0.
+
+    They solve Y² + known·Y + product = 0. If one is far smaller than the other, its digits cancel
+    in the usual formula, and it is found by a division.
+    """
     root = any_root(known * known - (product << 2), 2)
-    pair = (-known - root) >> 1, (root - known) >> 1
-    smaller, larger = sorted(pair, key=ComplexBall.accuracy)
-    return larger, smaller if smaller.accuracy() > larger.accuracy() - 4 else product / larger
+    solutions = (-known - root) >> 1, (root - known) >> 1
+    worse, better = sorted(solutions, key=ComplexBall.accuracy)
+    if worse.accuracy() > better.accuracy() - _TOLERATED_LOSS:
+        return better, worse
+    return better, product / better
 
 
-def _along_two_isogenies(
-    m: int, power: int, forms: list[Form], value: Callable[[Form, int], ComplexBall], precision: int
-) -> dict[Form, ComplexBall]:
+class _ChainStep(NamedTuple):
+    """A step along a 2-isogeny, with what short balls tell about the class that it reaches."""
+
+    ideal: object  # the prime above 2 that was applied, as one of PARI's quadratic forms
+    form: Form  # the reduced form of the class
+    rough_value: ComplexBall  # the conjugate of the least invariant at that class
+    which_root: int  # the position of C among the two candidates for it
+
+
+class _TwoIsogenyChains:
     """
-    Enclose a power of z = f(√−m)/√2 at forms with b ≥ 0, for m ≡ 7 mod 8. ``value`` gives one.
+    The conjugates of the least invariant for m ≡ 7 mod 8, most of them without evaluating η.
 
-    At a class of the discriminant −m, the numbers f⁸, −f₁⁸ and −f₂⁸ have the sum 0 and the product
-    16. Two belong to the 2-isogenies to other such classes. The third is C, with C³ = z⁻²⁴. An
-    isogeny that leaves with the number B arrives with 16/B. So each z follows from the last by four
-    square roots, among which short balls choose.
+    The invariant is z or z³, where z = f(√−m)/√2. At a class of the discriminant −m, the numbers
+    f⁸, −f₁⁸ and −f₂⁸ have the sum 0 and the product 16. Two of them belong to the 2-isogenies to
+    other such classes. The third is C, with C³ = z⁻²⁴. An isogeny that leaves with the number B
+    arrives with 16/B. So each z follows from the last by four square roots, among which short balls
+    choose.
+
+    ``evaluate(form, bits)`` returns the conjugate at a class directly, from η.
     """
-    short, field = ComplexBallField(_GUIDE), ComplexBallField(precision + _GUARD)
-    a, b, c = _forms.with_first_coefficient_prime_to((2, 1, (m + 1) // 8), 2)
-    above_two, rough = pari.Qfb(a, 2 * b, 4 * c), cache(lambda form: value(form, _GUIDE))
-    found: dict[Form, ComplexBall] = {}
 
-    def walk(here: Form, leaving: ComplexBall, moves: list[object]) -> None:
+    def __init__(
+        self, m: int, evaluate: Callable[[Form, int], ComplexBall], precision: int
+    ) -> None:
+        self._power = least_invariant(m).power
+        self._evaluate = evaluate
+        self._precision = precision
+        self._rough_field = ComplexBallField(_ROUGH_BITS)
+        self._rough_value = cache(lambda form: evaluate(form, _ROUGH_BITS))
+        a, b, c = _forms.with_first_coefficient_prime_to((2, 1, (m + 1) // 8), 2)
+        self._prime_above_two = pari.Qfb(a, 2 * b, 4 * c)  # its class, for the discriminant −4m
+        self._values: dict[Form, ComplexBall] = {}
+
+    def conjugate_balls(self, forms: list[Form]) -> dict[Form, ComplexBall]:
+        """Return a ball around the conjugate at each of the reduced ``forms``, all with b ≥ 0."""
+        both_primes = [self._prime_above_two, self._prime_above_two**-1]
+        for form in progress(forms, "conjugates"):
+            if form in self._values:
+                continue
+            self._values[form] = self._evaluate(form, self._precision + _SPARE_BITS)
+            third = self._third_number(self._values[form])
+            for leaving in _other_two_roots(third, 16 / third):
+                self._follow_chain(form, leaving, both_primes)
+        field = ComplexBallField(self._precision)
+        return {form: field(z) for form, z in self._values.items()}
+
+    def _third_number(self, invariant: ComplexBall) -> ComplexBall:
+        """Return a C with C³ = z⁻²⁴, given the ``invariant``, which is z or z³."""
+        if self._power == 1:
+            return invariant**-8
+        cube = invariant**-8
+        sign = 1 if cube.real() > 0 else -1  # keep away from the cut of the logarithm
+        return sign * ((sign * cube).log() / 3).exp()
+
+    def _follow_chain(self, form: Form, leaving: ComplexBall, ideals: list[object]) -> None:
+        """
+        Record the conjugates along the chain that leaves ``form`` with the number B = ``leaving``.
+
+        One of the ``ideals`` gives the direction. The chain ends at a class that is known, at a
+        step that short balls cannot identify, or when the spare precision is used up.
+        """
         while True:
-            roots, matches = _other_two(16 / leaving, leaving), []
-            cubes = [short(y) ** 3 for y in roots]
-            for move in moves:
-                a, b, c = _forms.from_pari(pari.Qfb(*here) * move)
-                guide = _at_sign(rough((a, abs(b), c)), b)
-                wanted = guide ** (-24 // power)
-                matches += [
-                    (i, (a, b, c), move, guide) for i in (0, 1) if cubes[i].overlaps(wanted)
-                ]
-            if len(matches) != 1:
+            roots = _other_two_roots(16 / leaving, leaving)
+            step = self._identify_step(form, roots, ideals)
+            if step is None:
                 return
-            ((i, here, move, guide),) = matches
-            form = here[0], abs(here[1]), here[2]
-            if form in found or min(y.accuracy() for y in roots) < precision:
+            a, b, c = step.form
+            if (a, abs(b), c) in self._values:
                 return
-            z = any_root(roots[i], 2).sqrt().rsqrt() ** power
-            unit = root_of_unity_exponent(guide / short(z), LEVEL)
-            found[form] = _at_sign(turned(z, unit, LEVEL), here[1])
-            leaving, moves = roots[1 - i], [move]
+            if min(root.accuracy() for root in roots) < self._precision:
+                return
+            # C^(−1/8) is z up to a root of unity, which the rough value identifies.
+            value = any_root(roots[step.which_root], 2).sqrt().rsqrt() ** self._power
+            twist = root_of_unity_exponent(step.rough_value / self._rough_field(value), LEVEL)
+            self._values[a, abs(b), c] = _conjugate_if_negative(turned(value, twist, LEVEL), b)
+            form = step.form
+            leaving = roots[1 - step.which_root]
+            ideals = [step.ideal]
 
-    for form in progress(forms, "conjugates"):
-        if form not in found:
-            z = found[form] = value(form, field.precision())
-            cubed = z**-8
-            turn = 1 if cubed.real() > 0 else -1
-            third = cubed if power == 1 else turn * ((turn * cubed).log() / 3).exp()
-            for leaving in _other_two(third, 16 / third):
-                walk(form, leaving, [above_two, above_two**-1])
-    return {form: ComplexBallField(precision)(z) for form, z in found.items()}
+    def _identify_step(
+        self, form: Form, roots: Sequence[ComplexBall], ideals: list[object]
+    ) -> _ChainStep | None:
+        """
+        Return the step from ``form`` by one of the ``ideals`` at whose end C is one of ``roots``.
+
+        Return ``None`` unless short balls leave exactly one choice of the ideal and the root.
+        """
+        cubes = [self._rough_field(root) ** 3 for root in roots]
+        steps = []
+        for ideal in ideals:
+            a, b, c = _forms.from_pari(pari.Qfb(*form) * ideal)
+            rough_value = _conjugate_if_negative(self._rough_value((a, abs(b), c)), b)
+            expected_cube = rough_value ** (-24 // self._power)
+            for which_root, cube in enumerate(cubes):
+                if cube.overlaps(expected_cube):
+                    steps.append(_ChainStep(ideal, (a, b, c), rough_value, which_root))
+        return steps[0] if len(steps) == 1 else None
 
 
 class InvariantConjugates:
     """
-    The conjugates of the least invariant, by class. Of a class and its inverse, b ≥ 0 is kept.
+    The conjugates of the least invariant at √−m, by class of quadratic forms.
 
-    The classes are those of −4m. With ``triples``, for m ≡ 3 mod 8, they are those of −m, and each
-    has three conjugates.
+    ``classes`` lists the reduced forms of the discriminant −4m, and each has one conjugate. If
+    ``triples`` is asked for, and m ≡ 3 mod 8 is above 3, it lists those of −m, and each has three.
+
+    A class and its inverse have complex conjugate values, so only the forms with b ≥ 0 are keys of
+    the results. ``monomials`` holds √2^roots times their conjugates, as twisted generators.
     """
 
     def __init__(self, m: int, triples: bool) -> None:
-        self.m, self.triples = m, triples and m % 8 == 3 and m > 3
+        self.m = m
+        self.triples = triples and m % 8 == 3 and m > 3
         self.classes = _forms.reduced_forms(-m if self.triples else -4 * m)
-        first = _first_triple(m) if self.triples else None
-        self.states: dict[Form, Any] = {
-            form: action(_forms.with_first_coefficient_prime_to(form, 6))(first)
-            if first
-            else (_conjugate(m, form),)
-            for form in self.classes
-            if form[1] >= 0
-        }
+        forms = [form for form in self.classes if form[1] >= 0]
+        self.monomials: dict[Form, tuple[_TwistedMonomial, ...]] = {}
+        if self.triples:
+            principal_triple = _principal_triple(m)
+            for form in forms:
+                ideal = _forms.with_first_coefficient_prime_to(form, 6)
+                image = artin_action(ideal)(principal_triple)
+                self.monomials[form] = cast("tuple[_TwistedMonomial, ...]", image)
+        else:
+            for form in forms:
+                self.monomials[form] = (_conjugate_at_class(m, form),)
 
     def logarithms(self) -> dict[Form, list[complex]]:
-        return {f: [_rough_logarithm(self.m, *s) for s in each] for f, each in self.states.items()}
+        """Return rough logarithms of the conjugates, for each reduced form with b ≥ 0."""
+        return {
+            form: [_rough_logarithm(self.m, conjugate) for conjugate in conjugates]
+            for form, conjugates in self.monomials.items()
+        }
 
     def balls(self, precision: int) -> dict[Form, list[ComplexBall]]:
-        m, power = self.m, least_invariant(self.m)[0]
+        """Return balls around the conjugates, for each reduced form with b ≥ 0."""
+        forms = list(self.monomials)
         if self.triples:
-            return {f: self._triple(f, precision) for f in progress(self.states, "conjugates")}
-
-        def value(form: Form, bits: int) -> ComplexBall:
-            return _value(m, self.states[form][0], bits)
-
-        if m % 8 == 7 and precision >= _CHAINED_FROM:
-            found = _along_two_isogenies(m, power, list(self.states), value, precision)
-        elif m % 4 in (1, 2) and len(self.classes) > 1:
-            found = self._in_pairs(value, precision)
+            return {
+                form: self._balls_of_triple(form, precision)
+                for form in progress(forms, "conjugates")
+            }
+        if self.m % 8 == 7 and precision >= _CHAINED_FROM:
+            balls = _TwoIsogenyChains(self.m, self._ball_at, precision).conjugate_balls(forms)
+        elif self.m % 4 in (1, 2) and len(self.classes) > 1:
+            balls = self._balls_in_reciprocal_pairs(precision)
         else:
-            found = {form: value(form, precision) for form in progress(self.states, "conjugates")}
-        return {form: [z] for form, z in found.items()}
+            balls = {form: self._ball_at(form, precision) for form in progress(forms, "conjugates")}
+        return {form: [z] for form, z in balls.items()}
 
-    def _triple(self, form: Form, precision: int) -> list[ComplexBall]:
-        power = least_invariant(self.m)[0]
+    def _ball_at(self, form: Form, precision: int) -> ComplexBall:
+        """Return a ball around the one conjugate at ``form``, evaluated directly."""
+        (conjugate,) = self.monomials[form]
+        return _invariant_ball(self.m, conjugate, precision)
+
+    def _balls_of_triple(self, form: Form, precision: int) -> list[ComplexBall]:
+        """Return balls around the three conjugates at ``form``, from Weber's values at it."""
+        power = least_invariant(self.m).power
         f, f1, f2 = weber_triple(_forms.tau_ball(form, precision))
-        without = [f1 * f2, f * f2, f * f1]
-        return [
-            turned(without[atom.exponents.index(0)] ** power, unit, LEVEL)
-            for unit, atom in self.states[form]
-        ]
+        product_without = [f1 * f2, f * f2, f * f1]
+        balls = []
+        for twist, monomial in self.monomials[form]:
+            missing_function = monomial.exponents.index(0)
+            balls.append(turned(product_without[missing_function] ** power, twist, LEVEL))
+        return balls
 
-    def _in_pairs(
-        self, value: Callable[[Form, int], ComplexBall], precision: int
-    ) -> dict[Form, ComplexBall]:
-        """Use that the class of the ramified prime above 2 sends z to ±1/z."""
-        odd, found = self.m % 2, {}
-        two = _forms.reduce((2, 2 * odd, (self.m + odd) // 2))[0]
-        sign, move = sign_of(value(self.classes[0], _SHORT) * value(two, _SHORT)), pari.Qfb(*two)
-        for form in progress(self.states, "conjugates"):
-            if form not in found:
-                z, (a, b, c) = value(form, precision), _forms.from_pari(pari.Qfb(*form) * move)
-                found[a, abs(b), c], found[form] = sign / _at_sign(z, b), z
-        return found
+    def _balls_in_reciprocal_pairs(self, precision: int) -> dict[Form, ComplexBall]:
+        """
+        Return a ball around the conjugate at each form, for m ≡ 1 or 2 mod 4, evaluating half.
+
+        The class of the ramified prime above 2 sends each conjugate z to ±1/z, with a fixed sign.
+        """
+        parity = self.m % 2
+        form_above_two, _ = _forms.reduce((2, 2 * parity, (self.m + parity) // 2))
+        principal_value = self._ball_at(self.classes[0], _SIGN_BITS)
+        sign = sign_of(principal_value * self._ball_at(form_above_two, _SIGN_BITS))
+        prime_above_two = pari.Qfb(*form_above_two)
+        balls = {}
+        for form in progress(self.monomials, "conjugates"):
+            if form not in balls:
+                z = self._ball_at(form, precision)
+                a, b, c = _forms.from_pari(pari.Qfb(*form) * prime_above_two)
+                balls[a, abs(b), c] = sign / _conjugate_if_negative(z, b)
+                balls[form] = z
+        return balls
 
 
 def invariant_polynomial(m: int) -> Polynomial:
-    """Return the minimal polynomial of the least invariant."""
+    """Return the minimal polynomial of the least invariant at √−m."""
     conjugates = InvariantConjugates(m, triples=True)
-    real, paired = [], []
-    for form, states in conjugates.states.items():
-        if 0 < form[1] < form[0] < form[2]:
-            paired += [(form, i) for i in range(len(states))]
-        else:  # the class is its own inverse, and one conjugate is real
-            i = next(i for i, s in enumerate(states) if len(states) == 1 or mirrored(s) == s)
-            real.append((form, i))
-            paired += [(form, i - 1)] * conjugates.triples
+    # A conjugate is named by its quadratic form, and its position among those of that form.
+    real: list[tuple[Form, int]] = []
+    paired: list[tuple[Form, int]] = []  # one of each pair of complex conjugates
+    for form, monomials in conjugates.monomials.items():
+        a, b, c = form
+        if 0 < b < a < c:  # the class is not its own inverse
+            paired += [(form, i) for i in range(len(monomials))]
+        elif conjugates.triples:  # one of the three is real, and the other two are a pair
+            position = next(i for i, z in enumerate(monomials) if complex_conjugate(z) == z)
+            real.append((form, position))
+            paired.append((form, (position - 1) % 3))
+        else:
+            real.append((form, 0))
 
-    def chosen(found: dict[Form, list[Any]]) -> tuple[list[Any], list[Any]]:
-        return [found[f][i] for f, i in real], [found[f][i] for f, i in paired]
+    def real_and_paired(numbers: dict[Form, list[_Number]]) -> tuple[list[_Number], list[_Number]]:
+        """Return those of the ``numbers`` that belong to the real conjugates, and to the pairs."""
+        return [numbers[form][i] for form, i in real], [numbers[form][i] for form, i in paired]
 
-    def values(precision: int) -> tuple[list[ComplexBall], list[ComplexBall]]:
-        alone, pairs = chosen(conjugates.balls(precision))
-        return [z.parent()(z.real()) for z in alone], pairs
+    def root_balls(precision: int) -> tuple[list[ComplexBall], list[ComplexBall]]:
+        """Return balls around the real roots, and around one root of each complex pair."""
+        real_balls, paired_balls = real_and_paired(conjugates.balls(precision))
+        return [z.parent()(z.real()) for z in real_balls], paired_balls
 
-    return integral_polynomial(values, logarithms=chosen(conjugates.logarithms()))
+    return integral_polynomial(root_balls, logarithms=real_and_paired(conjugates.logarithms()))
 
 
 def polynomial_of_24th_power(m: int) -> Polynomial:
     """Return the product of x − v, for the conjugates v of f(√−m)²⁴, or −f₁(√−m)²⁴ for even m."""
-    f = with_roots_raised(invariant_polynomial(m), 24 // least_invariant(m)[0])
+    f = with_roots_raised(invariant_polynomial(m), 24 // least_invariant(m).power)
     return with_roots_scaled(f, factor_of_24th_power(m))

@@ -1,4 +1,9 @@
-"""The orbit of some atoms under the Galois group of Q, and the group that it carries."""
+"""
+The orbit of a tuple of twisted generators under the Galois group of Q, and the group that it gives.
+
+The generators lie in an abelian extension of an imaginary quadratic field K. The automorphisms that
+fix K come from the ideals of a ray class group, and complex conjugation gives the others.
+"""
 
 from __future__ import annotations
 
@@ -14,144 +19,220 @@ from ..._runtime.progress import progress
 from ..._runtime.sage_names import ZZ, kronecker, pari
 from ...points import _forms
 from ...points._forms import Form
-from ._reciprocity import LEVEL, Atom, RootOfUnity, SquareRoot, State, mirrored, modulus_of
+from ._reciprocity import (
+    LEVEL,
+    RootOfUnity,
+    SquareRoot,
+    TwistedGenerator,
+    complex_conjugate,
+    modulus_of,
+)
 from ._siegel import SiegelValue
 
-States = tuple[State, ...]
-_Move = Callable[[States], States]
+GeneratorTuple = tuple[TwistedGenerator, ...]
+_Automorphism = Callable[[GeneratorTuple], GeneratorTuple]
+
+_SEARCH_WIDTH = 6  # how many values of y are tried for each x, in the search for an x + yω
 
 
 @lru_cache(256)
-def _generators(disc: int, modulus: int) -> list[Form]:
+def _ray_class_generators(disc: int, modulus: int) -> list[Form]:
     """
-    List ideals, prime to 6 and to the modulus, that generate the ray class group.
+    Return ideals that generate the ray class group of ``modulus``, in the field of ``disc``.
 
-    The primes below Minkowski's bound generate the class group, without any hypothesis.
+    They are prime to 6 and to the modulus. The primes below Minkowski's bound generate the class
+    group, without any hypothesis. The other ideals are principal, and come from generators of the
+    units modulo ``modulus``.
     """
-    avoided, (_, t, n) = 6 * modulus, _forms.principal_form(disc)
-    primes = (p for p in pari.primes([2, isqrt(-disc // 3)]) if kronecker(disc, p) >= 0)
-    forms = [_forms.from_pari(pari(disc).qfbprimeform(p)) for p in primes]
-    ideals = [
-        _forms.with_first_coefficient_prime_to(form, avoided) for form in forms if gcd(*form) == 1
-    ]
-    field = pari.nfinit(pari([1, -t, n]).Pol("y"))
+    ideals = []
+    for p in pari.primes([2, isqrt(-disc // 3)]):
+        if kronecker(disc, p) >= 0:
+            form = _forms.from_pari(pari(disc).qfbprimeform(p))
+            if gcd(*form) == 1:
+                ideals.append(_forms.with_first_coefficient_prime_to(form, 6 * modulus))
+
+    _, trace, norm = _forms.principal_form(disc)
+    field = pari.nfinit(pari([1, -trace, norm]).Pol("y"))
     with fixed_pari_seed():  # the order of the conjugates, and so each formula, follows from these
         units = field.idealstar(modulus, 2).bid_get_gen()
     for unit in units:
         alpha = field.nfbasistoalg(unit).lift()
-        x, y = (int(alpha.polcoef(i, "y")) % modulus + modulus for i in (0, 1))
-        for step in itertools.count():  # find a primitive x + yω in the same class
-            u, v = x + step // 6 * modulus, y + step % 6 * modulus
-            norm = u * u + t * u * v + n * v * v
-            if gcd(u, v) == gcd(norm, avoided) == 1:
-                b = -t - 2 * u * pow(v, -1, norm)
-                ideals.append((norm, b, (b * b - disc) // (4 * norm)))
-                break
+        x, y = (int(alpha.polcoef(i, "y")) for i in (0, 1))
+        ideals.append(_principal_ideal_in_class(disc, modulus, x, y))
     return ideals
+
+
+_generators = _ray_class_generators  # ALIAS
+
+
+def _principal_ideal_in_class(disc: int, modulus: int, x: int, y: int) -> Form:
+    """
+    Return a primitive ideal (α) with α ≡ x + yω modulo ``modulus``, as a quadratic form.
+
+    Its norm is prime to 6 and to the modulus. Here ω is the root of X² − tX + n, where (1, t, n) is
+    the principal form of discriminant ``disc``.
+    """
+    _, t, n = _forms.principal_form(disc)
+    for step in itertools.count():
+        row, column = divmod(step, _SEARCH_WIDTH)
+        u = x % modulus + (row + 1) * modulus
+        v = y % modulus + (column + 1) * modulus
+        norm = u * u + t * u * v + n * v * v
+        if gcd(u, v) == 1 and gcd(norm, 6 * modulus) == 1:
+            b = -t - 2 * u * pow(v, -1, norm)
+            return norm, b, (b * b - disc) // (4 * norm)
+    raise AssertionError("count() does not end")
 
 
 class Images:
     """
-    All images of a tuple of states, the tuple itself first.
+    All images of the tuple ``start`` of twisted generators under the Galois group of Q.
 
-    The first ``over_field`` of them are those under the automorphisms that fix K.
+    ``disc`` is the discriminant of K. The images are listed in ``members``, with the tuple itself
+    first, and ``index`` gives the position of each. The first ``order_over_field`` of them are the
+    images under the automorphisms that fix K.
     """
 
-    def __init__(self, disc: int, start: Sequence[State]) -> None:
-        self.disc, self.modulus = disc, modulus_of(start)
-        self.states: list[States] = [tuple(start)]
-        self.index = {self.states[0]: 0}
-        self._origins: list[tuple[_Move, int]] = [(tuple, 0)]  # a move, and the image that it moved
-        for ideal in progress(_generators(disc, self.modulus), "class group"):
-            self._close_under(action(ideal))
-        self.over_field = len(self.states)
-        image = cache(mirrored)
-        self._conjugation = lambda states: tuple(map(image, states))
+    def __init__(self, disc: int, start: Sequence[TwistedGenerator]) -> None:
+        self.disc = disc
+        self.modulus = modulus_of(start)
+        self.members: list[GeneratorTuple] = [tuple(start)]
+        self.index = {self.members[0]: 0}
+        # Each member came from an earlier one: this is the automorphism, and that one's position.
+        self._origins: list[tuple[_Automorphism, int]] = [(tuple, 0)]
+        for ideal in progress(_ray_class_generators(disc, self.modulus), "class group"):
+            self._close_under(artin_action(ideal))
+        self.order_over_field = len(self.members)
+
+        conjugate = cache(complex_conjugate)
+        self._conjugation = lambda member: tuple(map(conjugate, member))
         self._close_under(self._conjugation)
 
-    def _close_under(self, move: _Move) -> None:
-        """Add one coset after another. The first image of each tells whether it is new."""
-        size = len(self.states)
-        of_siegel = any(isinstance(atom, SiegelValue) for _, atom in self.states[0])
-        while move(self.states[-size]) not in self.index:
-            if of_siegel:  # whose degree can grow as the cube of the level
-                within("siegel_degree", len(self.states) + size, "give a smaller level")
-            for source in range(len(self.states) - size, len(self.states)):
-                image = move(self.states[source])
-                self.index[image] = len(self.states)
-                self.states.append(image)
-                self._origins.append((move, source))
+    states = property(lambda self: self.members)  # ALIAS
+    over_field = property(lambda self: self.order_over_field)  # ALIAS
+
+    def _close_under(self, automorphism: _Automorphism) -> None:
+        """
+        Add the images of the members under all powers of ``automorphism``.
+
+        The members so far are the orbit of a normal subgroup, so the new ones come in whole cosets.
+        The first image in a coset tells whether that coset is new.
+        """
+        members = self.members
+        coset_size = len(members)
+        has_siegel_value = any(isinstance(generator, SiegelValue) for _, generator in members[0])
+        while automorphism(members[-coset_size]) not in self.index:
+            if has_siegel_value:  # whose degree can grow as the cube of the level
+                within("siegel_degree", len(members) + coset_size, "give a smaller level")
+            last_coset = range(len(members) - coset_size, len(members))
+            for source in last_coset:
+                image = automorphism(members[source])
+                self.index[image] = len(members)
+                members.append(image)
+                self._origins.append((automorphism, source))
 
     @cached_property
-    def mirror_images(self) -> list[int]:
-        """List the number of the complex conjugate of each image."""
-        return [self.index[self._conjugation(states)] for states in self.states]
+    def conjugate_positions(self) -> list[int]:
+        """Return, for each member, the position of its complex conjugate among the members."""
+        return [self.index[self._conjugation(member)] for member in self.members]
+
+    mirror_images = property(lambda self: self.conjugate_positions)  # ALIAS
 
 
-def action(ideal: Form) -> _Move:
-    """Return the map by which an ideal moves states: the inverse of its Artin symbol."""
-    inverse, moved = pow(ideal[0], -1, LEVEL), cache(lambda atom: atom.moved(ideal))
+def artin_action(ideal: Form) -> _Automorphism:
+    """Return the inverse of the Artin symbol of ``ideal``, as a map on tuples of generators."""
+    inverse_of_norm = pow(ideal[0], -1, LEVEL)
+    image_of_generator = cache(lambda generator: generator.artin_image(ideal))
 
-    def one(unit: int, atom: Atom) -> State:
-        turn, image = moved(atom)
-        return (unit * inverse + turn) % LEVEL, image
+    def apply(twisted_generators: GeneratorTuple) -> GeneratorTuple:
+        """Return the image of each of the ``twisted_generators``."""
+        images = []
+        for twist, generator in twisted_generators:
+            extra_twist, image = image_of_generator(generator)
+            images.append(((twist * inverse_of_norm + extra_twist) % LEVEL, image))
+        return tuple(images)
 
-    return lambda states: tuple(one(*state) for state in states)
+    return apply
 
 
-def odd_primes(order: int) -> list[int]:
-    """List the odd p whose roots of unity a group of this order needs, and they in turn."""
+action = artin_action  # ALIAS
+
+
+def resolvent_primes(order: int) -> list[int]:
+    """
+    Return the odd primes p for which ζₚ is needed to solve a group of this ``order`` in radicals.
+
+    These are the odd prime factors of the order, and in turn those of each p − 1.
+    """
     primes = {int(p) for p in ZZ(order).prime_divisors() if p > 2}
-    return sorted(primes.union(*(odd_primes(p - 1) for p in primes)))
+    return sorted(primes.union(*(resolvent_primes(p - 1) for p in primes)))
+
+
+odd_primes = resolvent_primes  # ALIAS
 
 
 class GaloisGroup(Images):
     """
-    A group that maps onto that of the normal closure of some states and p-th roots of unity.
+    A group that maps onto the Galois group over Q of a normal field.
 
-    Its elements are the numbers of the images; 0 is the identity.
+    That field is the normal closure of K, of the twisted generators in ``start``, and of the p-th
+    roots of unity for the p in ``primes``. An element of the group is the position of a member of
+    the orbit, and 0 is the identity. ``all`` lists the elements, and ``conjugation`` is complex
+    conjugation. The rows and columns of the multiplication table are computed on request.
     """
 
-    def __init__(self, disc: int, start: Sequence[State], primes: Sequence[int]) -> None:
-        self._primes, radicand = list(primes), int(ZZ(disc).squarefree_part())
-        roots: list[State] = [(0, RootOfUnity(1, p)) for p in primes]
-        super().__init__(disc, [*start, *map(mirrored, start), (0, SquareRoot(radicand)), *roots])
-        self.all = range(len(self.states))
-        self.conjugation = self.mirror_images[0]
-        self._rows, self._columns = {0: list(self.all)}, {0: list(self.all)}
-        self._permutation = cache(lambda move: [self.index[move(s)] for s in self.states])
+    def __init__(self, disc: int, start: Sequence[TwistedGenerator], primes: Sequence[int]) -> None:
+        self._primes = list(primes)
+        generator_of_field = (0, SquareRoot(int(ZZ(disc).squarefree_part())))
+        roots_of_unity = [(0, RootOfUnity(1, p)) for p in primes]
+        conjugates = map(complex_conjugate, start)
+        super().__init__(disc, [*start, *conjugates, generator_of_field, *roots_of_unity])
+        self.all = range(len(self.members))
+        self.conjugation = self.conjugate_positions[0]
+        self._rows = {0: list(self.all)}
+        self._columns = {0: list(self.all)}
+        self._permutation = cache(self._as_permutation)
+
+    def _as_permutation(self, automorphism: _Automorphism) -> list[int]:
+        """Return the list of automorphism·γ, for each element γ."""
+        return [self.index[automorphism(member)] for member in self.members]
 
     def times(self, left: int, right: int) -> int:
+        """Return the product left·right, in which ``right`` acts first."""
         return self.row(left)[right]
 
     def column(self, right: int) -> list[int]:
-        """List γ·right, for each element γ."""
+        """Return the list of γ·right, for each element γ."""
         if right not in self._columns:
             column = [right]
-            for move, source in self._origins[1:]:
-                column.append(self._permutation(move)[column[source]])
+            for automorphism, source in self._origins[1:]:
+                column.append(self._permutation(automorphism)[column[source]])
             self._columns[right] = column
         return self._columns[right]
 
     def row(self, left: int) -> list[int]:
-        """List left·γ, for each element γ."""
-        missing = [left]
-        while missing[-1] not in self._rows:
-            missing.append(self._origins[missing[-1]][1])
-        for element in missing[-2::-1]:
-            move, source = self._origins[element]
-            permutation = self._permutation(move)
+        """Return the list of left·γ, for each element γ."""
+        # Follow the origins back to an element whose row is known, and then work forward again.
+        missing = []
+        element = left
+        while element not in self._rows:
+            missing.append(element)
+            _, element = self._origins[element]
+        for element in reversed(missing):
+            automorphism, source = self._origins[element]
+            permutation = self._permutation(automorphism)
             self._rows[element] = [permutation[g] for g in self._rows[source]]
         return self._rows[left]
 
     def powers(self, element: int) -> list[int]:
-        """List the cyclic group that an element generates."""
+        """Return the cyclic group 1, g, g², … that the ``element`` g generates."""
         powers = [0]
-        while power := self.times(powers[-1], element):
+        while (power := self.times(powers[-1], element)) != 0:
             powers.append(power)
         return powers
 
     def exponents_on_root_of_unity(self, p: int) -> list[int]:
-        """List the u with γ(ζₚ) = ζₚ^u, for each element γ."""
-        place = self._primes.index(p) - len(self._primes)
-        return [cast(RootOfUnity, states[place][1]).k for states in self.states]
+        """Return, for each element γ, the u with γ(ζₚ) = ζₚ^u. Here p is one of the ``primes``."""
+        position = self._primes.index(p) - len(self._primes)  # the roots of unity come last
+        images = (member[position] for member in self.members)
+        return [cast(RootOfUnity, generator).k for _, generator in images]

@@ -1,92 +1,133 @@
-"""Minimal polynomials of CM values, multiplied out from their conjugates in balls."""
+"""Minimal polynomials of CM values, multiplied out from balls around their conjugates."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from ..._algebra.from_conjugates import integral_polynomial
 from ..._algebra.legendre import S3, s3_image_of_roots
 from ..._algebra.polynomials import normalised, with_roots_scaled, with_roots_shifted
 from ..._runtime.progress import progress
-from ..._runtime.sage_names import ZZ, ComplexBall, Polynomial, prod
+from ..._runtime.sage_names import ZZ, ComplexBall, Polynomial
 from ...points import _forms
 from ...points._forms import Form
 from ._class_invariants import polynomial_of_24th_power
 from ._modular_functions import LAMBDA, ModularFunction
-from ._reciprocity import Enclosures, State, mirrored
+from ._reciprocity import Enclosures, TwistedGenerator, complex_conjugate
 
 
 def minimal_polynomial(function: ModularFunction, form: Form) -> Polynomial:
-    """Return the minimal polynomial over Z of a function's value at a CM point."""
+    """Return the minimal polynomial over Z of the value of ``function`` at ``form``."""
     if function is LAMBDA:
         form = _forms.primitive(form)
         return LambdaPolynomials()(_forms.discriminant(form), _forms.parity(form))
-    states = [state for (state,) in function.images(form).states]
-    powers = states[0][1].denominators(1) or {}
-    scale = prod((ZZ(base) ** math.ceil(e) for base, e in powers.items() if e > 0), ZZ.one())
-    f = with_roots_scaled(polynomial_of(states, scale), 1 / scale)
-    return f if function.faithful else normalised(f // f.gcd(f.derivative()))
+    conjugates = [conjugate for (conjugate,) in function.images(form).members]
+
+    # Find an integer whose product with the value is an algebraic integer.
+    _, generator = conjugates[0]
+    denominators = generator.denominators(1) or {}
+    scale = ZZ.one()
+    for base, exponent in denominators.items():
+        if exponent > 0:
+            scale *= ZZ(base) ** math.ceil(exponent)
+
+    f = with_roots_scaled(_polynomial_of_orbit(conjugates, scale), 1 / scale)
+    if function.faithful:
+        return f
+    # Different twisted generators may have the same value, which is then a multiple root.
+    return normalised(f // f.gcd(f.derivative()))
 
 
 def lambda_class_factors(disc: int) -> dict[Form, Polynomial]:
-    """Return the minimal polynomials of all λ of a discriminant, by the parity of their forms."""
+    """
+    Return the minimal polynomials of all λ of the discriminant ``disc``.
+
+    Their keys are the parities of the quadratic forms: the coefficients (a, b, c) modulo 2.
+    """
     polynomials = LambdaPolynomials()
-    return {parity: polynomials(disc, parity) for parity in polynomials.orbits(disc)[1]}
+    return {parity: polynomials(disc, parity) for parity in polynomials.orbits(disc).substitutions}
 
 
 def radicand_of(disc: int) -> int:
-    """Return the m for which the λ of this discriminant follow from Weber's values at √−m."""
+    """Return the m such that the λ of discriminant ``disc`` follow from Weber's values at √−m."""
     return -disc if disc % 2 else -disc // 4
 
 
 class LambdaPolynomials:
-    """Expands the polynomials of λ on request, from those that ``powers`` gives for each m."""
+    """
+    A function of a discriminant and a parity of forms, which returns the minimal polynomial of λ.
+
+    ``powers`` takes m, and returns the same polynomial as ``polynomial_of_24th_power``. It is
+    called on request, and at most once for each m.
+    """
 
     def __init__(self, powers: Callable[[int], Polynomial] = polynomial_of_24th_power) -> None:
-        powers = cache(powers)  # Δ and 4Δ share theirs
+        powers = cache(powers)  # an odd Δ and 4Δ have the same m
         self.orbits = cache(lambda disc: _lambda_orbits(disc, powers(radicand_of(disc))))
 
     def __call__(self, disc: int, parity: Form) -> Polynomial:
-        polynomial, words = self.orbits(disc)
-        return normalised(s3_image_of_roots(words[parity], polynomial))
+        polynomial, substitutions = self.orbits(disc)
+        return normalised(s3_image_of_roots(substitutions[parity], polynomial))
 
 
-def _lambda_orbits(disc: int, powers: Polynomial) -> tuple[Polynomial, dict[Form, str]]:
+class _LambdaOrbits(NamedTuple):
+    """The Galois orbits of the λ of one discriminant, as images of one of them under S₃."""
+
+    polynomial: Polynomial  # the minimal polynomial of one λ
+    substitutions: dict[Form, str]  # for each parity, the element of S₃ that leads to its orbit
+
+
+def _lambda_orbits(disc: int, weber_polynomial: Polynomial) -> _LambdaOrbits:
     """
-    Return one minimal polynomial of λ, and for each parity the element of S₃ that leads to its own.
+    Return the orbits of the λ of discriminant ``disc``, given ``polynomial_of_24th_power`` for it.
 
-    For Δ ≡ 5 mod 8 there is one polynomial, and otherwise there are three. The one that τ ↦ τ + 1
-    fixes is a polynomial in v = 16λ²/(λ−1) = −f₂(τ)²⁴, whose conjugates are those of f(√−m)²⁴ or
-    −f₁(√−m)²⁴ for Δ = −4m, and of 2¹²/f(√Δ)²⁴ for odd Δ.
+    For Δ ≡ 5 mod 8 there is one minimal polynomial, and otherwise there are three. The one that
+    τ ↦ τ + 1 fixes is a polynomial in v = 16λ²/(λ−1) = −f₂(τ)²⁴. The conjugates of v are those of
+    f(√−m)²⁴ or −f₁(√−m)²⁴ for Δ = −4m, and of 2¹²/f(√Δ)²⁴ for odd Δ.
     """
-    images = _forms.s3_orbit(_forms.principal_form(disc))
-    fixed = next(form for form in images if (form[0] + form[1]) % 2 == 0)
-    x = powers.parent().gen()
-    # v = 16/w for w = λ′(1−λ′) and λ′ = 1/λ.
-    in_w = with_roots_shifted(powers, -8) if disc % 2 else with_roots_shifted(powers.reverse(), 4)
-    polynomial = in_w(x * (1 - x)).reverse()
+    equivalent_forms = _forms.s3_orbit(_forms.principal_form(disc))
+    # τ ↦ τ + 1 keeps the parity of (a, b, c) if a + b is even.
+    fixed_form = next((a, b, c) for a, b, c in equivalent_forms if (a + b) % 2 == 0)
+
+    # With λ′ = 1/λ and w = λ′(1 − λ′), we have w = 16/v.
+    if disc % 2 == 1:
+        polynomial_of_w = with_roots_shifted(weber_polynomial, -8)
+    else:
+        polynomial_of_w = with_roots_shifted(weber_polynomial.reverse(), 4)
+    x = weber_polynomial.parent().gen()
+    polynomial = polynomial_of_w(x * (1 - x)).reverse()
     if disc >= -4:  # extra automorphisms make images of λ coincide
         polynomial = polynomial.radical()
-    return polynomial, {
-        _forms.parity(_forms.act(m, fixed)): word for word, m in reversed(S3.items())
-    }
+
+    substitutions = {}
+    for word, matrix in reversed(S3.items()):  # so that the earliest word for a parity is kept
+        substitutions[_forms.parity(_forms.act(matrix, fixed_form))] = word
+    return _LambdaOrbits(polynomial, substitutions)
 
 
-def polynomial_of(states: Sequence[State], scale: int = 1) -> Polynomial:
-    """Multiply out, for a whole orbit whose values are integers after scaling by ``scale``."""
-    real: list[State] = []
-    paired: list[State] = []
-    seen = set()
-    for state in states:
-        if state not in seen:
-            seen.add(image := mirrored(state))
-            (real if image == state else paired).append(state)
+def _polynomial_of_orbit(orbit: Sequence[TwistedGenerator], scale: int) -> Polynomial:
+    """Return ∏ (x − scale·z) over a whole Galois ``orbit``. Each scale·z must be integral."""
+    real: list[TwistedGenerator] = []
+    paired: list[TwistedGenerator] = []  # one of each pair of complex conjugates
+    partners = set()
+    for value in orbit:
+        if value in partners:
+            continue
+        conjugate = complex_conjugate(value)
+        partners.add(conjugate)
+        if conjugate == value:
+            real.append(value)
+        else:
+            paired.append(value)
 
-    def roots(precision: int) -> tuple[list[ComplexBall], list[ComplexBall]]:
+    def root_balls(precision: int) -> tuple[list[ComplexBall], list[ComplexBall]]:
+        """Return balls around the real roots, and around one root of each complex pair."""
         enclose = Enclosures(precision)
-        values = [scale * enclose(state) for state in progress(real + paired, "conjugates")]
-        return [enclose.field(z.real()) for z in values[: len(real)]], values[len(real) :]
+        balls = [scale * enclose(value) for value in progress(real + paired, "conjugates")]
+        real_balls = [enclose.field(z.real()) for z in balls[: len(real)]]
+        return real_balls, balls[len(real) :]
 
-    return integral_polynomial(roots)
+    return integral_polynomial(root_balls)

@@ -1,10 +1,13 @@
 """
-Numbers on which the Galois group acts by an exact rule, without any ball.
+Generators: numbers on which the Galois group acts by an exact rule, without any ball.
 
-Each lies in an abelian extension of an imaginary quadratic field K. An ideal of K, of norm n prime
-to the atom's modulus, acts as the inverse of its Artin symbol: on roots of unity by ζ ↦ ζ^(1/n),
-and on modular functions by Shimura's reciprocity law. An image is a *state*: a 48th root of unity,
-given by its exponent, times an atom. Equal states have equal values.
+Each generator lies in an abelian extension of an imaginary quadratic field K. An ideal of K, whose
+norm n is prime to the generator's modulus, acts as the inverse of its Artin symbol: on roots of
+unity by ζ ↦ ζ^(1/n), and on values of modular functions by Shimura's reciprocity law. An ideal is
+given as a quadratic form whose first coefficient is its norm.
+
+The image of a generator is a *twisted generator*: a pair (k, g) that stands for ζ₄₈ᵏ·g, where g is
+a generator and ζ₄₈ = exp(2πi/48). We call k the *twist*. Equal pairs have equal values.
 """
 
 from __future__ import annotations
@@ -27,106 +30,163 @@ from ..._runtime.sage_names import (
 from ...points import _forms
 from ...points._forms import Form
 
-LEVEL = 48
+LEVEL = 48  # the level of Weber's functions, and the modulus of a twist
+MINUS_ONE = LEVEL // 2  # the twist that stands for a factor −1
 
 
-class Atom(Hashable, Protocol):
-    def moved(self, ideal: Form) -> State:
-        """Apply an ideal of K, given as a form with its norm as the first coefficient."""
+class GaloisGenerator(Hashable, Protocol):
+    """The methods that every kind of generator has."""
 
-    def mirrored(self) -> State:
-        """Apply complex conjugation."""
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
+        """Return the image of this generator under the inverse of the Artin symbol of ``ideal``."""
+
+    def complex_conjugate(self) -> TwistedGenerator:
+        """Return the complex conjugate of this generator."""
 
     def modulus(self) -> int:
-        """Return a number modulo which the principal ideals (α) with α ≡ 1 act trivially."""
+        """Return an N such that the principal ideals (α) with α ≡ 1 mod N fix this generator."""
 
     def ball(self, precision: int) -> ComplexBall:
-        """Enclose the value."""
+        """Return a ball around the value, computed with ``precision`` bits."""
 
     def denominators(self, exponent: int) -> dict[int, Fraction] | None:
-        """Return powers whose product makes this power of the atom integral, if any are known."""
+        """
+        Return ``{b: e}`` such that ∏ bᵉ times this generator to the ``exponent`` is integral.
+
+        Return ``None`` if no such product is known.
+        """
 
 
-State = tuple[int, Atom]
-Exponents = tuple[int, int, int, int, int]
+# The pair (twist, generator). It is a plain tuple, as the orbits of large groups make very many.
+TwistedGenerator = tuple[int, GaloisGenerator]
+State = TwistedGenerator  # ALIAS
+
+Exponents = tuple[int, int, int, int, int]  # those of f, f₁, f₂, ψ and j in a monomial
+
+# The triple (twist, form, exponents) stands for ζ₄₈^twist times the monomial with these exponents
+# at the point of the quadratic form, which need not be reduced.
+_Representation = tuple[int, Form, Exponents]
 
 
-def under_ideal(form: Form, ideal: Form, level: int = LEVEL) -> Form:
-    """Return the form of (τ − t)/n, with level | t, whose lattice is that of τ over the ideal."""
-    (a, b, _), (n, middle, _), disc = form, ideal, _forms.discriminant(form)
-    middle *= isqrt(disc // _forms.discriminant(ideal))
-    b += 2 * a * level * ((middle - b) // 2 * pow(level * a, -1, n) % n)
-    return a * n, b, (b * b - disc) // (4 * a * n)
+def form_under_ideal(form: Form, ideal: Form, level: int = LEVEL) -> Form:
+    """
+    Return the quadratic form of the point to which ``ideal`` sends the point τ of ``form``.
+
+    That point is (τ − t)/n, where n is the norm of the ideal, and t is a multiple of ``level``.
+    Its lattice is the lattice of τ divided by the ideal. The norm must be prime to the level, and
+    to the first coefficient of ``form``.
+    """
+    a, b, _ = form
+    norm, ideal_b, _ = ideal
+    disc = _forms.discriminant(form)
+    # The new b is the old one modulo 2a·level, and is that of the ideal modulo 2·norm.
+    ideal_b *= isqrt(disc // _forms.discriminant(ideal))
+    steps = (ideal_b - b) // 2 * pow(level * a, -1, norm) % norm
+    b += 2 * a * level * steps
+    return a * norm, b, (b * b - disc) // (4 * a * norm)
 
 
-def _translated(unit: int, form: Form, exponents: Exponents, m: int) -> tuple[int, Form, Exponents]:
-    """Express a monomial at τ by one at τ − m."""
-    (a, b, c), (f, f1, f2, psi, j) = form, exponents
-    unit += m * (2 * f2 - f - f1 - 8 * psi)
-    exponents = (f1, f, f2, psi, j) if m % 2 else exponents
-    return unit, (a, b + 2 * a * m, (a * m + b) * m + c), exponents
+under_ideal = form_under_ideal  # ALIAS
 
 
-def _inverted(unit: int, form: Form, exponents: Exponents) -> tuple[int, Form, Exponents]:
-    """Express a monomial at τ by one at −1/τ."""
-    (a, b, c), (f, f1, f2, psi, j) = form, exponents
-    return unit + 24 * psi, (c, -b, a), (f, f2, f1, psi, j)
+def _translate(twist: int, form: Form, exponents: Exponents, shift: int) -> _Representation:
+    """Rewrite ζ₄₈^twist times a monomial at the point τ of ``form`` as one at τ − ``shift``."""
+    a, b, c = form
+    f, f1, f2, psi, j = exponents
+    twist += shift * (2 * f2 - f - f1 - 8 * psi)
+    if shift % 2 == 1:  # τ ↦ τ + 1 exchanges f and f₁
+        exponents = f1, f, f2, psi, j
+    return twist, (a, b + 2 * a * shift, (a * shift + b) * shift + c), exponents
 
 
-def monomial(form: Form, exponents: Exponents, unit: int = 0) -> tuple[int, Monomial]:
-    """Return the state of a monomial at any primitive form."""
+def _invert(twist: int, form: Form, exponents: Exponents) -> _Representation:
+    """Rewrite ζ₄₈^twist times a monomial at the point τ of ``form`` as one at −1/τ."""
+    a, b, c = form
+    f, f1, f2, psi, j = exponents
+    # τ ↦ −1/τ exchanges f₁ and f₂, and negates ψ.
+    return twist + MINUS_ONE * psi, (c, -b, a), (f, f2, f1, psi, j)
+
+
+def reduced_monomial(form: Form, exponents: Exponents, twist: int = 0) -> tuple[int, Monomial]:
+    """
+    Return ζ₄₈^twist times the monomial with these ``exponents`` at ``form``, as a twisted generator.
+
+    The quadratic form may be any primitive one. Gauss's algorithm reduces it, and the monomial is
+    transformed along with it.
+    """
     while True:
         a, b, _ = form
-        unit, form, exponents = _translated(unit, form, exponents, (a - b) // (2 * a))
-        if a < form[2] or (a == form[2] and form[1] >= 0):
+        twist, form, exponents = _translate(twist, form, exponents, (a - b) // (2 * a))
+        _, b, c = form
+        if a < c or (a == c and b >= 0):
             break
-        unit, form, exponents = _inverted(unit, form, exponents)
-    spellings = [(unit, form, exponents)]
-    for _ in range(form[1] + 1 if form[2] == 1 else 0):  # i and ρ have further automorphisms
-        spellings.append(_translated(*_inverted(*spellings[-1]), form[1]))
-    unit, form, exponents = min(spellings, key=lambda spelling: spelling[2])
-    return unit % LEVEL, Monomial(form, exponents)
+        twist, form, exponents = _invert(twist, form, exponents)
+    if c == 1:
+        # The points i (b = 0) and ρ (b = 1) are fixed by a matrix of order b + 2. Of the
+        # representations that its powers give, take the one with the least exponents.
+        representations = [(twist, form, exponents)]
+        for _ in range(b + 1):
+            representations.append(_translate(*_invert(*representations[-1]), b))
+        twist, form, exponents = min(representations, key=lambda triple: triple[2])
+    return twist % LEVEL, Monomial(form, exponents)
 
 
 class Monomial(NamedTuple):
-    """A product of powers of Weber's f, f₁ and f₂, of ψ = E₂*/η⁴ and of j, at a reduced form."""
+    """
+    The value of a product of powers of Weber's f, f₁ and f₂, of ψ = E₂*/η⁴ and of j.
+
+    It is taken at the point of a reduced quadratic form. For the methods, see ``GaloisGenerator``.
+    """
 
     form: Form
     exponents: Exponents
 
-    def moved(self, ideal: Form) -> State:
-        (a, b, c), n = self.form, ideal[0]
-        unit, form, exponents = 0, self.form, self.exponents
-        if gcd(a, n) > 1:
-            m = next(m for m in itertools.count() if gcd((a * m + b) * m + c, n) == 1)
-            unit, form, exponents = _inverted(*_translated(unit, form, exponents, m))
-            unit *= pow(n, -1, LEVEL)
-        # The series of f₂ carries a factor √2; all others are rational.
-        unit += 24 * (exponents[2] % 2 and n % 8 in (3, 5))
-        return monomial(under_ideal(form, ideal), exponents, unit)
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
+        """Return the image of this value under ``ideal``, by Shimura's reciprocity law."""
+        form, exponents = self
+        a, b, c = form
+        norm = ideal[0]
+        twist = 0
+        if gcd(a, norm) > 1:
+            # Pass to an equivalent form whose first coefficient is prime to the norm.
+            shift = next(m for m in itertools.count() if gcd((a * m + b) * m + c, norm) == 1)
+            twist, form, exponents = _invert(*_translate(twist, form, exponents, shift))
+            twist *= pow(norm, -1, LEVEL)
+        # The q-series of f₂ has a factor √2, which an ideal of norm ±3 mod 8 sends to −√2.
+        # The other q-series are rational.
+        _, _, f2, _, _ = exponents
+        if f2 % 2 == 1 and norm % 8 in (3, 5):
+            twist += MINUS_ONE
+        return reduced_monomial(form_under_ideal(form, ideal), exponents, twist)
 
-    def mirrored(self) -> State:
-        return monomial(_forms.mirror(self.form), self.exponents)
+    def complex_conjugate(self) -> TwistedGenerator:
+        """Return the complex conjugate, which is the same monomial at the conjugate form."""
+        return reduced_monomial(_forms.mirror(self.form), self.exponents)
 
     def modulus(self) -> int:
-        *powers, psi, _ = self.exponents
-        level = lcm(
-            16 // gcd(*powers, 16),
-            2 if any(powers) or psi else 1,
-            3 if (sum(powers) - psi) % 3 else 1,
-        )
+        """Return a level of the monomial times the conductor of the point."""
+        *weber_exponents, psi, _ = self.exponents
+        level = 16 // gcd(*weber_exponents, 16)
+        if any(weber_exponents) or psi:
+            level = lcm(level, 2)
+        if (sum(weber_exponents) - psi) % 3 != 0:
+            level *= 3
         return level * _forms.conductor_of(self.form)
 
     def ball(self, precision: int) -> ComplexBall:
-        tau, (*powers, psi, j) = _forms.tau_ball(self.form, precision), self.exponents
+        """Return a ball around the value, computed with ``precision`` bits."""
+        tau = _forms.tau_ball(self.form, precision)
+        f, f1, f2, psi, j = self.exponents
         value = j_of(tau.modular_lambda()) ** j if j else tau.parent().one()
-        if any(powers) and sum(powers) == 0 and gcd(*powers) % 8 == 0:
-            lam = tau.modular_lambda()  # f⁸ : f₁⁸ : f₂⁸ = 1 : 1 − λ : λ
-            value *= (1 - lam) ** (powers[1] // 8) * lam ** (powers[2] // 8)
-            powers = [0, 0, 0]
-        if any(powers) or psi:
+        weber_exponents = [f, f1, f2]
+        if any(weber_exponents) and f + f1 + f2 == 0 and gcd(f, f1, f2) % 8 == 0:
+            # One value of λ is enough, as f⁸ : f₁⁸ : f₂⁸ = 1 : 1 − λ : λ.
+            lam = tau.modular_lambda()
+            value *= (1 - lam) ** (f1 // 8) * lam ** (f2 // 8)
+            weber_exponents = [0, 0, 0]
+        if any(weber_exponents) or psi:
             eta = tau.modular_eta()
-            for which, exponent in enumerate(powers):
+            for which, exponent in enumerate(weber_exponents):
                 if exponent:
                     value *= weber(which, tau, eta) ** exponent
             if psi:
@@ -135,85 +195,117 @@ class Monomial(NamedTuple):
 
     def denominators(self, exponent: int) -> dict[int, Fraction] | None:
         """
-        Weber's three values are integers with the product √2, and j and 8√Δ·ψ are integers.
+        Return powers of 2 and of |Δ| that make this value to the ``exponent`` integral.
 
-        If 2 splits and divides the conductor, one 2-isogeny ascends. Its value is √2 times a unit.
+        Return ``None`` if that power has ψ or j in its denominator.
+
+        Weber's three values are algebraic integers with the product √2, and j and 8√Δ·ψ are
+        algebraic integers. If 2 splits and divides the conductor, one 2-isogeny ascends. The value
+        that belongs to it is √2 times a unit, so that the other two are units.
         """
-        *weber, psi, j = (exponent * e for e in self.exponents)
+        *weber_exponents, psi, j = (exponent * e for e in self.exponents)
         if psi < 0 or j < 0:
             return None
-        (a, b, c), disc = self.form, _forms.discriminant(self.form)
+        a, b, c = self.form
+        disc = _forms.discriminant(self.form)
         if disc % 2 == 0 and fundamental_discriminant(disc) % 8 == 1:
-            weber = [e for e, value in zip(weber, (a - b + c, c, a)) if value % 4 == 0]
-        return {2: 3 * psi - Fraction(min(weber), 2), -disc: Fraction(psi, 2)}
+            # Keep the exponent of the ascending isogeny, at which the form is divisible by 4.
+            form_values = a - b + c, c, a
+            weber_exponents = [e for e, n in zip(weber_exponents, form_values) if n % 4 == 0]
+        return {2: 3 * psi - Fraction(min(weber_exponents), 2), -disc: Fraction(psi, 2)}
 
 
 class SquareRoot(NamedTuple):
-    """The principal root of a squarefree integer."""
+    """The principal square root of a squarefree integer, as a generator."""
 
     radicand: int
 
-    def moved(self, ideal: Form) -> State:
-        return 24 * (kronecker(self.radicand, ideal[0]) < 0), self
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
+        """Return ± this root. The sign is the Kronecker symbol at the norm of ``ideal``."""
+        if kronecker(self.radicand, ideal[0]) < 0:
+            return MINUS_ONE, self
+        return 0, self
 
-    def mirrored(self) -> State:
-        return 24 * (self.radicand < 0), self
+    def complex_conjugate(self) -> TwistedGenerator:
+        """Return this root, negated if it is imaginary."""
+        if self.radicand < 0:
+            return MINUS_ONE, self
+        return 0, self
 
     def modulus(self) -> int:
+        """Return a multiple of the conductor of the quadratic field of this root."""
         return 4 * abs(self.radicand)
 
     def ball(self, precision: int) -> ComplexBall:
+        """Return a ball around the root, computed with ``precision`` bits."""
         return ComplexBallField(precision)(self.radicand).sqrt()
 
     def denominators(self, exponent: int) -> dict[int, Fraction] | None:
+        """Return the power of the radicand that makes this root to the ``exponent`` a unit."""
         return {abs(self.radicand): Fraction(-exponent, 2)}
 
 
 class RootOfUnity(NamedTuple):
-    """The number exp(2πi·k/order)."""
+    """The number exp(2πi·k/order), as a generator."""
 
     k: int
     order: int
 
-    def moved(self, ideal: Form) -> State:
-        return 0, RootOfUnity(self.k * pow(ideal[0], -1, self.order) % self.order, self.order)
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
+        """Return ζ^(1/n), where ζ is this root of unity and n is the norm of ``ideal``."""
+        inverse_of_norm = pow(ideal[0], -1, self.order)
+        return 0, RootOfUnity(self.k * inverse_of_norm % self.order, self.order)
 
-    def mirrored(self) -> State:
+    def complex_conjugate(self) -> TwistedGenerator:
+        """Return the inverse of this root of unity."""
         return 0, RootOfUnity(-self.k % self.order, self.order)
 
     def modulus(self) -> int:
+        """Return the order, which is a multiple of the conductor of the cyclotomic field."""
         return self.order
 
     def ball(self, precision: int) -> ComplexBall:
+        """Return a ball around the root of unity, computed with ``precision`` bits."""
         return root_of_unity(self.k, self.order, ComplexBallField(precision))
 
     def denominators(self, exponent: int) -> dict[int, Fraction] | None:
+        """Return the empty product, as every power of a root of unity is integral."""
         return {}
 
 
-def mirrored(state: State) -> State:
-    unit, atom = state[1].mirrored()
-    return (unit - state[0]) % LEVEL, atom
+def complex_conjugate(twisted: TwistedGenerator) -> TwistedGenerator:
+    """Return the complex conjugate of the twisted generator ``twisted``."""
+    twist, generator = twisted
+    extra_twist, image = generator.complex_conjugate()
+    return (extra_twist - twist) % LEVEL, image
 
 
-def modulus_of(states: Iterable[State]) -> int:
-    """Return a number modulo which the principal ideals (α) with α ≡ 1 fix all these states."""
-    return lcm(*(lcm(atom.modulus(), LEVEL // gcd(LEVEL, unit)) for unit, atom in states))
+def modulus_of(twisted_generators: Iterable[TwistedGenerator]) -> int:
+    """Return an N such that the ideals (α) with α ≡ 1 mod N fix all the ``twisted_generators``."""
+    modulus = 1
+    for twist, generator in twisted_generators:
+        order_of_twist = LEVEL // gcd(LEVEL, twist)
+        modulus = lcm(modulus, generator.modulus(), order_of_twist)
+    return modulus
 
 
 class Enclosures:
-    """The balls of states at one precision. A mirror image costs no second evaluation."""
+    """
+    A function that returns a ball around a twisted generator, at one precision.
+
+    Each generator is evaluated once, and its complex conjugate needs no second evaluation.
+    """
 
     def __init__(self, precision: int) -> None:
         self.field = ComplexBallField(precision)
-        self._known: dict[Atom, ComplexBall] = {}
+        self._balls: dict[GaloisGenerator, ComplexBall] = {}
 
-    def __call__(self, state: State) -> ComplexBall:
-        unit, atom = state
-        if atom not in self._known:
-            turn, image = atom.mirrored()
-            if turn == 0 and image in self._known:
-                self._known[atom] = self._known[image].conjugate()
+    def __call__(self, twisted: TwistedGenerator) -> ComplexBall:
+        twist, generator = twisted
+        if generator not in self._balls:
+            conjugate_twist, conjugate = generator.complex_conjugate()
+            if conjugate_twist == 0 and conjugate in self._balls:
+                self._balls[generator] = self._balls[conjugate].conjugate()
             else:
-                self._known[atom] = atom.ball(self.field.precision())
-        return turned(self._known[atom], unit, LEVEL)
+                self._balls[generator] = generator.ball(self.field.precision())
+        return turned(self._balls[generator], twist, LEVEL)

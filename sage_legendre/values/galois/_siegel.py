@@ -1,9 +1,10 @@
 """
-Atoms for products of Siegel functions g_r, as Kubert and Lang normalise them.
+Values of products of Siegel functions g_r, as generators.
 
-A matrix M of SL₂(Z) sends g_r to χ(M)·g_(rM), where χ is the character of η². A shift of r by
-integers, and its sign, change g_r by a known root of unity, and the automorphism ζ ↦ ζᵈ of the
-coefficients multiplies r₂ by d. So the Galois group acts by a rule in integers.
+The index r = (r₁, r₂) lies in Q², and g_r is normalised as by Kubert and Lang. A matrix M of SL₂(Z)
+sends g_r to χ(M)·g_(rM), where χ is the character of η². A shift of r by integers, or a change of
+its sign, multiplies g_r by a known root of unity. The automorphism ζ ↦ ζᵈ of the coefficients of
+the q-series multiplies r₂ by d. So the Galois group acts by a rule in integers.
 """
 
 from __future__ import annotations
@@ -19,17 +20,18 @@ from ..._algebra.modular_balls import siegel
 from ..._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexBallField, prod
 from ...points import _forms
 from ...points._forms import Form, Matrix, accurately
-from ._eta_quotients import Terms
-from ._reciprocity import State, under_ideal
+from ._eta_quotients import FactorTriples
+from ._reciprocity import TwistedGenerator, form_under_ideal
 
+# A generator of the stabiliser in SL₂(Z), for the reduced quadratic forms of i and of ρ.
 _AUTOMORPHISMS: dict[Form, Matrix] = {(1, 0, 1): (0, -1, 1, 0), (1, 1, 1): (0, -1, 1, 1)}
 
 
 class SiegelProduct(NamedTuple):
-    """The function exp(2πi·turn/order)·∏ g_(u/n, v/n)^e, for the terms (u, v, e)."""
+    """The function exp(2πi·turn/order)·∏ g_(u/n, v/n)^e, over the ``terms`` (u, v, e)."""
 
     n: int
-    terms: Terms
+    terms: FactorTriples
     turn: int = 0
 
     @property
@@ -38,87 +40,120 @@ class SiegelProduct(NamedTuple):
         return 12 * self.n**2
 
     def name(self) -> str:
-        return " ".join(["siegel", str(self.n), *(",".join(map(str, t)) for t in self.terms)])
+        """Return the name under which values of this function are stored: ``siegel n u,v,e …``."""
+        words = [f"{u},{v},{e}" for u, v, e in self.terms]
+        return " ".join(["siegel", str(self.n), *words])
 
     def call(self) -> str:
-        pairs = (f"({QQ((u, self.n))}, {QQ((v, self.n))}): {e}" for u, v, e in self.terms)
-        return f"siegel_product({{}}, {{{{{', '.join(pairs)}}}}})"
+        """Return the public call for a value of this function, as a format string that takes τ."""
+        entries = (f"({QQ((u, self.n))}, {QQ((v, self.n))}): {e}" for u, v, e in self.terms)
+        return "siegel_product({}, {{" + ", ".join(entries) + "}})"
 
-    def twisted(self, d: int) -> SiegelProduct:
-        """Apply ζ ↦ ζᵈ to the coefficients of the q-series."""
-        return SiegelProduct(self.n, tuple((u, d * v, e) for u, v, e in self.terms), d * self.turn)
+    def galois_conjugate(self, d: int) -> SiegelProduct:
+        """Return the function whose q-series comes from this one's by the automorphism ζ ↦ ζᵈ."""
+        terms = tuple((u, d * v, e) for u, v, e in self.terms)
+        return SiegelProduct(self.n, terms, d * self.turn)
 
     def conjugate(self) -> SiegelProduct:
-        return self.twisted(-1)
+        """Return the function whose q-series has the complex conjugate coefficients."""
+        return self.galois_conjugate(-1)
 
-    def after(self, matrix: Matrix) -> SiegelProduct:
-        """Return the function of τ that this one is of Mτ, with each r as small as it can be."""
-        (a, b, c, d), n = matrix, self.n
+    def composition_with(self, matrix: Matrix) -> SiegelProduct:
+        """
+        Return the function τ ↦ g(Mτ), where g is this function and M is ``matrix``.
+
+        Each index of the result is the least one modulo Z² and up to sign.
+        """
+        a, b, c, d = matrix
+        n = self.n
+        # The character of η² is χ(M) = exp(2πi·character/12).
         character = (1 - c * c) * (b * d + 3 * (c - 1) * d + c + 3) + c * (a + d - 3)
-        turn, exponents = self.turn, Counter[tuple[int, int]]()
+        root_exponent = self.turn
+        exponents: Counter[tuple[int, int]] = Counter()
         for u, v, e in self.terms:
-            u, v, twelfths = u * a + v * c, u * b + v * d, character
-            if (-u % n, -v % n) < (u % n, v % n):
-                u, v, twelfths = -u, -v, twelfths + 6
-            (s, u), (t, v) = divmod(u, n), divmod(v, n)
-            turn += e * n * ((twelfths + 6 * (s * t + s + t)) * n - 6 * (s * v - t * u))
+            u, v = u * a + v * c, u * b + v * d
+            twelfths = character
+            if (-u % n, -v % n) < (u % n, v % n):  # use that g_(−r) = −g_r
+                u, v = -u, -v
+                twelfths += 6
+            # The shift of r by (s, t) gives a factor (−1)^(st + s + t)·exp(−πi·(s·r₂ − t·r₁)).
+            s, u = divmod(u, n)
+            t, v = divmod(v, n)
+            twelfths += 6 * (s * t + s + t)
+            root_exponent += e * n * (twelfths * n - 6 * (s * v - t * u))
             exponents[u, v] += e
         terms = tuple(sorted((u, v, e) for (u, v), e in exponents.items() if e))
-        return SiegelProduct(n, terms, turn % self.order)
+        return SiegelProduct(n, terms, root_exponent % self.order)
 
-    def state(self, form: Form) -> State:
+    def state(self, form: Form) -> TwistedGenerator:
+        """Return the value of this function at the point of ``form``, as a twisted generator."""
         reduced, matrix = _forms.reduce(form)
-        spellings = [self.after(matrix)]
-        for _ in range(2) if reduced in _AUTOMORPHISMS else ():
-            spellings.append(spellings[-1].after(_AUTOMORPHISMS[reduced]))
-        return 0, SiegelValue(min(spellings), reduced)
+        functions = [self.composition_with(matrix)]
+        if reduced in _AUTOMORPHISMS:
+            # At i and at ρ, up to three functions have this value. The least of them is taken.
+            for _ in range(2):
+                functions.append(functions[-1].composition_with(_AUTOMORPHISMS[reduced]))
+        return 0, SiegelValue(min(functions), reduced)
 
 
-# R is g_(1/5, 0)/g_(2/5, 0) at 5τ. At τ itself, each of the two is a product of five.
-ROGERS_RAMANUJAN = SiegelProduct(5, tuple((u, v, 3 - 2 * u) for u in (1, 2) for v in range(5)), 60)
+# The continued fraction of Rogers and Ramanujan is g_(1/5, 0)/g_(2/5, 0) at 5τ. At τ itself, each
+# of these two is a product of five Siegel functions.
+_NUMERATOR = tuple((1, v, 1) for v in range(5))
+_DENOMINATOR = tuple((2, v, -1) for v in range(5))
+ROGERS_RAMANUJAN = SiegelProduct(5, _NUMERATOR + _DENOMINATOR, 60)
 
 
 class SiegelValue(NamedTuple):
-    """A product at a reduced form."""
+    """The value of a product of Siegel functions at the point of a reduced quadratic form."""
 
     function: SiegelProduct
     form: Form
 
-    def moved(self, ideal: Form) -> State:
-        start = _forms.with_first_coefficient_prime_to(self.form, ideal[0])
-        function, order = self.function, self.function.order
-        matrix = _forms.reduce(start)[1]
-        function = function.after(_forms.inverse(matrix)).twisted(pow(ideal[0], -1, order))
-        return function.state(under_ideal(start, ideal, order))
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
+        """Return the image of this value under ``ideal``, by Shimura's reciprocity law."""
+        norm = ideal[0]
+        order = self.function.order
+        # First write the value at an equivalent form whose first coefficient is prime to the norm.
+        start = _forms.with_first_coefficient_prime_to(self.form, norm)
+        _, matrix = _forms.reduce(start)
+        function_at_start = self.function.composition_with(_forms.inverse(matrix))
+        image = function_at_start.galois_conjugate(pow(norm, -1, order))
+        return image.state(form_under_ideal(start, ideal, order))
 
-    def mirrored(self) -> State:
+    def complex_conjugate(self) -> TwistedGenerator:
+        """Return the complex conjugate: the conjugate function at the conjugate form."""
         return self.function.conjugate().state(_forms.mirror(self.form))
 
     def modulus(self) -> int:
+        """Return a level of the function times the conductor of the point."""
         return self.function.order * _forms.conductor_of(self.form)
 
     def ball(self, precision: int) -> ComplexBall:
-        n, terms, turn = self.function
-        value = root_of_unity(turn, self.function.order, ComplexBallField(precision))
-        return prod((_factor(self.form, n, u, v, precision) ** e for u, v, e in terms), value)
+        """Return a ball around the value, with about ``precision`` correct bits."""
+        n, terms, root_exponent = self.function
+        constant = root_of_unity(root_exponent, self.function.order, ComplexBallField(precision))
+        factors = (_siegel_ball(self.form, n, u, v, precision) ** e for u, v, e in terms)
+        return prod(factors, constant)
 
     def denominators(self, exponent: int) -> dict[int, Fraction] | None:
         """
-        Each value is an integer, and a unit unless the order of r is a power of a prime p.
+        Return ``{p: e}`` such that ∏ pᵉ times this value to the ``exponent`` is integral.
 
-        Then it divides p, and so does its square for odd p, as the product over all r of one
-        order is p.
+        Each value of a g_r is an algebraic integer, and is a unit unless the order of r modulo Z²
+        is a power of a prime p. In that case it divides p, and so does its square for odd p, as the
+        product over all r of one order is p.
         """
-        found: dict[int, Fraction] = defaultdict(Fraction)
+        n = self.function.n
+        powers: dict[int, Fraction] = defaultdict(Fraction)
         for u, v, e in self.function.terms:
-            p, power = ZZ(self.function.n // gcd(u, v, self.function.n)).is_prime_power(
-                get_data=True
-            )
-            if power and e * exponent < 0:
-                found[int(p)] += Fraction(-e * exponent, 1 if p == 2 else 2)
-        return found
+            order_of_index = ZZ(n // gcd(u, v, n))
+            p, valuation = order_of_index.is_prime_power(get_data=True)
+            if valuation > 0 and e * exponent < 0:
+                powers[int(p)] += Fraction(-e * exponent, 1 if p == 2 else 2)
+        return powers
 
 
 @lru_cache(1024)  # the conjugates of a product share their factors
-def _factor(form: Form, n: int, u: int, v: int, precision: int) -> ComplexBall:
+def _siegel_ball(form: Form, n: int, u: int, v: int, precision: int) -> ComplexBall:
+    """Return a ball around g_(u/n, v/n) at the point of ``form``, to ``precision`` bits."""
     return accurately(partial(siegel, QQ((u, n)), QQ((v, n))), form, precision)
