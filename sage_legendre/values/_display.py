@@ -14,45 +14,63 @@ from .closed_forms._expression import ClosedForm, closed_parts
 
 _Answer = TypeVar("_Answer")
 
-_SHORT = 100  # characters
+_LONGEST_CELL = 100  # the most characters that a formula in a table may have
+_LONGEST_DRAFT = 10 * _LONGEST_CELL  # a longer intermediate formula seldom shrinks to fit
 
 
 def short_radicals(value: Algebraic, largest_degree: int = 4) -> Expression | None:
-    """Return the value in radicals if it needs square roots only and fits in a table."""
+    """
+    Return ``value`` in radicals if it needs square roots only and fits in a table, else ``None``.
+
+    A number whose degree exceeds ``largest_degree`` is not tried.
+    """
     degree = value.degree()
     if degree > largest_degree or not degree.is_power_of(2):
         return None
     try:
-        # A longer draft seldom shrinks to fit.
-        with exactly("radicals", min(limit("radicals"), 10 * _SHORT)):
+        with exactly("radicals", min(limit("radicals"), _LONGEST_DRAFT)):
             expression = value.radical_expression()
     except ValueError:  # past the limit on the length
         return None
-    return expression if len(str(expression)) <= _SHORT else None
+    return expression if len(str(expression)) <= _LONGEST_CELL else None
 
 
 def once_per_value(function: Callable[[Element], _Answer]) -> Callable[[Element], _Answer]:
-    """Remember a function's answers, as many solutions share their λ or j."""
+    """
+    Return ``function``, which takes a CM value, with a cache of its answers.
+
+    Many solutions share their λ or j. The key is the twisted generator of the value, so that no
+    algebraic numbers are hashed or compared.
+    """
     answers: dict[Hashable, _Answer] = {}
 
-    def remembering(value: Algebraic) -> _Answer:
-        point = description_of(value)
-        key = point.function.name, point.function.key(point.form)
+    def cached_function(value: Algebraic) -> _Answer:
+        """Return the answer for the CM value ``value``, computed at the first call only."""
+        descriptor = description_of(value)
+        key = descriptor.function.name, descriptor.function.key(descriptor.form)
         if key not in answers:
             answers[key] = function(value)
         return answers[key]
 
-    return remembering
+    return cached_function
 
 
 def value_cell(value: Algebraic, digits: int = 10, largest_degree: int = 4) -> Cell:
-    """Show a value exactly if that is short."""
+    """Return a table's cell for ``value``: its ``short_radicals``, or else ``digits`` digits."""
     expression = short_radicals(value, largest_degree)
-    return complex_cell(*decimal_texts(value, digits)) if expression is None else cell(expression)
+    if expression is None:
+        return complex_cell(*decimal_texts(value, digits))
+    return cell(expression)
 
 
 def decimal_texts(number: Element, digits: int) -> tuple[str, str]:
-    """Write the real and imaginary parts of an algebraic number or a closed form."""
-    parts = (closed_parts if isinstance(number, ClosedForm) else parts_of)(number, digits)
-    real, imaginary = (part_text(part, digits) for part in parts)
-    return real, imaginary
+    """
+    Return the real and the imaginary part of ``number`` as decimals with ``digits`` digits.
+
+    The number is an algebraic number or a closed form.
+    """
+    if isinstance(number, ClosedForm):
+        real, imaginary = closed_parts(number, digits)
+    else:
+        real, imaginary = parts_of(number, digits)
+    return part_text(real, digits), part_text(imaginary, digits)

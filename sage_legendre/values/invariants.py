@@ -43,6 +43,13 @@ def lambda_invariant(tau: Tau) -> Algebraic:
         x^2 - 1/16*x + 1/16
         sage: lambda_invariant(sqrt(-210)).n(digits=20)
         2.7066257892455517276e-19
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.j_invariant`,
+        :func:`~sage_legendre.singular_modulus`,
+        :func:`~sage_legendre.legendre_curve`,
+        :func:`~sage_legendre.lambda_class_polynomial`
     """
     return cm_value("lambda", read_tau(tau))
 
@@ -55,6 +62,8 @@ def j_invariant(tau: Tau) -> Algebraic:
 
     - ``tau`` -- as for :func:`lambda_invariant`
 
+    OUTPUT: a :class:`~sage_legendre.values._qqbar.cm_value.CMValue`
+
     EXAMPLES::
 
         sage: from sage_legendre import j_invariant
@@ -62,6 +71,12 @@ def j_invariant(tau: Tau) -> Algebraic:
         287496
         sage: j_invariant((2, 1, 2)).minpoly()
         x^2 + 191025*x - 121287375
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.lambda_invariant`,
+        :func:`~sage_legendre.weber_invariant`,
+        :func:`~sage_legendre.ring_class_field`
     """
     return cm_value("j", read_tau(tau))
 
@@ -74,6 +89,8 @@ def singular_modulus(r: Ratio) -> Algebraic:
 
     - ``r`` -- positive rational number, or text for one
 
+    OUTPUT: a :class:`~sage_legendre.values._qqbar.cm_value.CMValue`
+
     EXAMPLES::
 
         sage: from sage_legendre import singular_modulus
@@ -81,6 +98,13 @@ def singular_modulus(r: Ratio) -> Algebraic:
         x^4 - x^2 + 1/16
         sage: singular_modulus(3)^2 + singular_modulus(1/3)^2 == 1
         True
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.lambda_invariant`,
+        :func:`~sage_legendre.ramanujan_G`,
+        :func:`~sage_legendre.singular_integral`,
+        :func:`~sage_legendre.elliptic_alpha`
     """
     return cm_value("modulus", read_r(r))
 
@@ -94,6 +118,8 @@ def legendre_curve(tau: Tau) -> EllipticCurve_generic:
 
     - ``tau`` -- as for :func:`lambda_invariant`
 
+    OUTPUT: an elliptic curve over a number field, which has an embedding into the complex numbers
+
     EXAMPLES::
 
         sage: from sage_legendre import legendre_curve
@@ -104,5 +130,12 @@ def legendre_curve(tau: Tau) -> EllipticCurve_generic:
         8000
         sage: QQbar(E.a4())
         0.1715728752538099?
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.lambda_invariant`,
+        :func:`~sage_legendre.cm_field`,
+        :func:`~sage_legendre.cm_endomorphisms`
     """
-    return curve_of(as_generator_of_field(lambda_invariant(tau)))
+    lam = as_generator_of_field(lambda_invariant(tau))
+    return curve_of(lam)

@@ -77,7 +77,7 @@ class _EtaQuotientValue:
     def __hash__(self) -> int:
         return hash(self.normal_form)
 
-    def artin_image(self, ideal: Form) -> TwistedGenerator:
+    def moved(self, ideal: Form) -> TwistedGenerator:
         """Return the image of this value under ``ideal``: the same function at another point."""
         level = self.function.level()
         norm = ideal[0]
@@ -86,7 +86,7 @@ class _EtaQuotientValue:
         twist, generator = self.function.twisted_generator(image)
         return (twist - self.twist * pow(norm, -1, LEVEL)) % LEVEL, generator
 
-    def complex_conjugate(self) -> TwistedGenerator:
+    def mirrored(self) -> TwistedGenerator:
         """Return the complex conjugate, which comes from the value at the conjugate form."""
         twist, generator = self.function.twisted_generator(_forms.mirror(self.form))
         return (twist + self.twist) % LEVEL, generator

@@ -142,7 +142,7 @@ class Images:
 def artin_action(ideal: Form) -> _Automorphism:
     """Return the inverse of the Artin symbol of ``ideal``, as a map on tuples of generators."""
     inverse_of_norm = pow(ideal[0], -1, LEVEL)
-    image_of_generator = cache(lambda generator: generator.artin_image(ideal))
+    image_of_generator = cache(lambda generator: generator.moved(ideal))
 
     def apply(twisted_generators: GeneratorTuple) -> GeneratorTuple:
         """Return the image of each of the ``twisted_generators``."""

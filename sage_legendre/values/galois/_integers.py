@@ -96,7 +96,7 @@ class Conjugates:
         labels = [self.labels[product] for product in self.group.column(element)]
         return Conjugates(self.group, labels, self.values)
 
-    moved = galois_image  # ALIAS
+    moved = galois_image  # SHIM
 
     def equals(self, other: Conjugates) -> bool:
         """Tell whether x equals ``other``, with proof, by comparing all their conjugates."""

@@ -37,10 +37,10 @@ MINUS_ONE = LEVEL // 2  # the twist that stands for a factor −1
 class GaloisGenerator(Hashable, Protocol):
     """The methods that every kind of generator has."""
 
-    def artin_image(self, ideal: Form) -> TwistedGenerator:
+    def moved(self, ideal: Form) -> TwistedGenerator:
         """Return the image of this generator under the inverse of the Artin symbol of ``ideal``."""
 
-    def complex_conjugate(self) -> TwistedGenerator:
+    def mirrored(self) -> TwistedGenerator:
         """Return the complex conjugate of this generator."""
 
     def modulus(self) -> int:
@@ -109,7 +109,7 @@ def _invert(twist: int, form: Form, exponents: Exponents) -> _Representation:
 
 def reduced_monomial(form: Form, exponents: Exponents, twist: int = 0) -> tuple[int, Monomial]:
     """
-    Return ζ₄₈^twist times the monomial with these ``exponents`` at ``form``, as a twisted generator.
+    Return ζ₄₈^twist times the monomial with these ``exponents`` at ``form``, at a reduced form.
 
     The quadratic form may be any primitive one. Gauss's algorithm reduces it, and the monomial is
     transformed along with it.
@@ -141,7 +141,7 @@ class Monomial(NamedTuple):
     form: Form
     exponents: Exponents
 
-    def artin_image(self, ideal: Form) -> TwistedGenerator:
+    def moved(self, ideal: Form) -> TwistedGenerator:
         """Return the image of this value under ``ideal``, by Shimura's reciprocity law."""
         form, exponents = self
         a, b, c = form
@@ -159,7 +159,7 @@ class Monomial(NamedTuple):
             twist += MINUS_ONE
         return reduced_monomial(form_under_ideal(form, ideal), exponents, twist)
 
-    def complex_conjugate(self) -> TwistedGenerator:
+    def mirrored(self) -> TwistedGenerator:
         """Return the complex conjugate, which is the same monomial at the conjugate form."""
         return reduced_monomial(_forms.mirror(self.form), self.exponents)
 
@@ -220,13 +220,13 @@ class SquareRoot(NamedTuple):
 
     radicand: int
 
-    def artin_image(self, ideal: Form) -> TwistedGenerator:
+    def moved(self, ideal: Form) -> TwistedGenerator:
         """Return ± this root. The sign is the Kronecker symbol at the norm of ``ideal``."""
         if kronecker(self.radicand, ideal[0]) < 0:
             return MINUS_ONE, self
         return 0, self
 
-    def complex_conjugate(self) -> TwistedGenerator:
+    def mirrored(self) -> TwistedGenerator:
         """Return this root, negated if it is imaginary."""
         if self.radicand < 0:
             return MINUS_ONE, self
@@ -251,12 +251,12 @@ class RootOfUnity(NamedTuple):
     k: int
     order: int
 
-    def artin_image(self, ideal: Form) -> TwistedGenerator:
+    def moved(self, ideal: Form) -> TwistedGenerator:
         """Return ζ^(1/n), where ζ is this root of unity and n is the norm of ``ideal``."""
         inverse_of_norm = pow(ideal[0], -1, self.order)
         return 0, RootOfUnity(self.k * inverse_of_norm % self.order, self.order)
 
-    def complex_conjugate(self) -> TwistedGenerator:
+    def mirrored(self) -> TwistedGenerator:
         """Return the inverse of this root of unity."""
         return 0, RootOfUnity(-self.k % self.order, self.order)
 
@@ -276,7 +276,7 @@ class RootOfUnity(NamedTuple):
 def complex_conjugate(twisted: TwistedGenerator) -> TwistedGenerator:
     """Return the complex conjugate of the twisted generator ``twisted``."""
     twist, generator = twisted
-    extra_twist, image = generator.complex_conjugate()
+    extra_twist, image = generator.mirrored()
     return (extra_twist - twist) % LEVEL, image
 
 
@@ -303,7 +303,7 @@ class Enclosures:
     def __call__(self, twisted: TwistedGenerator) -> ComplexBall:
         twist, generator = twisted
         if generator not in self._balls:
-            conjugate_twist, conjugate = generator.complex_conjugate()
+            conjugate_twist, conjugate = generator.mirrored()
             if conjugate_twist == 0 and conjugate in self._balls:
                 self._balls[generator] = self._balls[conjugate].conjugate()
             else:

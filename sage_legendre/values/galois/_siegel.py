@@ -109,7 +109,7 @@ class SiegelValue(NamedTuple):
     function: SiegelProduct
     form: Form
 
-    def artin_image(self, ideal: Form) -> TwistedGenerator:
+    def moved(self, ideal: Form) -> TwistedGenerator:
         """Return the image of this value under ``ideal``, by Shimura's reciprocity law."""
         norm = ideal[0]
         order = self.function.order
@@ -120,7 +120,7 @@ class SiegelValue(NamedTuple):
         image = function_at_start.galois_conjugate(pow(norm, -1, order))
         return image.state(form_under_ideal(start, ideal, order))
 
-    def complex_conjugate(self) -> TwistedGenerator:
+    def mirrored(self) -> TwistedGenerator:
         """Return the complex conjugate: the conjugate function at the conjugate form."""
         return self.function.conjugate().state(_forms.mirror(self.form))
 

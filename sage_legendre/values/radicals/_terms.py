@@ -1,7 +1,10 @@
 """
-The algebra of formulas: a rational times principal powers of primes, of −1, of sums and of symbols.
+Formulas in radicals, and their algebra.
 
-Equal bases are merged and like terms are added as a formula is built. Sage's symbolic ring takes
+A formula is a ``Radical``: a rational number times principal powers of *bases*. A base is a prime,
+−1, a symbol such as π, a sum of formulas, or another formula under a root.
+
+Equal bases are merged, and like terms are added, as a formula is built. Sage's symbolic ring takes
 no part in that; ``_printing`` hands it the finished formula.
 """
 
@@ -17,28 +20,45 @@ from ..._runtime.sage_names import QQ, ComplexBall, ComplexBallField, Expression
 from ..._runtime.typesetting import Cell
 
 HALF = QQ((1, 2))
-TRIAL_DIVISION = 10**4
-_BITS = 2048  # of the ball that measures cancellation
+TRIAL_DIVISION = 10**4  # integers are factored by trial division up to this bound
+_CANCELLATION_BITS = 2048  # the precision of the ball that measures cancellation
 _BRANCH_BITS = 128, 2048, 2**15  # the precisions at which the branch of a root is sought
 
+# An integer goes under a root of index above 3 only if it is below this, and so are its exponents.
+_SMALL_RADICAND = 100
+_SMALL_EXPONENT = 7
 
-class _Formula:
-    """What the three kinds of formula share. ``key`` tells them apart, and ``memo`` holds texts."""
+
+class _FormulaPiece:
+    """
+    What symbols, sums and products have in common.
+
+    Two of them are equal if their ``key`` is. ``positive`` tells whether the value is known to be a
+    positive real number, and ``memo`` holds what ``_printing`` has computed about the formula.
+    """
 
     def __init__(self, key: Hashable, positive: bool) -> None:
-        self.key, self._hash = key, hash(key)
-        self.positive = positive  # whether the value is known to be a positive real number
+        self.key = key
+        self._hash = hash(key)
+        self.positive = positive
         self.memo: dict[str, object] = {}
 
     def __hash__(self) -> int:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Formula) and self._hash == other._hash and self.key == other.key
+        if not isinstance(other, _FormulaPiece):
+            return False
+        return self._hash == other._hash and self.key == other.key
 
 
-class Symbol(_Formula):
-    """A base that stays whole: π, a value of Γ, or the call that names a number."""
+class Symbol(_FormulaPiece):
+    """
+    A base that stays whole: π, a value of Γ, or the call that names a number.
+
+    ``cell`` holds its text and LaTeX. ``ball(field)`` encloses it in a field of balls, and
+    ``expression()`` returns it in Sage's symbolic ring.
+    """
 
     def __init__(
         self,
@@ -48,152 +68,203 @@ class Symbol(_Formula):
         positive: bool = True,
     ) -> None:
         super().__init__(cell.text, positive)
-        self.cell, self.ball, self.expression = cell, ball, expression
+        self.cell = cell
+        self.ball = ball
+        self.expression = expression
 
     def conjugate(self) -> Symbol:
+        """Return a symbol for the complex conjugate."""
         if self.positive:
             return self
         return Symbol(
             Cell(f"conjugate({self.cell.text})", rf"\overline{{{self.cell.latex}}}"),
             lambda field: self.ball(field).conjugate(),
             lambda: self.expression().conjugate(),
-            False,
+            positive=False,
         )
 
 
-class Terms(_Formula):
+class Terms(_FormulaPiece):
     """A sum of at least two unlike terms, as the base of a power."""
 
     def __init__(self, terms: Iterable[Radical], positive: bool) -> None:
         self.terms = tuple(terms)
         super().__init__(frozenset(self.terms), positive)
-        self._known: ComplexBall | None = None
+        # These are kept, as a sum can occur very many times in one formula.
+        self._last_ball: ComplexBall | None = None
         self._conjugate: Terms | None = None
 
     def ball(self, field: Parent) -> ComplexBall:
-        if self._known is None or self._known.parent() is not field:
+        """Return a ball of ``field`` around the value of this sum."""
+        if self._last_ball is None or self._last_ball.parent() is not field:
             value = sum((term.ball(field) for term in self.terms), field.zero())
-            self._known = field(value.real()) if self.positive else value
-        return self._known
+            self._last_ball = field(value.real()) if self.positive else value
+        return self._last_ball
 
     def conjugate(self) -> Terms:
+        """Return the sum of the complex conjugates of the terms."""
         if self.positive:
             return self
-        if self._conjugate is None:  # kept, as a sum can occur very many times in one formula
-            self._conjugate = Terms((term.conjugate() for term in self.terms), False)
+        if self._conjugate is None:
+            self._conjugate = Terms((term.conjugate() for term in self.terms), positive=False)
             self._conjugate._conjugate = self
         return self._conjugate
 
 
-class Radical(_Formula):
+class Radical(_FormulaPiece):
     """
-    A rational coefficient times a product of principal powers.
+    A rational ``coefficient`` times a product of principal powers.
 
-    A prime, or −1, has an exponent between 0 and 1. A base that is itself a product has one that is
-    no integer. No base other than −1 is a negative real number under a root.
+    ``shape`` is the frozen set of the pairs (base, exponent), and ``factors`` is the same as a
+    dictionary. Two formulas are *like terms* if they have the same shape.
+
+    A prime, or −1, has an exponent between 0 and 1. A base that is itself a product has an exponent
+    that is no integer. No base other than −1 is a negative real number under a root.
     """
 
-    def __init__(
-        self, coefficient: Rational | int, factors: Iterable[tuple[Base, Rational]] = ()
-    ) -> None:
-        """Factors that come as a frozen set are part of a ``shape``, and need no merging."""
+    def __init__(self, coefficient: Rational | int, factors: Iterable[BasePower] = ()) -> None:
+        """Multiply out. ``factors`` in a frozen set must come from a shape, and are not merged."""
         coefficient = QQ(coefficient)
         if not isinstance(factors, frozenset) or not coefficient:
-            coefficient, factors = _merged(coefficient, list(factors))
+            coefficient, factors = _merge_powers(coefficient, list(factors))
         self.coefficient: Rational = coefficient
-        self.shape, self.factors = factors, dict(factors)
+        self.shape = factors
+        self.factors = dict(factors)
         positive = coefficient.sign() > 0 and all(map(is_positive, self.factors))
         super().__init__((coefficient, factors), positive)
 
     def __mul__(self, other: Radical | Rational | int) -> Radical:
         if not isinstance(other, Radical):
             return self if other == 1 else Radical(self.coefficient * other, self.shape)
-        both = (
-            [*self.shape, *other.shape] if self.shape and other.shape else self.shape | other.shape
-        )
-        return Radical(self.coefficient * other.coefficient, both)
+        coefficient = self.coefficient * other.coefficient
+        if self.shape and other.shape:
+            return Radical(coefficient, [*self.shape, *other.shape])
+        return Radical(coefficient, self.shape | other.shape)  # there is nothing to merge
 
     def __pow__(self, exponent: int) -> Radical:
-        return Radical(self.coefficient**exponent, ((b, e * exponent) for b, e in self.shape))
+        powers = ((base, e * exponent) for base, e in self.shape)
+        return Radical(self.coefficient**exponent, powers)
 
     def root(self, index: int) -> Radical:
-        """Return the principal root of a number that is positive or not real."""
+        """
+        Return the principal root of this ``index``.
+
+        The number must be positive or not real, unless it is a rational.
+        """
         if index == 1 or not self.coefficient:
             return self
-        factors = [(base, e) for base, e in self.shape if is_positive(base)]
-        rest = Radical(self.coefficient.sign(), self.shape.difference(factors))
-        angle, others = _angle_and_bases(rest)
-        factors += others
-        size = _root_of_rational(abs(self.coefficient), index)
+        # Write the number as |coefficient|·exp(πi·angle)·∏ powers, so that principal logs add up.
+        powers = [(base, e) for base, e in self.shape if is_positive(base)]
+        other_factors = Radical(self.coefficient.sign(), self.shape.difference(powers))
+        angle, other_powers = _split_principal_logarithm(other_factors)
+        powers += other_powers
+        rational_root = _root_of_rational(abs(self.coefficient), index)
+
         # A book writes ∛(4·(a + b)), not ∛4·∛(a + b).
-        small = index <= 3 or all(e * index < 7 for _, e in size.shape)
-        if size.factors and small and len(factors) == 1 and factors[0][1] == 1 and not angle:
-            inside = Radical(1, size.shape) ** index
-            if index <= 3 or inside.coefficient < 100:
-                size = Radical(size.coefficient)
-                factors = [(inside * Radical(1, factors), QQ.one())]
-        return size * turn(angle / index) * Radical(1, ((b, e / index) for b, e in factors))
+        if rational_root.factors and len(powers) == 1 and powers[0][1] == 1 and angle == 0:
+            radicand = _small_radicand(rational_root, index)
+            if radicand is not None:
+                rational_root = Radical(rational_root.coefficient)
+                powers = [(radicand * Radical(1, powers), QQ.one())]
+
+        roots = Radical(1, ((base, e / index) for base, e in powers))
+        return rational_root * exp_pi_i(angle / index) * roots
 
     def as_base(self) -> Base:
-        """Return the base whose first power this is."""
+        """Return the base whose first power this formula is. It must have at least one factor."""
         (base, exponent), *others = self.shape
         if others or exponent != 1:
             return self
         if isinstance(base, Terms) and self.coefficient == -1:
-            return Terms((term * -1 for term in base.terms), False)
+            return Terms((term * -1 for term in base.terms), positive=False)
         return base if self.coefficient == 1 else self
 
     def any_root(self, index: int) -> Radical:
-        """Return some root, up to a root of unity, factor by factor."""
-        factors = ((base, e / index) for base, e in self.shape if base != -1)
-        return Radical(abs(self.coefficient)).root(index) * Radical(1, factors)
+        """Return a root of this ``index`` up to a root of unity, taken factor by factor."""
+        roots = ((base, e / index) for base, e in self.shape if base != -1)
+        return Radical(abs(self.coefficient)).root(index) * Radical(1, roots)
 
     def conjugate(self) -> Radical:
-        """Conjugate each base. That commutes with a principal root away from the negative axis."""
-        images = (
-            (b, e if b > 0 else -e) if isinstance(b, int) else (b.conjugate(), e)
-            for b, e in self.shape
-        )
-        return Radical(self.coefficient, images)
+        """
+        Return the complex conjugate, by conjugating each base.
+
+        Conjugation commutes with a principal root, away from the negative real axis.
+        """
+        powers: list[BasePower] = []
+        for base, exponent in self.shape:
+            if not isinstance(base, int):
+                powers.append((base.conjugate(), exponent))
+            elif base == -1:
+                powers.append((base, -exponent))
+            else:
+                powers.append((base, exponent))
+        return Radical(self.coefficient, powers)
 
     def ball(self, field: Parent) -> ComplexBall:
+        """Return a ball of ``field`` around the value of this formula."""
         value = field(self.coefficient)
-        for base, e in self.shape:
-            value *= (
-                _root_ball(base, e, field)
-                if isinstance(base, int)
-                else principal_power(base.ball(field), e)
-            )
+        for base, exponent in self.shape:
+            if isinstance(base, int):
+                value *= _integer_power_ball(base, exponent, field)
+            else:
+                value *= principal_power(base.ball(field), exponent)
         return value
 
     @cached_property
-    def lost(self) -> int:
-        """Count the bits that cancel when the formula is evaluated in floating point."""
-        return int(min(max(_BITS - self.ball(ComplexBallField(_BITS)).accuracy(), 0), _BITS))
+    def lost_bits(self) -> int:
+        """Return the number of bits that cancel when the formula is evaluated in floating point."""
+        accuracy = self.ball(ComplexBallField(_CANCELLATION_BITS)).accuracy()
+        loss = max(_CANCELLATION_BITS - accuracy, 0)
+        return int(min(loss, _CANCELLATION_BITS))
+
+    lost = property(lambda self: self.lost_bits)  # ALIAS
 
 
 Base = int | Symbol | Terms | Radical
+BasePower = tuple[Base, Rational]  # a base and its exponent
 
 
-def _merged(
-    coefficient: Rational, pending: list[tuple[Base, Rational]]
-) -> tuple[Rational, frozenset[tuple[Base, Rational]]]:
+def _merge_powers(
+    coefficient: Rational, pending: list[BasePower]
+) -> tuple[Rational, frozenset[BasePower]]:
+    """
+    Return the coefficient and the shape of ``coefficient`` times the ``pending`` powers.
+
+    The exponents of equal bases are added, whole powers of integers go into the coefficient, and
+    whole powers of products are multiplied out. The list is used up.
+    """
     factors: dict[Base, Rational] = {}
     while pending and coefficient:
         base, exponent = pending.pop()
         if base in factors:
             exponent += factors.pop(base)
         if isinstance(base, int) and (whole := exponent.floor()):
-            coefficient, exponent = coefficient * QQ(base) ** whole, exponent - whole
+            coefficient *= QQ(base) ** whole
+            exponent -= whole
         if isinstance(base, Radical) and exponent.is_integer():
             coefficient *= base.coefficient**exponent
-            pending += [(inner, e * exponent) for inner, e in base.shape]
+            pending += [(inner_base, e * exponent) for inner_base, e in base.shape]
         elif exponent:
             factors[base] = exponent
     return coefficient, frozenset(factors.items())
 
 
+def _small_radicand(root: Radical, index: int) -> Radical | None:
+    """
+    Return the integer n such that ``root`` is a rational times the root of n of this ``index``.
+
+    Return ``None`` if the index is above 3, and n is too large to look well under a root.
+    """
+    if index <= 3:
+        return Radical(1, root.shape) ** index
+    if any(e * index >= _SMALL_EXPONENT for _, e in root.shape):
+        return None
+    radicand = Radical(1, root.shape) ** index
+    return radicand if radicand.coefficient < _SMALL_RADICAND else None
+
+
 def principal_power(z: ComplexBall, exponent: Rational) -> ComplexBall:
+    """Return a ball around exp(exponent·log z), with the principal logarithm."""
     if exponent.denominator() == 1:
         return z ** exponent.numerator()
     if exponent.denominator() == 2:
@@ -201,106 +272,154 @@ def principal_power(z: ComplexBall, exponent: Rational) -> ComplexBall:
     return (z.log() * exponent).exp()
 
 
-def _angle_and_bases(x: Radical) -> tuple[Rational, list[tuple[Base, Rational]]]:
+def _split_principal_logarithm(x: Radical) -> tuple[Rational, list[BasePower]]:
     """
-    Write the principal logarithm of x as πi·angle plus multiples of those of some bases.
+    Return ``(angle, powers)`` with log x = πi·angle + Σ e·log(base), all logarithms principal.
 
-    So a root is taken of each factor that is not positive, with a root of unity in front. Sage
-    would take the root of such a product apart itself, and can then choose a wrong branch.
+    The coefficient of x is ±1, and none of its bases is known to be positive. With the result, a
+    root of x is a root of unity times a root of each factor. Sage would take the root of such a
+    product apart itself, and can then choose a wrong branch. If balls cannot find the angle, x is
+    kept whole.
     """
     angle = x.factors.get(-1, QQ.zero())
-    bases = [(base, e) for base, e in x.shape if not isinstance(base, int)]
-    if not bases:
-        return angle + (0 if x.coefficient > 0 else -1 if angle else 1), []
+    powers = [(base, e) for base, e in x.shape if not isinstance(base, int)]
+    if x.coefficient < 0:
+        angle += 1
+    if not powers:  # x is a root of unity, whose principal angle is at most 1
+        return (angle - 2 if angle > 1 else angle), []
     whole = x.as_base()
-    for bits in _BRANCH_BITS if isinstance(whole, Radical) else ():
-        with suppress(PrecisionError):
-            return _taken_apart(angle + int(x.coefficient < 0), bases, ComplexBallField(bits))
+    if isinstance(whole, Radical):
+        for bits in _BRANCH_BITS:
+            with suppress(PrecisionError):
+                return _split_logarithm_by_balls(angle, powers, ComplexBallField(bits))
     return QQ.zero(), [(whole, QQ.one())]
 
 
-def _taken_apart(
+def _split_logarithm_by_balls(
     angle: Rational, powers: list[tuple[Symbol | Terms | Radical, Rational]], field: Parent
-) -> tuple[Rational, list[tuple[Base, Rational]]]:
-    bases: list[tuple[Base, Rational]] = []
+) -> tuple[Rational, list[BasePower]]:
+    """
+    Return a new angle and new powers for exp(πi·angle)·∏ ``powers``, as its principal logarithm.
+
+    That is, the principal logarithm of the product is πi·angle + Σ e·log(base) for the result.
+    Raise ``PrecisionError`` if the balls of ``field`` are too wide to tell.
+    """
+    new_powers: list[BasePower] = []
     logarithm = field.zero()
     for base, exponent in powers:
         z = base.ball(field)
         if exponent.is_integer() and z.real() < 0:  # so that no base is a negative number
-            bases.append(((power_of(base) * -1).as_base(), exponent))
-            angle, z = angle + exponent, -z
+            negated_base = (power_of(base) * -1).as_base()
+            new_powers.append((negated_base, exponent))
+            angle += exponent
+            z = -z
         else:
-            bases.append((base, exponent))
+            new_powers.append((base, exponent))
         logarithm += z.log() * exponent
-    return angle + 2 * turns_to_principal(logarithm + field(0, angle) * field.pi()), bases
+    logarithm += field(0, angle) * field.pi()
+    return angle + 2 * shift_to_principal_branch(logarithm), new_powers
 
 
-def turns_to_principal(logarithm: ComplexBall) -> int:
-    """Return the k for which a logarithm plus 2πik is the principal one, off the negative axis."""
-    turns = logarithm.imag() / (2 * logarithm.imag().parent().pi())
-    k = -int(turns.mid().round()) if turns.rad() < 1 else 0
-    if not abs(turns + k) < HALF:
+def shift_to_principal_branch(logarithm: ComplexBall) -> int:
+    """
+    Return the k for which ``logarithm`` + 2πik is the principal logarithm of the same number.
+
+    Raise ``PrecisionError`` unless the ball proves that the number is off the negative real axis.
+    """
+    imaginary_part = logarithm.imag()
+    windings = imaginary_part / (2 * imaginary_part.parent().pi())
+    k = -int(windings.mid().round()) if windings.rad() < 1 else 0
+    if not abs(windings + k) < HALF:
         raise PrecisionError("the branch of a root is not certain")
     return k
 
 
+turns_to_principal = shift_to_principal_branch  # ALIAS
+
+
 @lru_cache(512)
-def _root_ball(base: int, exponent: Rational, field: Parent) -> ComplexBall:
-    return field(exponent).exppii() if base == -1 else principal_power(field(base), exponent)
+def _integer_power_ball(base: int, exponent: Rational, field: Parent) -> ComplexBall:
+    """Return a ball of ``field`` around the principal power of ``base``, which is −1 or above 1."""
+    if base == -1:
+        return field(exponent).exppii()
+    return principal_power(field(base), exponent)
 
 
 def is_positive(base: Base) -> bool:
+    """Tell whether ``base`` is known to be a positive real number."""
     return base > 0 if isinstance(base, int) else base.positive
 
 
 @lru_cache(512)
-def _root_of_rational(size: Rational, index: int) -> Radical:
-    factors = []
-    for integer, sign in ((size.numerator(), 1), (size.denominator(), -1)):
-        for p, e in integer.factor(limit=TRIAL_DIVISION):
-            base, power = p.perfect_power()
-            factors.append((int(base), QQ((sign * e * power, index))))
-    return Radical(1, factors)
+def _root_of_rational(number: Rational, index: int) -> Radical:
+    """Return the root of this ``index`` of a positive rational ``number``, prime by prime."""
+    powers = []
+    for integer, sign in ((number.numerator(), 1), (number.denominator(), -1)):
+        for factor, multiplicity in integer.factor(limit=TRIAL_DIVISION):
+            base, power = factor.perfect_power()  # the last factor need not be a prime
+            powers.append((int(base), QQ((sign * multiplicity * power, index))))
+    return Radical(1, powers)
 
 
-def turn(angle: Rational) -> Radical:
-    """Return exp(πi·angle)."""
+def exp_pi_i(angle: Rational) -> Radical:
+    """Return the root of unity exp(πi·angle), as a formula."""
     return Radical(1, [(-1, QQ(angle))])
 
 
+turn = exp_pi_i  # ALIAS
+
+
 def power_of(base: Base, exponent: Rational | int = 1) -> Radical:
+    """Return the principal power of ``base`` with this ``exponent``, as a formula."""
     return Radical(1, [(base, QQ(exponent))])
 
 
 @lru_cache(512)
 def square_root_of(number: Rational) -> Radical:
-    """Return the principal square root of a rational number."""
+    """Return the principal square root of a rational ``number``, as a formula."""
     return Radical(number).root(2)
 
 
 def lone_sum(x: Radical) -> Terms | None:
-    """Return the sum that x is a multiple of, by a rational or by i times one."""
-    if len(x.shape) != 1 + (x.factors.get(-1) == HALF):
+    """Return the sum s if x is c·s or c·i·s for a rational c, and otherwise ``None``."""
+    has_factor_i = x.factors.get(-1) == HALF
+    if len(x.shape) != (2 if has_factor_i else 1):
         return None
-    return next((base for base, e in x.shape if isinstance(base, Terms) and e == 1), None)
+    for base, exponent in x.shape:
+        if isinstance(base, Terms) and exponent == 1:
+            return base
+    return None
 
 
 def summands(x: Radical) -> list[Radical]:
-    """Multiply such a multiple out."""
-    if (base := lone_sum(x)) is None:
+    """Return the terms of x if it is c or c·i times a sum, for a rational c, or else ``[x]``."""
+    base = lone_sum(x)
+    if base is None:
         return [x]
-    outside = Radical(x.coefficient, x.shape - {(base, QQ.one())})
-    return [outside * term for term in base.terms]
+    multiplier = Radical(x.coefficient, x.shape - {(base, QQ.one())})
+    return [multiplier * term for term in base.terms]
 
 
 def total(terms: Iterable[Radical], sign: int) -> Radical:
-    """Add terms whose sum has this sign, or is not known to be real if the sign is 0."""
-    like: dict[frozenset[tuple[Base, Rational]], Rational] = {}
-    for term in (part for whole in terms for part in summands(whole)):
-        like[term.shape] = like.get(term.shape, 0) + term.coefficient
-    like = {shape: c for shape, c in like.items() if c}
-    if len(like) < 2:
-        return next((Radical(c, shape) for shape, c in like.items()), Radical(0))
-    content = content_of(like.values()) * (sign or max(like.values()).sign())
-    base = Terms((Radical(c / content, shape) for shape, c in like.items()), bool(sign))
+    """
+    Return the sum of the ``terms``, with like terms added, and with its content in front.
+
+    ``sign`` is the sign of the sum, or 0 if the sum is not known to be real.
+    """
+    coefficients: dict[frozenset[BasePower], Rational] = {}
+    for formula in terms:
+        for term in summands(formula):
+            coefficients[term.shape] = coefficients.get(term.shape, 0) + term.coefficient
+    coefficients = {shape: c for shape, c in coefficients.items() if c}
+    if not coefficients:
+        return Radical(0)
+    if len(coefficients) == 1:
+        ((shape, coefficient),) = coefficients.items()
+        return Radical(coefficient, shape)
+
+    # A real sum is made positive. Any other is left with at least one positive coefficient.
+    sign_in_front = sign or max(coefficients.values()).sign()
+    content = content_of(coefficients.values()) * sign_in_front
+    primitive_terms = (Radical(c / content, shape) for shape, c in coefficients.items())
+    base = Terms(primitive_terms, positive=sign != 0)
     return Radical(content, frozenset([(base, QQ.one())]))
