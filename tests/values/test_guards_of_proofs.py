@@ -71,14 +71,14 @@ def test_a_fractional_ideal_raises_a_root_of_unity_to_its_norm(denominator):
     assert sl.artin_image(zeta, ideal) == zeta ** (ideal.norm() % 7)
 
 
-def test_only_the_class_of_an_ideal_counts_just_for_j_of_its_own_order():
+def test_only_the_class_of_an_ideal_counts_for_j_of_its_own_order():
     j, zeta = sl.j_invariant("5i"), QQbar.zeta(5)
     assert sl.artin_image(j * zeta, (2, 0, 50)) == j * zeta**4  # the ideal (2), of norm 4
     j = sl.j_invariant("3i")
     assert sl.artin_image(j, (4, 0, 1)) == j  # the ideal (2i), of the order of conductor 2
 
 
-def test_a_ball_names_an_integer_only_if_it_holds_just_one():
+def test_a_ball_names_an_integer_only_if_it_holds_exactly_one():
     with pytest.raises(PrecisionError):
         balls.unique_integer(around(HALF, 1))
     for z in (around(THIRD, 0.01), around(1, 0.01) + SHORT(0, 1)):
@@ -86,7 +86,7 @@ def test_a_ball_names_an_integer_only_if_it_holds_just_one():
             balls.unique_integer(z)
 
 
-def test_a_ball_names_a_root_of_unity_only_if_it_holds_just_one():
+def test_a_ball_names_a_root_of_unity_only_if_it_holds_exactly_one():
     with pytest.raises(PrecisionError):
         balls.root_of_unity_exponent(around(1, 0.2), 48)
     with pytest.raises(ArithmeticError, match="holds none"):

@@ -14,7 +14,7 @@ from sage_legendre import (
     singular_modulus,
 )
 from sage_legendre._algebra.balls import PrecisionError
-from sage_legendre.values.arithmetic._choices import atoms_of, conjugates_of
+from sage_legendre.values.arithmetic._choices import conjugates_under_group
 from sage_legendre.values.arithmetic._from_qqbar import formula_of
 from sage_legendre.values.closed_forms._writing import _root_call
 from sage_legendre.values.galois._group import GaloisGroup
@@ -97,13 +97,18 @@ def test_class_invariants_shorten_the_modulus():
 
 
 def test_a_multiple_of_a_written_number_takes_no_second_walk(monkeypatch):
-    walk, walked = _writer._by_tower, []
-    monkeypatch.setattr(_writer, "_by_tower", lambda *data: walked.append(data) or walk(*data))
+    walk, walks = _writer._walk_down_tower, []
+
+    def recording_walk(*arguments):
+        walks.append(arguments)
+        return walk(*arguments)
+
+    monkeypatch.setattr(_writer, "_walk_down_tower", recording_walk)
     value = singular_integral(QQ((8, 7)))
-    assert "gamma" in str(value) and len(walked) == 1
+    assert "gamma" in str(value) and len(walks) == 1
 
 
-def test_the_inverse_serves_where_the_value_itself_cancels():
+def test_the_inverse_is_used_where_the_value_itself_cancels():
     k = singular_modulus(QQ(37) / 8)
     expression = k.radical_expression()
     assert len(str(expression)) < 3000 and close(expression.n(digits=130), k, DIGITS_100)
@@ -141,7 +146,7 @@ def test_a_long_expression_is_refused_until_the_limit_is_raised():
 
 def test_a_wrong_expression_is_never_returned(monkeypatch):
     conjugate = total([square_root_of(2) * -1, Radical(-1)], -1)
-    monkeypatch.setattr(_writer, "_of_value", lambda *_: conjugate)
+    monkeypatch.setattr(_writer, "_write_singular_value", lambda *_: conjugate)
     with pytest.raises(ArithmeticError):
         singular_modulus(2).radical_expression()
 
@@ -150,8 +155,8 @@ def test_a_formula_is_accepted_only_by_a_narrow_ball():
     large = square_root_of(2) * QQ(10) ** 200
     formula = total([total([large, Radical(1)], 1) ** 2, large**2 * -1, large * -2], 1)
     with pytest.raises(PrecisionError):
-        _writer._check(formula, QQbar(2), 256)
-    _writer._check(formula, QQbar(1), 2048)
+        _writer._check_value(formula, QQbar(2), 256)
+    _writer._check_value(formula, QQbar(1), 2048)
 
 
 def test_only_units_are_merged():
@@ -172,10 +177,11 @@ def test_a_root_is_named_by_a_box_that_holds_no_other():
 
 def golden_unit(precision):
     """Return (1 − √5)/2 with its conjugates, from j at the discriminant −15."""
-    parts, j = formula_of(j_invariant((1, 1, 4)))
-    ((disc, atoms),) = atoms_of(parts, j).items()
-    group = GaloisGroup(disc, list(atoms.values()), [])
-    return (conjugates_of(parts, j, group)(precision) + 138510) / 85995
+    formula = formula_of(j_invariant((1, 1, 4)))
+    ((disc, generators),) = formula.generators_by_field().items()
+    group = GaloisGroup(disc, list(generators.values()), [])
+    j = conjugates_under_group(formula, group)(precision)
+    return (j + 138510) / 85995
 
 
 def test_the_tower_takes_no_number_for_one_that_is_near_it():

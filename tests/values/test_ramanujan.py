@@ -173,16 +173,18 @@ def test_most_conjugates_come_along_two_isogenies(monkeypatch):
     """Each of the others costs a long value of η. The class number is 77."""
     long_values, enclose = [], Monomial.ball
 
-    def counting(atom, precision):
-        long_values.extend([atom] * (precision > 100))
-        return enclose(atom, precision)
+    def counting(monomial, precision):
+        if precision > 100:
+            long_values.append(monomial)
+        return enclose(monomial, precision)
 
     monkeypatch.setattr(Monomial, "ball", counting)
     monkeypatch.setattr(_class_invariants, "_CHAINED_FROM", 0)
     f = _class_invariants.invariant_polynomial(10007)
     assert len(long_values) < 8 and f.degree() == 77
+    g = pari(-10007).polclass(1)
     assert pari(f) in (
-        g := pari(-10007).polclass(1),
+        g,
         -g(-pari("x")),
         g.polrecip(),
         -g.polrecip(),

@@ -57,6 +57,8 @@ class GaloisGenerator(Hashable, Protocol):
         """
 
 
+Atom = GaloisGenerator  # ALIAS
+
 # The pair (twist, generator). It is a plain tuple, as the orbits of large groups make very many.
 TwistedGenerator = tuple[int, GaloisGenerator]
 State = TwistedGenerator  # ALIAS

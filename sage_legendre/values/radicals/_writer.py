@@ -1,9 +1,9 @@
 """
-From a number to its checked formula in radicals, by the shortest of several ways.
+From an algebraic number to its checked formula in radicals, by the shortest of several strategies.
 
-A sum in the atoms of one field goes down the tower. A product is a root of its least power that
-lies in the smallest field. Anything else is put together from its parts. The values of j, λ and k
-have some further ways.
+A sum in the generators of one imaginary quadratic field goes down the tower of ``_tower``. A
+product is a root of its least power that lies in the smallest field. Anything else is put together
+from its subexpressions. The values of j, λ and k have some further strategies.
 """
 
 from __future__ import annotations
@@ -34,284 +34,448 @@ from ..._runtime.sage_names import (
 from ..._runtime.typesetting import Cell, cell
 from ...points import _forms
 from ...points._forms import Form
-from ..arithmetic._choices import Choices, LeftToSage, atoms_of, conjugates_of
-from ..arithmetic._description import Description
-from ..arithmetic._formula import Parts, Sum, added, constant, scaled, single
+from ..arithmetic._choices import FormalConjugates, LeftToSage, conjugates_under_group
+from ..arithmetic._description import CMDescriptor
+from ..arithmetic._formula import (
+    Formula,
+    NthRoot,
+    OtherAlgebraic,
+    RootOfUnityGenerator,
+    Subexpression,
+    Subexpressions,
+    Sum,
+    SumFactor,
+    add_sums,
+    constant,
+    scale_sum,
+    subexpression_sum,
+)
 from ..arithmetic._from_qqbar import formula_of
-from ..galois._group import GaloisGroup, odd_primes
+from ..galois._group import GaloisGroup, resolvent_primes
 from ..galois._modular_functions import LAMBDA, MODULUS, J
 from ..galois._reciprocity import LEVEL
 from ._printing import cost, is_longer, length
-from ._terms import Radical, Symbol, power_of, principal_power, total, turn
-from ._tower import TooLong, by_tower, predicted_length
+from ._terms import HALF, Radical, Symbol, exp_pi_i, power_of, principal_power, total
+from ._tower import TooLong, predicted_length, write_by_tower
 
-_HARMLESS_LOSS = 20  # bits, of the 53 in a float
-_SHORT = 100  # the length of an expression for which no other way is tried
-_READABLE = 300  # the cost of an expression that is not worth improving
-_MANY_FACTORS = 10**4
-_SWOLLEN_BITS = 10**4  # of the polynomial that is sought for a sum with more factors than that
-_BITS = 256
-_SPECIAL = J, LAMBDA, MODULUS
+_HARMLESS_LOSS = 20  # the bits, of the 53 in a float, that may cancel in a formula
+_SHORT_LENGTH = 100  # the length of a formula for a sum at which no other strategy is tried
+_GOOD_COST = 300  # the cost of a formula for λ or k that is not worth improving
+_GOOD_FIRST_COST = 50  # the same, while only one strategy has been tried
+_MANY_FACTORS = 10**4  # a sum with no more factors than this, when written out, is not swollen
+_SWOLLEN_BITS = 10**4  # the largest size of the polynomial that is sought for a swollen sum
+_COMPARED_UP_TO = 8  # the largest degree at which the tower is tried when another formula is known
+_CUBIC_GROWTH = 35  # the factor by which a cubic equation lengthens a formula
+_CHECK_BITS = 256  # the first precision at which a finished formula is checked
+
+_Strategy = Callable[[], Radical]
 
 
-def _sign(number: Algebraic) -> int:
-    """Return the sign, or 0 for a number that is not real."""
+def _sign_if_real(number: Algebraic) -> int:
+    """Return the sign of ``number`` if it is real, and otherwise 0."""
     return 0 if number.imag() else int(number.real().sign())
 
 
 def chosen_root(n: int, root: Algebraic, radicand: Algebraic, written: Radical) -> Radical:
-    """Turn the radicand to the right half plane, where no rounding changes a branch."""
+    """
+    Return a formula for ``root``, an n-th root of ``radicand``, whose own formula is ``written``.
+
+    The result is a root of unity times the principal root of ±radicand. The sign puts that number
+    in the right half plane, where no rounding can change the branch.
+    """
     sign = -1 if radicand.real().sign() < 0 else 1
 
-    def ratio(bits: int) -> ComplexBall:
+    def root_of_unity(bits: int) -> ComplexBall:
+        """Return a ball around ``root`` divided by the principal root, of order dividing 2n."""
         return ball(root, bits) / principal_power(sign * ball(radicand, bits), QQ((1, n)))
 
-    k = exponent_by_balls(ratio, 2 * n) if radicand else 0
-    return turn(QQ((k, n))) * (written * QQ(sign)).root(n)
+    k = exponent_by_balls(root_of_unity, 2 * n) if radicand else 0
+    return exp_pi_i(QQ((k, n))) * (written * QQ(sign)).root(n)
 
 
-def _of_low_degree(number: Algebraic, f: Polynomial) -> Radical | None:
-    """Solve a linear, quadratic or pure equation."""
+def _solve_simple_equation(number: Algebraic, f: Polynomial) -> Radical | None:
+    """
+    Return ``number`` in radicals if its minimal polynomial f is linear, quadratic or a·xⁿ + b.
+
+    Otherwise return ``None``.
+    """
     n = int(f.degree())
     if n == 2:
         c, b, a = f.list()
         disc = b * b - 4 * a * c
         root = chosen_root(2, 2 * a * number + b, QQbar(disc), Radical(disc))
-        return total([root, Radical(-b)], int(number.real().sign()) if disc > 0 else 0) * QQ(
-            (1, 2 * a)
-        )
+        sign = int(number.real().sign()) if disc > 0 else 0
+        return total([root, Radical(-b)], sign) * QQ((1, 2 * a))
     if f.number_of_terms() > 2:
         return None
-    power = -QQ(f[0]) / f[n]
-    return Radical(power) if n == 1 else chosen_root(n, number, QQbar(power), Radical(power))
+    nth_power = -QQ(f[0]) / f[n]
+    if n == 1:
+        return Radical(nth_power)
+    return chosen_root(n, number, QQbar(nth_power), Radical(nth_power))
 
 
 def number_symbol(text: Cell, number: Algebraic, expression: Expression | None = None) -> Symbol:
-    """Return a symbol with this text for an algebraic number."""
+    """
+    Return a symbol that is printed as ``text``, and stands for the algebraic ``number``.
+
+    In the symbolic ring it becomes ``expression``, or by default the number itself.
+    """
     return Symbol(
         text,
         lambda field: ball(number, field.precision()),
         lambda: SR(number) if expression is None else expression,
-        _sign(number) > 0,
+        positive=_sign_if_real(number) > 0,
     )
 
 
-def _as_sage_writes(number: Algebraic) -> Radical | None:
-    """Return Sage's own radicals for a number that is not ours, if it finds any."""
-    with interrupted_at_once(), suppress(ImportError):  # Sage asks Maxima
-        if isinstance(found := number.radical_expression(), Expression):
-            text, tex = cell(found)
-            brackets = Cell(f"({text})", rf"\left({tex}\right)")
-            return power_of(number_symbol(brackets, number, found))
+def _radicals_by_sage(number: Algebraic) -> Radical | None:
+    """Return Sage's own radicals for ``number`` as one symbol, or ``None`` if Sage finds none."""
+    with interrupted_at_once(), suppress(ImportError):  # Sage asks Maxima, which may be missing
+        expression = number.radical_expression()
+        if isinstance(expression, Expression):
+            text, latex = cell(expression)
+            in_brackets = Cell(f"({text})", rf"\left({latex}\right)")
+            return power_of(number_symbol(in_brackets, number, expression))
     return None
 
 
+def _lies_in_one_class_field(formula: Formula) -> bool:
+    """Tell whether ``formula`` is rational in generators of one field K, with a CM value."""
+    if not formula.cm_generators() or formula.roots_of_equations():
+        return False
+    return len(formula.generators_by_field()) == 1
+
+
 class Writer:
-    """Writes sums in the parts of one formula."""
+    """A writer of sums in some ``subexpressions`` in radicals, which remembers its results."""
 
-    def __init__(self, parts: Parts) -> None:
-        self.parts = parts
-        self._written: dict[Sum, Radical | None] = {}
-        self._walked: dict[Sum, Radical] = {}  # up to a rational factor, as a walk is slow
-
-    def keeping_digits(self, x: Sum) -> Radical:
-        """Write a sum. If its digits would cancel, try its parts, and then its inverse."""
-        best = self.write(x)
-        for way in (self._from_parts, lambda x: self.write(self.parts.power(x, -1)) ** -1):
-            if best.lost > _HARMLESS_LOSS:
-                with suppress(TooLong, LeftToSage):
-                    best = min(best, way(x) or best, key=cost)
-        return best
+    def __init__(self, subexpressions: Subexpressions) -> None:
+        self.subexpressions = subexpressions
+        self._results: dict[Sum, Radical | None] = {}  # with None for a sum that was refused
+        # The walk down a tower is slow, so its result is kept for all rational multiples of a sum.
+        # The key is the multiple whose first coefficient is 1.
+        self._tower_results: dict[Sum, Radical] = {}
 
     def write(self, x: Sum) -> Radical:
-        """Write a sum, or raise ``TooLong``. A refusal is remembered too, as parts recur."""
-        if x not in self._written:
-            self._written[x] = self._shortest(x)
-        if (formula := self._written[x]) is None:
+        """Return the sum x in radicals, or raise ``TooLong``."""
+        if x not in self._results:
+            self._results[x] = self._shortest_radicals(x)
+        radical = self._results[x]
+        if radical is None:
             raise TooLong
-        return formula
+        return radical
 
-    def _shortest(self, x: Sum) -> Radical | None:
-        best = None
-        for way in [self._whole] if self._is_swollen(x) else [self._whole, self._from_parts]:
-            with suppress(TooLong, LeftToSage):
-                if (found := way(x)) is not None and (best is None or length(found) < length(best)):
-                    best = found
-            if best is not None and length(best) <= _SHORT:
+    def write_without_cancellation(self, x: Sum) -> Radical:
+        """
+        Return the sum x in radicals, if possible so that few digits cancel in floating point.
+
+        If many cancel in the shortest formula, try the subexpressions of x, and then its inverse.
+        """
+        best = self.write(x)
+        for strategy in (self._from_parts, self._from_inverse):
+            if best.lost_bits <= _HARMLESS_LOSS:
                 break
-        return None if best is None or length(best) > limit("radicals") else best
+            with suppress(TooLong, LeftToSage):
+                radical = strategy(x)
+                if radical is not None:
+                    best = min(best, radical, key=cost)
+        return best
+
+    def write_in_class_field(self, x: Sum) -> Radical:
+        """Return a sum x in the generators of one field in radicals, by its tower alone."""
+        return cast(Radical, self._from_minimal_polynomial(x, try_as_root=False))
+
+    def _shortest_radicals(self, x: Sum) -> Radical | None:
+        """Return the shortest formula that is found for x, or ``None`` if all are too long."""
+        strategies: list[Callable[[Sum], Radical | None]] = [self._from_minimal_polynomial]
+        if not self._is_swollen(x):
+            strategies.append(self._from_parts)
+        best = None
+        for strategy in strategies:
+            with suppress(TooLong, LeftToSage):
+                radical = strategy(x)
+                if radical is not None and (best is None or length(radical) < length(best)):
+                    best = radical
+            if best is not None and length(best) <= _SHORT_LENGTH:
+                break
+        if best is None or length(best) > limit("radicals"):
+            return None
+        return best
 
     def _is_swollen(self, x: Sum) -> bool:
-        """Tell whether the sum, with each part written out, has more factors than the limit."""
-        counts: dict[int, int] = {}
+        """Tell whether x, with each subexpression written out, has more factors than the limit."""
+        counts: dict[int, int] = {}  # for the index of each subexpression
 
-        def factors_in(y: Sum) -> int:
+        def count_factors(y: Sum) -> int:
+            """Return the number of factors in the sum y, at any depth and with repetitions."""
             return sum(counts[index] for product, _ in y for index, _ in product)
 
-        for index in self.parts.used_by(x):
-            counts[index] = 1 + factors_in(self.parts[index].argument)
-        return factors_in(x) > max(limit("radicals"), _MANY_FACTORS)
+        for index in self.subexpressions.used_by(x):
+            counts[index] = 1 + count_factors(self.subexpressions[index].operand)
+        return count_factors(x) > max(limit("radicals"), _MANY_FACTORS)
 
-    def _is_abelian(self, x: Sum) -> bool:
-        kinds = {self.parts[index].kind for index in self.parts.used_by(x)}
-        return (
-            "value" in kinds and not kinds & {"root", "other"} and len(atoms_of(self.parts, x)) == 1
-        )
+    def _simplifying_exponent(self, x: Sum) -> int:
+        """
+        Return an n that frees xⁿ of roots, and of conjugates that differ by a root of unity.
 
-    def _least_power(self, x: Sum) -> int:
-        """Return the exponent that frees a product of its roots, and of varying roots of unity."""
+        Return 1 if x has several terms, or if that power does not lie in one class field.
+        """
         if len(x) > 1:
             return 1
-        roots = ((self.parts[i], e) for i, e in x[0][0])
-        n = lcm(*(part.data // gcd(part.data, e) for part, e in roots if part.kind == "root"))
-        if not self._is_abelian(power := self.parts.power(x, n)):
+        ((product, _),) = x
+        n = 1
+        for index, exponent in product:
+            factor = self.subexpressions[index]
+            if isinstance(factor, NthRoot):
+                n = lcm(n, factor.n // gcd(factor.n, exponent))
+        power = Formula(self.subexpressions, self.subexpressions.power(x, n))
+        if not _lies_in_one_class_field(power):
             return 1
-        first: dict[int, int] = {}
-        turns = (
-            unit - first.setdefault(node, unit) for unit, node in Choices(self.parts, power).results
-        )
-        return n * LEVEL // gcd(LEVEL, *turns)
+        # Each conjugate is a 48th root of unity times a node. Compare those with the same node.
+        first_twists: dict[int, int] = {}
+        differences = []
+        for twist, node in FormalConjugates(power).results:
+            differences.append(twist - first_twists.setdefault(node, twist))
+        return n * LEVEL // gcd(LEVEL, *differences)
 
-    def _whole(self, x: Sum, as_root: bool = True) -> Radical | None:
-        number = self.parts.number_of(x)
+    def _from_minimal_polynomial(self, x: Sum, try_as_root: bool = True) -> Radical | None:
+        """
+        Return x in radicals as one number, however it was computed, or else ``None``.
+
+        The strategies are to solve a simple minimal polynomial, to write x as a root of a simpler
+        power if ``try_as_root`` is set, and to go down the tower of its class field.
+        """
+        formula = Formula(self.subexpressions, x)
+        number = formula.number()
         most_bits = _SWOLLEN_BITS if self._is_swollen(x) else None
-        f = Choices(self.parts, x, most_bits=most_bits).minimal_polynomial(number)
-        low = _of_low_degree(number, f)
-        if low is not None and (as_root or f.number_of_terms() < 3):
-            return low
-        ways = [] if low is None else [low]
-        if as_root and (n := self._least_power(x)) > 1:
-            power = self.parts.power(x, n)
+        f = FormalConjugates(formula, most_bits=most_bits).minimal_polynomial(number)
+
+        candidates = []
+        solution = _solve_simple_equation(number, f)
+        if solution is not None:
+            if try_as_root or f.number_of_terms() < 3:
+                return solution
+            candidates.append(solution)  # the tower may find a power of a quadratic unit
+        if try_as_root and (n := self._simplifying_exponent(x)) > 1:
+            power = self.subexpressions.power(x, n)
             with suppress(TooLong):
-                radicand = self.parts.number_of(power)
-                ways.append(chosen_root(n, number, radicand, self.in_one_field(power)))
-        if self._is_abelian(x) and (not ways or f.degree() <= 8):
-            c = x[0][1]
-            if (monic := scaled(x, ~c)) not in self._walked:
-                self._walked[monic] = _by_tower(self.parts, x, f) * ~c
-            ways.append(self._walked[monic] * c)
-        return min(ways, key=length, default=None)
+                radicand = self.subexpressions.number_of(power)
+                written = self.write_in_class_field(power)
+                candidates.append(chosen_root(n, number, radicand, written))
+        if _lies_in_one_class_field(formula) and (not candidates or f.degree() <= _COMPARED_UP_TO):
+            candidates.append(self._from_tower(formula, f))
+        return min(candidates, key=length, default=None)
+
+    def _from_tower(self, formula: Formula, f: Polynomial) -> Radical:
+        """Return ``_walk_down_tower(formula, f)``, reusing the walk for a rational multiple."""
+        _, coefficient = formula.terms[0]
+        key = scale_sum(formula.terms, ~coefficient)
+        if key not in self._tower_results:
+            self._tower_results[key] = _walk_down_tower(formula, f) * ~coefficient
+        return self._tower_results[key] * coefficient
 
     def _from_parts(self, x: Sum) -> Radical | None:
+        """Return x in radicals from those of its terms, factors or operand, or else ``None``."""
         if len(x) > 1:
-            return total((self.write((term,)) for term in x), _sign(self.parts.number_of(x)))
-        ((product, c),) = x
-        if len(product) > 1 or c != 1 or product[0][1] != 1:
-            return prod((self.write(single(index)) ** e for index, e in product), Radical(c))
-        kind, data, argument, number = self.parts[product[0][0]]
-        if kind == "root":
-            return chosen_root(data, number, self.parts.number_of(argument), self.write(argument))
-        if kind == "unity":
-            return turn(QQ((2, data)))
-        if kind == "other":
-            return _as_sage_writes(number)
-        return self.write(argument) if kind == "sum" else None
+            sign = _sign_if_real(self.subexpressions.number_of(x))
+            return total((self.write((term,)) for term in x), sign)
+        ((product, coefficient),) = x
+        index, exponent = product[0]
+        if len(product) == 1 and coefficient == 1 and exponent == 1:
+            return self._from_definition(self.subexpressions[index])
+        factors = (self.write(subexpression_sum(index)) ** e for index, e in product)
+        return prod(factors, Radical(coefficient))
 
-    def in_one_field(self, x: Sum) -> Radical:
-        """Write a sum in the atoms of one field by the tower alone."""
-        return cast(Radical, self._whole(x, as_root=False))
+    def _from_definition(self, subexpression: Subexpression) -> Radical | None:
+        """
+        Return ``subexpression`` in radicals, by the operation that defines it.
+
+        Return ``None`` for a CM value or the square root of an integer, which have no such step.
+        """
+        if isinstance(subexpression, NthRoot):
+            radicand = self.subexpressions.number_of(subexpression.operand)
+            written = self.write(subexpression.operand)
+            return chosen_root(subexpression.n, subexpression.number, radicand, written)
+        if isinstance(subexpression, RootOfUnityGenerator):
+            return exp_pi_i(QQ((2, subexpression.order)))
+        if isinstance(subexpression, OtherAlgebraic):
+            return _radicals_by_sage(subexpression.number)
+        if isinstance(subexpression, SumFactor):
+            return self.write(subexpression.operand)
+        return None
+
+    def _from_inverse(self, x: Sum) -> Radical:
+        """Return x as 1 over the formula for 1/x."""
+        return self.write(self.subexpressions.power(x, -1)) ** -1
 
 
-def _by_tower(parts: Parts, x: Sum, f: Polynomial) -> Radical:
-    """Write a sum in the atoms of one field, given its minimal polynomial."""
-    (scale, integral), degree = integral_model(f), ZZ(f.degree())
-    bits = int(max(abs(c) for c in integral.list()).numerator().nbits())
-    if predicted_length(
-        degree.prime_to_m_part(2) << max(degree.valuation(2) - 2, 0), bits // 3
-    ) > limit("radicals"):
+def _walk_down_tower(formula: Formula, f: Polynomial) -> Radical:
+    """
+    Return a number in radicals, given its ``formula`` in one class field and its polynomial f.
+
+    If the predicted length is over the limit, raise ``TooLong`` before the walk begins.
+    """
+    degree = ZZ(f.degree())
+    scale, integral_polynomial = integral_model(f)  # of the algebraic integer scale·x
+    largest_coefficient = max(abs(c) for c in integral_polynomial.list())
+    bits = int(largest_coefficient.numerator().nbits())
+    digits = bits // 3
+    # Up to two quadratic steps are left out of the prediction.
+    if predicted_length(degree // gcd(degree, 4), digits) > limit("radicals"):
         raise TooLong
-    ((disc, atoms),) = atoms_of(parts, x).items()
-    group = GaloisGroup(disc, list(atoms.values()), odd_primes(degree))
-    growth = max([2, *odd_primes(degree)])  # a resolvent is raised to that power
-    return by_tower(conjugates_of(parts, scaled(x, scale), group), growth * bits) * ~QQ(scale)
+
+    ((disc, generators),) = formula.generators_by_field().items()
+    primes = resolvent_primes(degree)
+    group = GaloisGroup(disc, list(generators.values()), primes)
+    conjugates = conjugates_under_group(formula.times(scale), group)
+    largest_index = max([2, *primes])  # a resolvent is raised to that power
+    return write_by_tower(conjugates, largest_index * bits) * ~QQ(scale)
 
 
 @long_call
 @interrupted_between_calls()
 def radical_expression(number: Algebraic) -> Radical:
-    """Return an algebraic number in radicals, or raise ``TooLong``."""
-    parts, x = formula_of(number)
-    point, writer = origin(number), Writer(parts)
-    if not x:
+    """Return the algebraic ``number`` in radicals, checked in balls, or raise ``TooLong``."""
+    formula = formula_of(number)
+    if not formula.terms:
         return Radical(0)
-    if isinstance(point, Description) and point.factor == 1 and point.function in _SPECIAL:
-        formula = _of_value(point, writer, x)
+    descriptor = origin(number)
+    writer = Writer(formula.subexpressions)
+    is_cm_value = isinstance(descriptor, CMDescriptor) and descriptor.factor == 1
+    if is_cm_value and descriptor.function in (J, LAMBDA, MODULUS):
+        radical = _write_singular_value(descriptor, writer, formula.terms)
     else:
-        formula = writer.keeping_digits(x)
-    if is_longer(formula, limit("radicals")):
+        radical = writer.write_without_cancellation(formula.terms)
+    if is_longer(radical, limit("radicals")):
         raise TooLong
-    with_enough_precision(partial(_check, formula, number), _BITS)
-    return formula
+    with_enough_precision(partial(_check_value, radical, number), _CHECK_BITS)
+    return radical
 
 
-def _of_value(point: Description, writer: Writer, x: Sum) -> Radical:
-    function, parts, disc = point.function, writer.parts, _forms.discriminant(point.form)
+def _write_singular_value(descriptor: CMDescriptor, writer: Writer, x: Sum) -> Radical:
+    """
+    Return the value of j, λ or k that ``descriptor`` names in radicals, or raise ``TooLong``.
+
+    The same value is the sum x in the subexpressions of ``writer``.
+    """
+    disc = _forms.discriminant(descriptor.form)
     class_number = ZZ(_forms.class_number(disc))
-    predicted = predicted_length(class_number, 4 * ZZ(-disc).isqrt() // 3 * class_number)
-    if predicted > limit("radicals"):
+    digits_of_j = 4 * ZZ(-disc).isqrt() // 3  # as j is about exp(π√|Δ|)
+    length_of_j = predicted_length(class_number, digits_of_j * class_number)
+    if length_of_j > limit("radicals"):
         raise TooLong
-    if function is J:
-        j = writer.in_one_field(x)
-        return j if j.factors else _factored(ZZ(j.coefficient))
-    ways: list[Callable[[], Radical]] = []
-    # Only for Δ ≡ 5 mod 8 does the way from j to λ pass through a cubic equation.
-    if disc % 8 != 5 or 35 * predicted <= limit("radicals"):
-        ways.append(lambda: writer.in_one_field(x))
-        if function is LAMBDA:  # λ − 1 may be the one that a symmetry inverts
-            sign = int(point.ball(_BITS).real().mid().sign()) * point.real_valued
-            ways.append(
-                lambda: total([Radical(1), writer.in_one_field(added(x, constant(-1)))], sign)
-            )
-        # A value far below its conjugates comes out as a difference of nearly equal numbers.
-        ways.append(lambda: writer.in_one_field(parts.power(x, -1)) ** -1)
-    # At a fraction, G and g have twice the degree of k, and resolvents make that costly.
-    if function is MODULUS and (1 in point.form[::2] or class_number.odd_part() < 5):
-        ways[1:1] = _through_class_invariants(point.form, writer)
-    found: list[tuple[int, int, Radical]] = []
-    for index, way in enumerate(ways):
+    if descriptor.function is J:
+        j = writer.write_in_class_field(x)
+        return j if j.factors else _as_multiple_of_cube(ZZ(j.coefficient))
+
+    strategies = []
+    # Only for Δ ≡ 5 mod 8 does the tower from j to λ have a cubic step.
+    if disc % 8 != 5 or _CUBIC_GROWTH * length_of_j <= limit("radicals"):
+        strategies = _tower_strategies(descriptor, writer, x)
+    if descriptor.function is MODULUS:
+        # Unless r or 1/r is an integer, G and g have twice the degree of k, and resolvents make
+        # that costly.
+        a, _, c = descriptor.form
+        if a == 1 or c == 1 or class_number.odd_part() < 5:
+            strategies.insert(1, partial(_modulus_from_class_invariant, descriptor.form, writer))
+    return _cheapest_radicals(strategies)
+
+
+def _tower_strategies(descriptor: CMDescriptor, writer: Writer, x: Sum) -> list[_Strategy]:
+    """Return functions that write a value x of λ or k by the tower of x, of λ − 1, and of 1/x."""
+
+    def from_value() -> Radical:
+        """Return the formula from the tower of x itself."""
+        return writer.write_in_class_field(x)
+
+    def from_value_minus_one() -> Radical:
+        """Return 1 plus the formula for λ − 1, which may be the number that a symmetry inverts."""
+        sign = 0
+        if descriptor.real_valued:
+            sign = int(descriptor.ball(_CHECK_BITS).real().mid().sign())
+        difference = writer.write_in_class_field(add_sums(x, constant(-1)))
+        return total([Radical(1), difference], sign)
+
+    def from_inverse() -> Radical:
+        """Return 1 over the formula for 1/x. In that for a tiny x, most digits would cancel."""
+        return writer.write_in_class_field(writer.subexpressions.power(x, -1)) ** -1
+
+    if descriptor.function is LAMBDA:
+        return [from_value, from_value_minus_one, from_inverse]
+    return [from_value, from_inverse]
+
+
+def _cheapest_radicals(strategies: list[_Strategy]) -> Radical:
+    """
+    Return the formula of least cost that the ``strategies`` give, or raise ``TooLong``.
+
+    They are tried in order, until a formula is good enough.
+    """
+    best = None
+    for position, strategy in enumerate(strategies):
         with suppress(TooLong):
-            found.append((cost(radical := way()), index, radical))
-        if found and min(found)[0] <= (_READABLE if index else _READABLE // 6):
+            radical = strategy()
+            if best is None or cost(radical) < cost(best):
+                best = radical
+        good_cost = _GOOD_FIRST_COST if position == 0 else _GOOD_COST
+        if best is not None and cost(best) <= good_cost:
             break
-    if not found:
+    if best is None:
         raise TooLong
-    return min(found)[2]
+    return best
 
 
-def _through_class_invariants(form: Form, writer: Writer) -> list[Callable[[], Radical]]:
-    """Write k through G⁻¹² = 2kk′ = 8/f¹², or for even r through g¹² = k′²/2k = f₁¹²/8."""
-    (a, _, c), parts, one = form, writer.parts, Radical(1)
+def _modulus_from_class_invariant(form: Form, writer: Writer) -> Radical:
+    """
+    Return the singular modulus k at ``form`` = (a, 0, c) in radicals, through Ramanujan's G or g.
 
-    def weber(name: str, exponent: int) -> Radical:
-        power = parts.power(parts.value(Description(name, form)), exponent)
-        return writer.write(scaled(power, QQ(2) ** (-exponent // 4)))
+    For odd a·c it uses G⁻¹² = 2kk′ = 8/f¹², and otherwise g¹² = k′²/2k = f₁¹²/8.
+    """
+    a, _, c = form
+    subexpressions = writer.subexpressions
+    one = Radical(1)
 
-    def with_f() -> Radical:
-        u = weber("f", -12)
-        root = total([one, u**2 * QQ(-1)], 1).root(2)
-        larger = (total([one, root], 1) * QQ((1, 2))).root(2)
-        return u * larger**-1 * QQ((1, 2)) if c > a else larger
+    def invariant_power(name: str, exponent: int) -> Radical:
+        """Return (w/2^(1/4))^exponent in radicals, for the value w of Weber's function ``name``."""
+        value = subexpressions.cm_value(CMDescriptor(name, form))
+        power = subexpressions.power(value, exponent)
+        return writer.write(scale_sum(power, QQ(2) ** (-exponent // 4)))
 
-    def with_f1() -> Radical:
-        g = weber("f1", 12)
-        return total([g, total([one, g**2], 1).root(2)], 1) ** -1
+    if a * c % 2 == 0:
+        # The equation k² + 2g¹²·k − 1 = 0 gives 1/k = g¹² + √(1 + g²⁴).
+        g12 = invariant_power("f1", 12)
+        root = total([one, g12**2], 1).root(2)
+        return total([g12, root], 1) ** -1
 
-    return [with_f if a * c % 2 else with_f1]
+    # With u = 2kk′, the larger of k and k′ is √((1 + √(1 − u²))/2). It is k′ if r = c/a exceeds 1.
+    u = invariant_power("f", -12)
+    root = total([one, u**2 * QQ(-1)], 1).root(2)
+    larger = (total([one, root], 1) * HALF).root(2)
+    return u * larger**-1 * HALF if c > a else larger
 
 
-def _factored(j: Integer) -> Radical:
-    """Write an integer as a multiple of its largest cube."""
-    base = prod((p ** (e // 3) for p, e in j.factor()), ZZ.one()) if j else ZZ.one()
-    if base == 1:
+def _as_multiple_of_cube(j: Integer) -> Radical:
+    """Return the integer j as a formula m·n³, with the largest such n."""
+    if j == 0:
         return Radical(j)
-    return power_of(number_symbol(cell(base), QQbar(base), SR(base)), 3) * (j // base**3)
+    n = prod((p ** (e // 3) for p, e in j.factor()), ZZ.one())
+    if n == 1:
+        return Radical(j)
+    base = number_symbol(cell(n), QQbar(n), SR(n))  # as a symbol, it is not multiplied out
+    return power_of(base, 3) * (j // n**3)
 
 
-def _check(formula: Radical, number: Algebraic, precision: int) -> None:
-    """Evaluate the finished formula. It was derived exactly, so this is a test of the code."""
-    value = ball(number, precision)
-    result = formula.ball(value.parent())
-    if not result.overlaps(value):
+def _check_value(radical: Radical, number: Algebraic, precision: int) -> None:
+    """
+    Check in balls of this ``precision`` that the formula ``radical`` has the value ``number``.
+
+    Raise ``ArithmeticError`` if they differ, and ``PrecisionError`` unless they agree to 64 bits.
+    The formula was derived exactly, so this is a test of the code.
+    """
+    expected = ball(number, precision)
+    result = radical.ball(expected.parent())
+    if not result.overlaps(expected):
         raise ArithmeticError("the expression in radicals does not evaluate to the number")
-    if not (result - value).above_abs() <= value.below_abs() >> 64 and not result.is_zero():
-        raise PrecisionError("the expression cannot be told from its neighbours")
+    agrees_closely = (result - expected).above_abs() <= expected.below_abs() >> 64
+    if not agrees_closely and not result.is_zero():
+        raise PrecisionError("the expression cannot be told from the numbers near it")
