@@ -14,7 +14,7 @@ from ..points import _periods
 from ..points._forms import Matrix
 from ..points._read_number import Number
 from ..points._read_tau import Tau
-from ._given_invariant import Generic, cm_values, enclosures, read_curve
+from ._given_invariant import GivenInvariant, balls_at_images, cm_values_at_images, read_invariant
 
 
 @long_call
@@ -31,6 +31,11 @@ def isogenous_j_polynomial(
       ``n``. An elliptic curve may stand in place of ``lam``. With neither, `\lambda` is the
       generator of `\QQ(\lambda)`.
 
+    OUTPUT:
+
+    A polynomial over the field of the given value. Its degree is the number of cyclic subgroups of
+    order ``n``.
+
     EXAMPLES::
 
         sage: from sage_legendre import isogenous_j_polynomial
@@ -42,11 +47,16 @@ def isogenous_j_polynomial(
         sage: lam = f.base_ring().gen()
         sage: f(16*(lam + 1/lam + 14)^3 / (lam + 1/lam - 2)^2)
         0
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.isogenous_j_invariants`,
+        :func:`~sage_legendre.lambda_modular_polynomial`
     """
     n = checked_level(n)
     if lam is None and j is None:
         lam = QQ["lam"].gen()
-    return _by_j(n, lam, j).polynomial(n)
+    return _read_invariant_or_curve(n, lam, j).isogenous_polynomial(n)
 
 
 @long_call
@@ -89,13 +99,19 @@ def isogenous_j_invariants(
         [2, 0, 0, 1] 287496
         [1, 0, 0, 2] 287496
         [1, 1, 0, 2] 1728
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.isogenous_j_polynomial`, :func:`~sage_legendre.j_of_multiple`,
+        :func:`~sage_legendre.legendre_isogenies`, :func:`~sage_legendre.cyclic_isogenies`
     """
     n = checked_level(n)
-    if tau is not None:
-        matrices = _periods.cyclic_matrices(n)
-        values = _at_period("j", n, matrices, tau, lam, j)
-        return {matrix(ZZ, 2, list(m), immutable=True): value for m, value in zip(matrices, values)}
-    return _by_j(n, lam, j).j_invariants(n)
+    if tau is None:
+        return _read_invariant_or_curve(n, lam, j).isogenous_invariants(n)
+    matrices = _periods.cyclic_matrices(n)
+    values = _values_at_images("j", n, matrices, tau, lam, j)
+    keys = [matrix(ZZ, 2, list(entries), immutable=True) for entries in matrices]
+    return dict(zip(keys, values))
 
 
 @long_call
@@ -105,8 +121,19 @@ def j_of_multiple(
     r"""
     Return `j(n\tau)`, given `\tau` and the value of `\lambda` or `j` there.
 
-    The arguments are those of :func:`isogenous_j_invariants`. Any of the six `\lambda` of the
-    curve will do. A value that does not belong to ``tau`` gets a ``ValueError``.
+    Any of the six `\lambda` of the curve will do. A value that does not belong to ``tau`` gets a
+    ``ValueError``.
+
+    INPUT:
+
+    - ``n`` -- positive integer
+    - ``tau`` -- a CM point, or an approximation to a period of the curve
+    - ``lam``, ``j`` -- (optional) one of the two, as for :func:`isogenous_j_invariants`
+
+    OUTPUT:
+
+    An element of ``QQbar`` if the given value is exact, or if a CM point is given alone. Otherwise
+    a complex ball.
 
     EXAMPLES::
 
@@ -118,9 +145,13 @@ def j_of_multiple(
 
         sage: j_of_multiple(2, 1.17*I, 1/3)
         7301384/3
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.lambda_of_multiple`, :func:`~sage_legendre.isogenous_j_invariants`
     """
     n = checked_level(n)
-    return _at_period("j", n, [(n, 0, 0, 1)], tau, lam, j)[0]
+    return _values_at_images("j", n, [(n, 0, 0, 1)], tau, lam, j)[0]
 
 
 @long_call
@@ -128,7 +159,18 @@ def lambda_of_multiple(n: int, tau: Tau, lam: Number | None = None) -> Element:
     r"""
     Return `\lambda(n\tau)`, given `\tau` and `\lambda(\tau)` itself.
 
-    The arguments are those of :func:`isogenous_j_invariants`. The result can be fed back in.
+    The result can be passed back in as ``lam``, with `n\tau` as ``tau``.
+
+    INPUT:
+
+    - ``n`` -- positive integer
+    - ``tau`` -- a CM point, or an approximation to a period of the curve
+    - ``lam`` -- (optional) the value `\lambda(\tau)`: algebraic, real or complex
+
+    OUTPUT:
+
+    An element of ``QQbar`` if the given value is exact, or if a CM point is given alone. Otherwise
+    a complex ball.
 
     EXAMPLES::
 
@@ -136,26 +178,37 @@ def lambda_of_multiple(n: int, tau: Tau, lam: Number | None = None) -> Element:
         sage: lam = lambda_of_multiple(2, sqrt(-2), 3 - 2*sqrt(2))
         sage: j_of_multiple(2, 2*sqrt(-2), lam).n(digits=20)
         2.7299604184527854103e15
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.j_of_multiple`, :func:`~sage_legendre.lambda_modular_polynomial`
     """
     n = checked_level(n)
-    return _at_period("lambda", n, [(n, 0, 0, 1)], tau, lam, None)[0]
+    return _values_at_images("lambda", n, [(n, 0, 0, 1)], tau, lam, None)[0]
 
 
-def _at_period(
+def _values_at_images(
     name: str, n: int, matrices: list[Matrix], tau: Tau, lam: Number, j: Number
 ) -> list[Element]:
-    """Return j or λ at Mτ for each matrix, having checked that λ or j belongs to τ."""
+    """
+    Return j(Mτ) or λ(Mτ), as ``name`` says, for each of the ``matrices`` M of determinant n.
+
+    The arguments ``tau``, ``lam`` and ``j`` are the user's. If one of the last two is given, it is
+    checked to belong to τ.
+    """
     period = _periods.read_period(tau)
-    if lam is not None or j is not None:
-        given = (_by_j if name == "j" else read_curve)(n, lam, j)
-        return given.at_period(name, n, matrices, period)
-    if period.form is None:
-        return enclosures(name, matrices, [period.ball], period.precision)
-    return cm_values(name, matrices, period.form)
+    if lam is None and j is None:
+        if period.form is None:
+            return balls_at_images(name, matrices, [period.ball], period.precision)
+        return cm_values_at_images(name, matrices, period.form)
+    given = _read_invariant_or_curve(n, lam, j) if name == "j" else read_invariant(n, lam, j)
+    return given.values_at_images(name, n, matrices, period)
 
 
-def _by_j(n: int, lam: Number | EllipticCurve_generic | None, j: Number | None) -> Generic:
-    """Read the arguments of a function that needs only j, and so takes any curve too."""
+def _read_invariant_or_curve(
+    n: int, lam: Number | EllipticCurve_generic | None, j: Number | None
+) -> GivenInvariant:
+    """Return the user's λ or j for degree n. A curve in place of ``lam`` stands for its j."""
     if lam is not None and hasattr(lam, "j_invariant") and j is None:
-        return read_curve(n, None, lam.j_invariant())
-    return read_curve(n, lam, j)
+        return read_invariant(n, None, lam.j_invariant())
+    return read_invariant(n, lam, j)

@@ -77,8 +77,8 @@ def test_a_generic_j_gives_the_classical_polynomial():
 def test_the_transform_gives_webers_values():
     from sage_session import ComplexBallField
 
-    from sage_legendre._modular.interpolation import WEBER, _shifted_values
+    from sage_legendre._modular.interpolation import WEBER, _weber_values_by_fourier
 
     tau = ComplexBallField(300)(0, 1.25)
-    for b, z in enumerate(_shifted_values(211, tau), 1):
+    for b, z in enumerate(_weber_values_by_fourier(211, tau), 1):
         assert z.accuracy() > 280 and z.overlaps(WEBER.value((tau + 48 * b) / 211))

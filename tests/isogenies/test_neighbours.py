@@ -195,18 +195,18 @@ def test_closed_formulas_agree_with_the_polynomial():
     ids=str,
 )
 def test_legendre_isogenies(n, lam):
-    neighbours = legendre_isogenies(n, lam)
-    values = [neighbour.j_invariant() for neighbour in neighbours]
+    isogenies = legendre_isogenies(n, lam)
+    values = [isogeny.j_invariant() for isogeny in isogenies]
     expected = isogenous_j_invariants(n, lam)
     finite = expected[0].parent().characteristic() > 0
     if finite:
         assert sorted(v.minpoly() for v in values) == sorted(v.minpoly() for v in expected)
     else:
         assert same_numbers(values, expected)
-    for neighbour in neighbours[:: max(1, len(neighbours) // 3)]:
-        other, h, phi = neighbour
+    for isogeny in isogenies[:: max(1, len(isogenies) // 3)]:
+        other, h, phi = isogeny
         source, target, z = phi.domain(), phi.codomain(), h.parent().gen()
-        assert neighbour.verify() and phi.degree() == n and source.a4() == other
+        assert isogeny.verify() and phi.degree() == n and source.a4() == other
         assert target.a4() == lam if finite else close(target.a4(), QQbar(lam))
         image = h * (h - 1) * (h - target.a4())
         assert z * (z - 1) * (z - other) * h.derivative() ** 2 == phi.scaling_factor() ** 2 * image
