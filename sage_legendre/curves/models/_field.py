@@ -1,4 +1,4 @@
-"""The size of a finite field, given in place of the field."""
+"""Input normalisation for a field, in whose place a user may give its size, a prime power."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from ..._runtime.sage_names import GF, ZZ, Integer, Parent, trusting_primes
 
 
 def as_field(field: Parent | int) -> Parent:
-    """Return the finite field of this size, and anything that is no integer as it is."""
+    """Return the finite field of size ``field`` if that is an integer, and else ``field``."""
     if not isinstance(field, (int, Integer)):
         return field
     size = ZZ(field)

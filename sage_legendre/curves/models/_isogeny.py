@@ -1,14 +1,18 @@
-"""An isogeny in the coordinates of Montgomery or Edwards curves."""
+"""
+An isogeny in the coordinates of Montgomery or Edwards curves.
+
+It wraps a morphism between the Weierstrass models, which does all the arithmetic. Points and
+formulas are translated at both ends. As in ``_curve``, z is the coordinate that negation fixes.
+"""
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ..._algebra.fields import roots_in_field, sort_key
 from ..._algebra.polynomials import bivariate, fraction, homogeneous_value
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
-    Element,
     FractionFieldElement,
     Integer,
     MPolynomial,
@@ -28,10 +32,10 @@ from ._curve import (
     CurveModel,
     Pair,
     Point,
-    changes,
-    ordered,
+    coordinate_changes,
     point_in,
     points_over,
+    swap_if_edwards,
     weierstrass_point,
 )
 
@@ -52,7 +56,9 @@ class ModelMap(SageObject):
     """
 
     def __init__(self, phi: ExplicitIsogeny, domain: Curve, codomain: Curve) -> None:
-        self._phi, self._domain, self._codomain = phi, domain, codomain
+        self._phi = phi  # between the Weierstrass models of the two curves
+        self._domain = domain
+        self._codomain = codomain
 
     def __reduce__(self) -> Stored:
         return stored("model map", self._phi, self._domain, self._codomain)
@@ -60,8 +66,7 @@ class ModelMap(SageObject):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ModelMap):
             return is_number(other) and self._domain == self._codomain and self._phi == other
-        same_ends = (self._domain, self._codomain) == (other._domain, other._codomain)
-        return same_ends and self._phi == other._phi
+        return self._has_same_ends(other) and self._phi == other._phi
 
     def _repr_(self) -> str:
         return labels.text(self._phi, self._domain, self._codomain)
@@ -70,9 +75,15 @@ class ModelMap(SageObject):
         return labels.tex(self._phi, self._domain, self._codomain)
 
     def __call__(self, point: Point) -> Point:
-        return point_in(self._codomain, self._phi(weierstrass_point(self._domain, point)))
+        image = self._phi(weierstrass_point(self._domain, point))
+        return point_in(self._codomain, image)
 
-    def _forward(self, name: str, *numbers: Integer) -> Any:
+    def _forward(self, name: str, *numbers: Integer) -> object:
+        """
+        Return the result of the wrapped morphism's method ``name``, called with these integers.
+
+        A result that is a morphism is wrapped again. The methods just below are made from this one.
+        """
         if not all(map(is_number, numbers)):
             return NotImplemented
         if name == "trace" and self._domain != self._codomain:
@@ -80,33 +91,49 @@ class ModelMap(SageObject):
         result = getattr(self._phi, name)(*numbers)
         if name in ("dual", "__invert__"):
             return ModelMap(result, self._codomain, self._domain)
-        return self._like(result) if isinstance(result, ExplicitIsogeny) else result
+        if isinstance(result, ExplicitIsogeny):
+            return self._wrap(result)
+        return result
 
-    __hash__, __bool__, __neg__ = map(forwarded, ("__hash__", "__bool__", "__neg__"))
-    __invert__, __truediv__, trace = map(forwarded, ("__invert__", "__truediv__", "trace"))
-    degree, dual, scaling_factor = map(forwarded, ("degree", "dual", "scaling_factor"))
+    __bool__ = forwarded("__bool__")
+    __hash__ = forwarded("__hash__")
+    __invert__ = forwarded("__invert__")
+    __neg__ = forwarded("__neg__")
+    __truediv__ = forwarded("__truediv__")
+    degree = forwarded("degree")
+    dual = forwarded("dual")
+    scaling_factor = forwarded("scaling_factor")
+    trace = forwarded("trace")
 
-    def _like(self, phi: ExplicitIsogeny) -> ModelMap:
+    def _wrap(self, phi: ExplicitIsogeny) -> ModelMap:
+        """Return a morphism of the Weierstrass models as a map between this one's two curves."""
         return ModelMap(phi, self._domain, self._codomain)
 
-    def _endomorphism(self, has: str) -> ExplicitIsogeny:
+    def _has_same_ends(self, other: ModelMap) -> bool:
+        """Return whether ``other`` has the same domain and the same codomain as this map."""
+        return (self._domain, self._codomain) == (other._domain, other._codomain)
+
+    def _check_endomorphism(self, wanted: str) -> None:
+        """Raise a ``TypeError`` unless this is an endomorphism. It names what was ``wanted``."""
         if self._domain != self._codomain:
-            raise TypeError(f"only an endomorphism has {has}")
-        return self._phi
+            raise TypeError(f"only an endomorphism has {wanted}")
 
     def __add__(self, other: ModelMap | Integer) -> ModelMap:
         if isinstance(other, ModelMap):
-            if (other._domain, other._codomain) != (self._domain, self._codomain):
+            if not self._has_same_ends(other):
                 raise TypeError("maps can be added only if they start and end on the same curves")
         elif not is_number(other):
             return NotImplemented
-        return self._like(self._endomorphism("sums") + morphism_of(other))
+        self._check_endomorphism("sums")
+        return self._wrap(self._phi + morphism_of(other))
 
-    __radd__, __sub__, __rsub__ = __add__, ExplicitIsogeny.__sub__, ExplicitIsogeny.__rsub__
+    __radd__ = __add__
+    __sub__ = ExplicitIsogeny.__sub__
+    __rsub__ = ExplicitIsogeny.__rsub__
 
     def __mul__(self, first: Map | Integer) -> Map:
         if is_number(first):
-            return self._like(self._phi * first)
+            return self._wrap(self._phi * first)
         if not isinstance(first, (ModelMap, ExplicitIsogeny)):
             return NotImplemented
         if first.codomain() != self._domain:
@@ -119,9 +146,12 @@ class ModelMap(SageObject):
         return self * second if is_number(second) else NotImplemented
 
     def __pow__(self, exponent: int) -> ModelMap:
-        if exponent in (1, -1):
-            return self if exponent == 1 else ~self
-        return self._like(self._endomorphism("powers") ** exponent)
+        if exponent == 1:
+            return self
+        if exponent == -1:
+            return ~self
+        self._check_endomorphism("powers")
+        return self._wrap(self._phi**exponent)
 
     def domain(self) -> Curve:
         r"""
@@ -132,6 +162,10 @@ class ModelMap(SageObject):
             sage: from sage_legendre import cyclic_isogenies, montgomery_curve
             sage: cyclic_isogenies(montgomery_curve(GF(419), 0), 3)[0].domain().parameters()
             {'A': 0, 'B': 1}
+
+        .. SEEALSO::
+
+            :meth:`codomain`
         """
         return self._domain
 
@@ -139,11 +173,17 @@ class ModelMap(SageObject):
         r"""
         Return the curve on which the map ends.
 
+        OUTPUT: a Montgomery curve, an Edwards curve or a Sage curve
+
         EXAMPLES::
 
             sage: from sage_legendre import cyclic_isogenies, montgomery_curve
             sage: cyclic_isogenies(montgomery_curve(GF(419), 0), 3)[0].codomain().parameters()["B"]
             1
+
+        .. SEEALSO::
+
+            :meth:`domain`
         """
         return self._codomain
 
@@ -176,15 +216,18 @@ class ModelMap(SageObject):
         kernel = self._phi.kernel_polynomial()
         if not isinstance(self._domain, CurveModel):
             return kernel
-        h = changes(self._domain)[0].h
-        kernel = homogeneous_value(kernel, h.numerator, h.denominator()).monic()
-        return kernel.change_variable_name(ordered(self._domain, "x", "y")[0])
+        X = coordinate_changes(self._domain).to_weierstrass.h  # as a function of z
+        kernel_in_z = homogeneous_value(kernel, X.numerator, X.denominator()).monic()
+        name_of_z, _ = swap_if_edwards(self._domain, "x", "y")
+        return kernel_in_z.change_variable_name(name_of_z)
 
     def factors(self) -> tuple[Map, ...]:
         r"""
         Return the maps of which this one is a product, in the order in which they act.
 
         The curves between them are in Weierstrass form.
+
+        OUTPUT: a tuple of maps
 
         EXAMPLES::
 
@@ -199,12 +242,13 @@ class ModelMap(SageObject):
 
     @cached_method
     @long_call
-    def _functions(self) -> tuple[Element, Element, Element]:
+    def _rational_functions(self) -> tuple[FractionFieldElement, ...]:
+        """Return the functions h, u, v of z for which the map is (z, w) ↦ (h, u·w + v)."""
         formulas = formulas_of(self._phi)
         if isinstance(self._domain, CurveModel):
-            formulas = formulas.after(changes(self._domain)[0])
+            formulas = formulas.after(coordinate_changes(self._domain).to_weierstrass)
         if isinstance(self._codomain, CurveModel):
-            formulas = changes(self._codomain)[1].after(formulas)
+            formulas = coordinate_changes(self._codomain).from_weierstrass.after(formulas)
         return formulas.functions()
 
     def rational_maps(self) -> tuple[FractionFieldElement, FractionFieldElement]:
@@ -218,33 +262,50 @@ class ModelMap(SageObject):
             sage: from sage_legendre import cm_endomorphisms, edwards_curve
             sage: cm_endomorphisms(edwards_curve(GF(13), -1), 1)[0].rational_maps()
             (5*x, 1/y)
+
+        .. SEEALSO::
+
+            :meth:`exceptional_points`
         """
         ring = PolynomialRing(self._domain.base_ring(), "x,y")
-        top, bottom, u, v, w = polynomials_of(self)
+        polynomials = coordinate_polynomials(self)
 
-        def lift(*rows: Polynomial) -> MPolynomial:
+        def in_x_and_y(*rows: Polynomial) -> MPolynomial:
+            """Return rows[0](z) + rows[1](z)·w + … as a polynomial in the domain's x and y."""
             terms = bivariate(ring, rows).dict().items()
-            return ring({ordered(self._domain, *exponents): c for exponents, c in terms})
+            return ring({swap_if_edwards(self._domain, *exponents): c for exponents, c in terms})
 
-        return ordered(
-            self._codomain, fraction(lift(top), lift(bottom)), fraction(lift(v, u), lift(w))
+        z_image = fraction(
+            in_x_and_y(polynomials.z_numerator), in_x_and_y(polynomials.z_denominator)
         )
+        w_image = fraction(
+            in_x_and_y(polynomials.w_constant, polynomials.w_coefficient),
+            in_x_and_y(polynomials.w_denominator),
+        )
+        return swap_if_edwards(self._codomain, z_image, w_image)
 
     @long_call
     def exceptional_points(self) -> list[Pair]:
         r"""
-        List the affine points over the base field at which a denominator vanishes.
+        Return the affine points over the base field at which a denominator vanishes.
 
         They are those whose image is not affine: the kernel, if the map ends on a Montgomery curve.
+
+        OUTPUT: a sorted list of pairs `(x, y)`
 
         EXAMPLES::
 
             sage: from sage_legendre import cm_endomorphisms, edwards_curve
             sage: cm_endomorphisms(edwards_curve(GF(13), -1), 1)[0].exceptional_points()
             [(1, 0), (12, 0)]
+
+        .. SEEALSO::
+
+            :meth:`rational_maps`, :meth:`kernel_polynomial`
         """
-        _, bottom, _, _, w = polynomials_of(self)
-        poles = set(roots_in_field(bottom)) | set(roots_in_field(w))
+        polynomials = coordinate_polynomials(self)
+        poles = set(roots_in_field(polynomials.z_denominator))
+        poles |= set(roots_in_field(polynomials.w_denominator))
         points = [point for z in poles for point in points_over(self._domain, z)]
         return sorted(points, key=lambda point: [sort_key(c) for c in point])
 
@@ -253,31 +314,68 @@ Map: TypeAlias = ExplicitIsogeny | ModelMap
 
 
 def in_models(phi: ExplicitIsogeny, domain: Curve, codomain: Curve) -> Map:
-    """Return a morphism of Weierstrass models in the user's own terms."""
-    own = isinstance(domain, CurveModel) or isinstance(codomain, CurveModel)
-    return ModelMap(phi, domain, codomain) if own else phi
+    """
+    Return a morphism of Weierstrass models as a map from ``domain`` to ``codomain``.
+
+    If both are Sage curves, that is ``phi`` itself.
+    """
+    if isinstance(domain, CurveModel) or isinstance(codomain, CurveModel):
+        return ModelMap(phi, domain, codomain)
+    return phi
 
 
 def morphism_of(phi: Map) -> ExplicitIsogeny:
+    """Return the morphism of Weierstrass models inside a map, and anything else as it is."""
     return phi.weierstrass() if isinstance(phi, ModelMap) else phi
 
 
-def polynomials_of(phi: Map) -> list[Polynomial]:
-    """Return n, d, u, v and w in z, where the map sends z to n/d and s to (u·s + v)/w."""
+class CoordinatePolynomials(NamedTuple):
+    """
+    The five polynomials in z that define a map. On a Sage curve (z, w) is (x, y).
+
+    The image of (z, w) has the coordinates z_numerator/z_denominator and
+    (w_coefficient·w + w_constant)/w_denominator.
+    """
+
+    z_numerator: Polynomial
+    z_denominator: Polynomial
+    w_coefficient: Polynomial
+    w_constant: Polynomial
+    w_denominator: Polynomial
+
+
+def coordinate_polynomials(phi: Map) -> CoordinatePolynomials:
+    """Return the polynomials that define a map, in the coordinates of its own two curves."""
     if not isinstance(phi, ModelMap):
-        h, *others = formulas_of(phi)
-        return [h.numerator, h.denominator(), *others]
-    h, u, v = phi._functions()
-    bottoms = h.denominator().monic(), u.denominator().lcm(v.denominator()).monic()
-    top, u, v = (
-        f.numerator() * (w // f.denominator()) for f, w in zip((h, u, v), bottoms + bottoms[1:])
+        h, *for_y = formulas_of(phi)
+        return CoordinatePolynomials(h.numerator, h.denominator(), *for_y)
+
+    def numerator_over(denominator: Polynomial, f: FractionFieldElement) -> Polynomial:
+        """Return the numerator of f, when it is written over a multiple of its denominator."""
+        return f.numerator() * (denominator // f.denominator())
+
+    h, u, v = phi._rational_functions()
+    z_denominator = h.denominator().monic()
+    w_denominator = u.denominator().lcm(v.denominator()).monic()
+    return CoordinatePolynomials(
+        numerator_over(z_denominator, h),
+        z_denominator,
+        numerator_over(w_denominator, u),
+        numerator_over(w_denominator, v),
+        w_denominator,
     )
-    return [top, bottoms[0], u, v, bottoms[1]]
 
 
-def described(phi: Map) -> dict[str, Entry]:
-    """Return what a table shows of a map's formulas."""
-    names = dict(zip(("x-map", "y-map"), phi.rational_maps()))
+polynomials_of = coordinate_polynomials  # ALIAS
+
+
+def formula_entries(phi: Map) -> dict[str, Entry]:
+    """Return what a table shows of a map, by label: its formulas and any exceptional points."""
+    x_image, y_image = phi.rational_maps()
+    entries = {"x-map": x_image, "y-map": y_image}
     if isinstance(phi, ModelMap):
-        names["exceptional points"] = tuple(phi.exceptional_points()) or "none"
-    return names
+        entries["exceptional points"] = tuple(phi.exceptional_points()) or "none"
+    return entries
+
+
+described = formula_entries  # ALIAS
