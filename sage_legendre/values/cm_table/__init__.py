@@ -13,9 +13,10 @@ from ._rows import CMTable, table_rows
 @long_call
 def cm_table(discriminants: Iterable[int], executor: Executor | None = None) -> CMTable:
     r"""
-    Return `(\tau, \lambda(\tau), j(\tau))` for each reduced primitive form of each discriminant.
+    Return the table of `(\tau, \lambda(\tau), j(\tau))` for these discriminants.
 
-    The minimal polynomials are computed with the table.
+    There is one row for each reduced primitive quadratic form. The minimal polynomials are
+    computed with the table.
 
     INPUT:
 
@@ -23,6 +24,11 @@ def cm_table(discriminants: Iterable[int], executor: Executor | None = None) -> 
       range will do
     - ``executor`` -- (optional) a ``concurrent.futures`` executor, which gets one task for
       each discriminant
+
+    OUTPUT:
+
+    A :class:`~sage_legendre.values.cm_table.CMTable`: a list of triples of algebraic numbers, which
+    prints as a table.
 
     EXAMPLES::
 
@@ -33,6 +39,11 @@ def cm_table(discriminants: Iterable[int], executor: Executor | None = None) -> 
         -4            I                1/2                  12^3   Z[I]
         -7            (-1+sqrt(-7))/2  (1 - 3*sqrt(-7))/32  -15^3  Z[(1+sqrt(-7))/2]
         -8            sqrt(-2)         3 - 2*sqrt(2)        20^3   Z[sqrt(-2)]
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.lambda_invariant`, :func:`~sage_legendre.j_invariant`,
+        :func:`~sage_legendre.lambda_class_polynomial`
     """
     with collecting_here(executor is not None):
         return CMTable(table_rows(discriminants, executor))

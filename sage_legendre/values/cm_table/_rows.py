@@ -1,9 +1,15 @@
-"""The rows of a table of CM values, one discriminant at a time."""
+"""
+A table of CM values, with one row for each reduced primitive quadratic form.
+
+A row shows the discriminant, the root τ of the quadratic form, λ(τ), j(τ) and the endomorphism
+ring. The rows of one discriminant are computed together, as one task for an executor.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
+from typing import NamedTuple
 
 from ..._runtime.arguments import brief, integer, within
 from ..._runtime.executors import check_executor, spread
@@ -23,47 +29,77 @@ PERIODS = [
     *("sqrt(-2)", "sqrt(-3)", "(1+sqrt(-7))/2", "2*I", "2*sqrt(-2)", "2*sqrt(-3)", "sqrt(-7)"),
     *("4*I", "(-1+2*sqrt(-2))/3", "3*I", "(1+3*I)/2", "(1+sqrt(-15))/4", "(1+sqrt(-15))/2"),
 ]
-LARGEST_DEGREE = 8  # of a value that is tried in radicals
+LARGEST_DEGREE = 8  # a value of a higher degree is not tried in radicals
 
 
 def table_rows(
     discriminants: Iterable[int], executor: Executor | None
 ) -> Iterator[tuple[Algebraic, Algebraic]]:
-    """Check the input now, and return λ and j for each row as it becomes known."""
+    """
+    Return an iterator over the pairs (λ, j) of the table for a user's discriminants.
+
+    The input is checked at once, but the values are computed only as they are asked for.
+    """
     check_executor(executor)
+    discriminants = _checked_discriminants(discriminants)
+    tasks = ((disc,) for disc in discriminants if disc % 4 in (0, 1))
+    results = spread(_class_polynomials, tasks, executor, "discriminants")
+    return (row for polynomials in results for row in _rows_from_polynomials(polynomials))
+
+
+def _checked_discriminants(discriminants: Iterable[int]) -> Sequence[int]:
+    """Return a user's discriminants as a range or a list, if all are negative and not too large."""
     if not isinstance(discriminants, Iterable) or isinstance(discriminants, str):
         raise TypeError(f"give a list or a range of discriminants, not {brief(discriminants)}")
-    if isinstance(discriminants, range):
-        extremes = [*discriminants[:1], *discriminants[-1:]]
+    if isinstance(discriminants, range):  # it may be long, and its ends bound the rest
+        to_check = [*discriminants[:1], *discriminants[-1:]]
     else:
-        discriminants = extremes = [integer(d, "each discriminant") for d in discriminants]
-    for disc in extremes:
+        discriminants = [integer(d, "each discriminant") for d in discriminants]
+        to_check = discriminants
+    for disc in to_check:
         if disc >= 0:
             raise ValueError(f"each discriminant must be negative, not {brief(disc)}")
         within("discriminant", -disc)
-    tasks = ((disc,) for disc in discriminants if disc % 4 < 2)
-    return (
-        (cm_value("lambda", form, of_lambda[_forms.parity(form)]), cm_value("j", form, of_j))
-        for forms, of_lambda, of_j in spread(_polynomials, tasks, executor, "discriminants")
-        for form in forms
-    )
+    return discriminants
 
 
-def _polynomials(disc: int) -> tuple[list[Form], dict[Form, Polynomial], Polynomial]:
+class _DiscriminantPolynomials(NamedTuple):
+    """The reduced quadratic forms of one discriminant, and the minimal polynomials of λ and j."""
+
+    forms: list[Form]
+    of_lambda: dict[Form, Polynomial]  # by the quadratic form modulo 2
+    of_j: Polynomial
+
+
+def _class_polynomials(disc: int) -> _DiscriminantPolynomials:
+    """Return the reduced quadratic forms of a discriminant, with the polynomials of λ and j."""
     forms = _forms.reduced_forms(disc)
-    return forms, lambda_class_factors(disc), minimal_polynomial(_modular_functions.J, forms[0])
+    of_lambda = lambda_class_factors(disc)
+    of_j = minimal_polynomial(_modular_functions.J, forms[0])
+    return _DiscriminantPolynomials(forms, of_lambda, of_j)
 
 
-def _order(disc: int) -> Cell:
+def _rows_from_polynomials(
+    polynomials: _DiscriminantPolynomials,
+) -> Iterator[tuple[Algebraic, Algebraic]]:
+    """Yield the CM values (λ, j) at each quadratic form, with their minimal polynomials set."""
+    for form in polynomials.forms:
+        lam = cm_value("lambda", form, polynomials.of_lambda[_forms.parity(form)])
+        yield lam, cm_value("j", form, polynomials.of_j)
+
+
+def _order_cell(disc: int) -> Cell:
+    """Return the quadratic order of this discriminant, written as Z[generator]."""
     generator = _forms.tau_cell(_forms.mirror(_forms.principal_form(disc)))
     return Cell(f"Z[{generator.text}]", rf"\mathbb{{Z}}\left[{generator.latex}\right]")
 
 
 def table_cells(lam: Algebraic, j: Algebraic, digits: int = 10) -> list[Entry]:
+    """Return the entries of the row of the CM values λ and j, with decimals of these ``digits``."""
     form = form_of(lam)
     disc = _forms.discriminant(form)
     values = (value_cell(value, digits, LARGEST_DEGREE) for value in (lam, j))
-    return [disc, _forms.tau_cell(form), *values, _order(disc)]
+    return [disc, _forms.tau_cell(form), *values, _order_cell(disc)]
 
 
 _Row = tuple[Algebraic, Algebraic, Algebraic]
@@ -72,6 +108,7 @@ _Row = tuple[Algebraic, Algebraic, Algebraic]
 class CMTable(Listing):
     r"""
     The list of triples `(\tau, \lambda, j)` that :func:`~sage_legendre.cm_table` returns.
+
     It prints as a table.
 
     EXAMPLES::
@@ -83,10 +120,12 @@ class CMTable(Listing):
     """
 
     def __init__(self, values: Iterable[tuple[Algebraic, Algebraic]]) -> None:
+        """Make the table from the pairs of CM values (λ, j) of its rows."""
         super().__init__((_forms.tau_number(form_of(lam)), lam, j) for lam, j in values)
 
     def __reduce__(self) -> Stored:
-        return stored("table", [row[1:] for row in self])
+        return stored("table", [row[1:] for row in self])  # τ is restored from λ
 
     def _table_of(self, items: Sequence[_Row]) -> Table:
+        """Return the printed table of these rows."""
         return Table("", HEADER, (table_cells(lam, j) for _, lam, j in items))

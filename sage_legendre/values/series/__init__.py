@@ -25,16 +25,23 @@ def pi_series(tau: Tau, level: int) -> PiSeries:
 
     INPUT:
 
-    - ``tau`` -- a CM point, in any form that :func:`~sage_legendre.lambda_invariant` takes
+    - ``tau`` -- a CM point, written in any way that :func:`~sage_legendre.lambda_invariant` takes
     - ``level`` -- 1, 2, 3 or 4
+
+    OUTPUT: a :class:`~sage_legendre.values.series.PiSeries`, which prints as the series
 
     EXAMPLES::
 
         sage: from sage_legendre import pi_series
         sage: pi_series("sqrt(-58)/2", 2)
         1/pi = 2*sqrt(2)/9801 * sum_{n>=0} (4n)!/n!^4 * (1103 + 26390*n) / 396^(4n)
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.elliptic_alpha`, :func:`~sage_legendre.singular_modulus`
     """
-    level, form = checked_level(level), read_tau(tau)
+    level = checked_level(level)
+    form = read_tau(tau)
     if not converges(form, level):
         raise ValueError(
             f"the series of level {level} does not converge to 1/pi at tau = "
