@@ -19,7 +19,7 @@ from sage_session import QQ, ZZ, ComplexField, NumberField, QQbar, pari
 
 from sage_legendre import lambda_modular_polynomial
 from sage_legendre.cli import main
-from sage_legendre.cli._commands.workers import workers
+from sage_legendre.cli._commands.workers import requested_executor
 from sage_legendre.solutions.solution import LegendreSolution
 
 COMMAND = [sys.executable, "-m", "sage_legendre"]
@@ -280,7 +280,7 @@ def test_rows_arrive_as_they_are_found_and_head_ends_the_run():
 def test_a_worker_that_dies_after_tasks_were_cancelled_leaves_no_traceback(monkeypatch):
     errors = []
     monkeypatch.setattr(threading, "excepthook", errors.append)
-    with workers(Namespace(jobs=2, scheduler=None)) as executor:
+    with requested_executor(Namespace(jobs=2, scheduler=None)) as executor:
         futures = [executor.submit(time.sleep, 60) for _ in range(20)]
         time.sleep(0.2)
         for future in futures[10:]:

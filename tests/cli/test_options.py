@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from sage_legendre.cli._options import _parser
+from sage_legendre.cli._options import _build_parser
 
 CURVE = "--p 101 --coefficients 1 0"
 LINES = {
@@ -47,7 +47,7 @@ VALUES = {
     "--maps": "",
     "--critical-points": "",
 }
-COMMANDS = _parser()._subparsers._group_actions[0].choices
+COMMANDS = _build_parser()._subparsers._group_actions[0].choices
 
 
 def cases(wanted):

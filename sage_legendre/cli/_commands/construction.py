@@ -1,4 +1,4 @@
-"""The command curve: a curve over a prime field, or a search for discriminants."""
+"""The command curve: a curve over a prime field by the CM method, or a search for discriminants."""
 
 from __future__ import annotations
 
@@ -13,61 +13,93 @@ from ...curves.construction import cm_search
 from ...curves.construction._request import Request
 from ...curves.construction._sized import curve_of_size
 from ...curves.files._writing import category_of
-from ...curves.models._curve import CurveModel, weierstrass_of
+from ...curves.models._curve import Curve, CurveModel, weierstrass_of
 from ...points import _forms
 from ...points._norms import large_prime
 from .._output import json_curves
-from .._output.writing import Columns, stream, write
-
-
-def _search(arguments: Namespace, field: Parent | None, order: int | None) -> None:
-    given = {k: v for k, v in vars(arguments).items() if v is not None}
-    unfit = [f"--{k}" for k in ("discriminant", "bits", "a", "algorithm") if k in given]
-    if unfit or arguments.form != "weierstrass":
-        raise ValueError(f"--search lists discriminants, and takes no {(unfit or ['--form'])[0]}")
-    rows = cm_search(field, order, **{k: given[k] for k in ("cofactor", "bound") if k in given})
-    header, width = ("discriminant", "p", "order"), len(str(order or field and field.order()))
-
-    def data(row: tuple[Integer, ...]) -> Data:
-        return dict(zip(header, (int(row[0]), *map(str, row[1:]))))
-
-    stream(arguments, Columns(header, (12, width, width), tuple, data), rows)
+from .._output.writing import Columns, write_result, write_rows
 
 
 @trusting_primes()
 def curve(arguments: Namespace) -> None:
-    disc, p, order = arguments.discriminant, arguments.p, arguments.order
-    if (arguments.bits is None) == (p is None and order is None):
+    """Run the command curve: print a curve with the given field, order or size, or search."""
+    has_field_or_order = arguments.p is not None or arguments.order is not None
+    has_size = arguments.bits is not None
+    if has_field_or_order == has_size:
         raise ValueError("give --p, --order or both, or else --bits")
-    field = None if p is None else prime_field(ZZ(p))
+    field = None if arguments.p is None else prime_field(ZZ(arguments.p))
     if arguments.search:
-        _search(arguments, field, order)
+        _write_search(arguments, field)
         return
-    if (arguments.cofactor, arguments.bound) != (None, None):
+
+    disc, E = _construct_curve(arguments, field)
+    order = weierstrass_of(E).order()
+    r = large_prime(order)
+
+    def make_data() -> Data:
+        """Return the JSON fields. They also make the output a file in the std-curves format."""
+        return {
+            **json_curves.curve_data(E, None),
+            "discriminant": disc,
+            "order": str(order),
+            **category_of(E, disc, order, r),
+        }
+
+    write_result(arguments, lambda: _curve_table(E, arguments.form, disc, order, r), make_data)
+
+
+def _construct_curve(arguments: Namespace, field: Parent | None) -> tuple[int, Curve]:
+    """Return the discriminant and the curve that the options ask for, over ``field`` if given."""
+    disc, order = arguments.discriminant, arguments.order
+    if arguments.cofactor is not None or arguments.bound is not None:
         raise ValueError("--cofactor and --bound belong to --search")
-    if disc is None and None in (p, order):
+    if disc is None and (field is None or order is None):
         raise ValueError("give --discriminant, or both --p and --order, or --search")
-    if disc is not None and arguments.bits is not None:
+    if arguments.bits is not None:
         bits = within("search_bits", positive(arguments.bits, "--bits"))
         disc = _forms.checked_discriminant(disc, "descent")
-        E = curve_of_size(disc, bits, arguments.form, arguments.a, arguments.algorithm)
+        return disc, curve_of_size(disc, bits, arguments.form, arguments.a, arguments.algorithm)
+    request = Request(disc, field, order, arguments.form, arguments.a, arguments.algorithm)
+    return request.first()
+
+
+def _curve_table(E: Curve, form: str, disc: int, order: Integer, r: Integer | None) -> Table:
+    """
+    Return the lines that describe a curve with this discriminant and this number of points.
+
+    The coefficients are those of ``form``, the value of --form. The cofactor is shown if the
+    largest prime factor ``r`` of the order is known.
+    """
+    facts: Data = {"discriminant": disc, "p": E.base_ring().order()}
+    if isinstance(E, CurveModel):
+        facts |= E.parameters()
+    elif form == "legendre":
+        facts["lambda"] = E.a4()
     else:
-        request = Request(disc, field, order, arguments.form, arguments.a, arguments.algorithm)
-        disc, E = request.first()
-    total = weierstrass_of(E).order()
-    r = large_prime(total)
+        facts |= {"a4": E.a4(), "a6": E.a6()}
+    facts["order"] = order
+    if r is not None:
+        facts["cofactor"] = order // r
+    return Table("", notes=[Equation(cell(name), value) for name, value in facts.items()])
 
-    def table() -> Table:
-        facts: Data = {"discriminant": disc, "p": E.base_ring().order()}
-        if isinstance(E, CurveModel):
-            facts |= E.parameters()
-        else:
-            legendre = arguments.form == "legendre"
-            facts |= {"lambda": E.a4()} if legendre else {"a4": E.a4(), "a6": E.a6()}
-        facts["order"] = total
-        if r:
-            facts["cofactor"] = total // r
-        return Table("", notes=[Equation(cell(name), value) for name, value in facts.items()])
 
-    data = {**json_curves.curve(E, None), "discriminant": disc, "order": str(total)}
-    write(arguments, table, lambda: {**data, **category_of(E, disc, total, r)})
+def _write_search(arguments: Namespace, field: Parent | None) -> None:
+    """Print the discriminants that fit the field or the order, each with its p and its order."""
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    unfit = [name for name in ("discriminant", "bits", "a", "algorithm") if name in given]
+    if arguments.form != "weierstrass":
+        unfit.append("form")
+    if unfit:
+        raise ValueError(f"--search lists discriminants, and takes no --{unfit[0]}")
+    options = {name: given[name] for name in ("cofactor", "bound") if name in given}
+    rows = cm_search(field, arguments.order, **options)
+
+    def row_data(row: tuple[Integer, ...]) -> Data:
+        """Return the JSON object of one triple that the search found."""
+        disc, p, order = row
+        return {"discriminant": int(disc), "p": str(p), "order": str(order)}
+
+    size = arguments.p if arguments.order is None else arguments.order
+    width = len(str(size))
+    columns = Columns(("discriminant", "p", "order"), (12, width, width), tuple, row_data)
+    write_rows(arguments, columns, rows)

@@ -1,10 +1,11 @@
-"""The commands that start from a degree: solve, orbits, system, verify, plot."""
+"""The commands that start from a degree: solve, orbits, system, verify and plot."""
 
 from __future__ import annotations
 
 from argparse import Namespace
 from collections import defaultdict
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from pathlib import Path
 
 from ... import plots
@@ -14,182 +15,239 @@ from ..._algebra.plain_data import Data, strings
 from ..._runtime.arguments import brief, positive, within
 from ..._runtime.executors import spread
 from ..._runtime.progress import emit, progress
-from ..._runtime.sage_names import Algebraic, Element
+from ..._runtime.sage_names import Algebraic, Polynomial
 from ..._runtime.typesetting import LAMBDA, MU, Cell, Equation, Note, Table, cell, whole_table
 from ...checks.cross_check import CrossCheck, cross_check
 from ...points.orbits import cm_points
+from ...solutions.listing import LegendreSolutions
 from ...solutions.solution import LegendreSolution
 from ...solutions.solve import legendre_solutions
 from ...solutions.system import LegendreSystem
-from ...values._display import decimal_texts, once_per_value, short_radicals
+from ...values._display import once_per_value, short_radicals
 from ...values._qqbar.cm_value import integer_polynomial_of
 from ...values.arithmetic._digits import complex_cell
 from .._output import json_values
-from .._output.writing import write
-from .running import digits_of
-from .workers import workers
+from .._output.numbers import decimal_cell
+from .._output.writing import write_result
+from .running import requested_digits
+from .workers import requested_executor
 
-_MAPS_CHECKED_UP_TO = 20
+_MAPS_CHECKED_UP_TO = 20  # the degree up to which verify checks the maps without --maps
+_SPARE_BITS = 32  # for the critical points, beyond the digits that are printed
+_CRITICAL_POINT_NAMES = ("alpha", "beta", "gamma", "delta")  # the roots of A, B, C and E
 
 
-def _selected(arguments: Namespace) -> Data:
-    """Describe the degree, and the part of its list that was asked for."""
-    part = {"trace": arguments.trace, "discriminant": arguments.discriminant}
-    return {"degree": arguments.D} | {k: str(v) for k, v in part.items() if v is not None}
+def _selection_data(arguments: Namespace) -> Data:
+    """Return the JSON fields that repeat the degree, and --trace and --discriminant if given."""
+    data: Data = {"degree": arguments.D}
+    if arguments.trace is not None:
+        data["trace"] = str(arguments.trace)
+    if arguments.discriminant is not None:
+        data["discriminant"] = str(arguments.discriminant)
+    return data
 
 
 def solve(arguments: Namespace) -> None:
-    degree, digits = arguments.D, digits_of(arguments, 10)
-    part = arguments.trace, arguments.discriminant
-
+    """Run the command solve: print the Legendre curves with an endomorphism of degree D."""
+    degree = arguments.D
+    digits = requested_digits(arguments, 10)
     if arguments.maps or arguments.format == "gp":
         within("maps", positive(degree, "the degree"), "ask for --critical-points")
     if arguments.critical_points and arguments.format == "gp":
         raise ValueError("a script for gp is exact, and has no place for --critical-points")
-    with workers(arguments) as executor:
+    with requested_executor(arguments) as executor:
         solutions = legendre_solutions(
-            degree, arguments.system, arguments.algorithm, executor, *part
+            degree,
+            arguments.system,
+            arguments.algorithm,
+            executor,
+            arguments.trace,
+            arguments.discriminant,
         )
     if arguments.format == "gp":
         emit(solutions.certificate())
         return
+    write_result(
+        arguments,
+        lambda: _solutions_table(arguments, solutions, digits),
+        lambda: _solutions_data(arguments, solutions, digits),
+    )
 
-    def table() -> Table:
-        result = whole_table(solutions, digits=digits, whole=True)
-        for index, solution in enumerate(progress(solutions, "maps") if arguments.maps else (), 1):
-            result.notes += _map_notes(index, solution, digits)
+
+def _solutions_table(arguments: Namespace, solutions: LegendreSolutions, digits: int) -> Table:
+    """Return the table of solve, followed by the maps and critical points if they are asked for."""
+    table = whole_table(solutions, digits=digits, whole=True)
+    if arguments.maps:
+        for row, solution in enumerate(progress(solutions, "maps"), 1):
+            table.notes += _map_notes(row, solution, digits)
+    if arguments.critical_points:
+        for row, solution in enumerate(progress(solutions, "critical points"), 1):
+            table.notes += _critical_point_notes(row, solution, digits)
+    return table
+
+
+def _solutions_data(arguments: Namespace, solutions: LegendreSolutions, digits: int) -> Data:
+    """Return the JSON fields of solve. Each minimal polynomial is listed once, at the end."""
+    polynomial_indices: dict[Polynomial, int] = {}
+
+    @once_per_value
+    def value_data(value: Algebraic) -> Data:
+        """Return the JSON object of a λ or a j, with the index of its minimal polynomial."""
+        radicals = short_radicals(value)
+        data = json_values.decimal_data(value, digits)
+        polynomial = integer_polynomial_of(value)
+        data["polynomial"] = polynomial_indices.setdefault(polynomial, len(polynomial_indices))
+        data["radicals"] = None if radicals is None else str(radicals)
+        return data
+
+    entries = []
+    for solution in progress(solutions, "rows"):
+        entry = json_values.point_data(solution)
+        entry["lambda"] = value_data(solution.lambda_invariant())
+        entry["j"] = value_data(solution.j_invariant())
+        if arguments.maps:
+            entry["maps"] = json_values.map_data(solution, digits)
         if arguments.critical_points:
-            for index, solution in enumerate(progress(solutions, "critical points"), 1):
-                result.notes += _critical_notes(index, solution, digits)
-        return result
-
-    def data() -> Data:
-        polynomials: dict[Element, int] = {}
-
-        @once_per_value
-        def entry(value: Algebraic) -> Data:
-            radicals = short_radicals(value)
-            return {
-                **json_values.decimal(value, digits),
-                "polynomial": polynomials.setdefault(
-                    integer_polynomial_of(value), len(polynomials)
-                ),
-                "radicals": None if radicals is None else str(radicals),
-            }
-
-        entries = [
-            json_values.point(s)
-            | {"lambda": entry(s.lambda_invariant()), "j": entry(s.j_invariant())}
-            | ({"maps": json_values.maps(s, digits)} if arguments.maps else {})
-            | ({"critical_points": _critical(s, digits)} if arguments.critical_points else {})
-            for s in progress(solutions, "rows")
-        ]
-        return {
-            **_selected(arguments),
-            "algorithm": solutions.algorithm(),
-            "solutions": entries,
-            "polynomials": [strings(f.list()) for f in polynomials],
-        }
-
-    write(arguments, table, data)
-
-
-def _map_notes(index: int, solution: LegendreSolution, digits: int) -> list[Note]:
-    lam, mu = solution.curve().a4(), solution.endomorphism().scaling_factor()
-    field = lam.parent()
-    values = {
-        "a": complex_cell(*decimal_texts(algebraic(field.gen()), digits)),
-        "0": field.polynomial().change_variable_name("a"),
-        "k": mu**-2,
-        "h": solution.x_rational_map(),
-        **dict(zip("ABCE", solution.polynomials())),
-    }
-    notes = [Equation(Cell(name, name), value) for name, value in values.items()]
-    notes[2:2] = Equation(LAMBDA, lam), Equation(MU, mu)
-    return [cell(""), cell(f"Solution {index}, over Q(a):"), *notes]
-
-
-def _critical(solution: LegendreSolution, digits: int) -> dict[str, list[dict[str, str]]]:
-    fibres = solution.critical_points(bits_for(digits) + 32)
-    names = ("alpha", "beta", "gamma", "delta")
+            entry["critical_points"] = _critical_point_data(solution, digits)
+        entries.append(entry)
     return {
-        name: [json_values.decimal(x, digits) for x in fibre] for name, fibre in zip(names, fibres)
+        **_selection_data(arguments),
+        "algorithm": solutions.algorithm(),
+        "solutions": entries,
+        "polynomials": [strings(polynomial.list()) for polynomial in polynomial_indices],
     }
 
 
-def _critical_notes(index: int, solution: LegendreSolution, digits: int) -> list[Note]:
-    notes = [
-        Equation(Cell(f"{name}{i}", rf"\{name}_{{{i}}}"), complex_cell(*x.values()))
-        for name, fibre in _critical(solution, digits).items()
-        for i, x in enumerate(fibre, 1)
+def _map_notes(row: int, solution: LegendreSolution, digits: int) -> list[Note]:
+    """Return the lines for the solution in this row: its field Q(a), and λ, μ, k, h, A, B, C, E."""
+    lam = solution.curve().a4()
+    mu = solution.endomorphism().scaling_factor()
+    field = lam.parent()
+    return [
+        cell(""),
+        cell(f"Solution {row}, over Q(a):"),
+        Equation(Cell("a", "a"), decimal_cell(algebraic(field.gen()), digits)),
+        Equation(Cell("0", "0"), field.polynomial().change_variable_name("a")),
+        Equation(LAMBDA, lam),
+        Equation(MU, mu),
+        Equation(Cell("k", "k"), mu**-2),
+        Equation(Cell("h", "h"), solution.x_rational_map()),
+        *(Equation(Cell(name, name), f) for name, f in zip("ABCE", solution.polynomials())),
     ]
-    return [cell(""), cell(f"Critical points of solution {index}:"), *notes]
+
+
+def _critical_point_data(solution: LegendreSolution, digits: int) -> dict[str, list[Data]]:
+    """Return the JSON object of a solution's critical points: four lists of decimals, by name."""
+    fibres = solution.critical_points(bits_for(digits) + _SPARE_BITS)
+    return {
+        name: [json_values.decimal_data(point, digits) for point in fibre]
+        for name, fibre in zip(_CRITICAL_POINT_NAMES, fibres)
+    }
+
+
+def _critical_point_notes(row: int, solution: LegendreSolution, digits: int) -> list[Note]:
+    """Return the lines that list the critical points of the solution in this row, as decimals."""
+    notes: list[Note] = [cell(""), cell(f"Critical points of solution {row}:")]
+    for name, fibre in _critical_point_data(solution, digits).items():
+        for i, point in enumerate(fibre, 1):
+            label = Cell(f"{name}{i}", rf"\{name}_{{{i}}}")
+            notes.append(Equation(label, complex_cell(point["real"], point["imag"])))
+    return notes
 
 
 def orbits(arguments: Namespace) -> None:
+    """Run the command orbits: print the CM points of degree D."""
     points = cm_points(arguments.D, arguments.trace, arguments.discriminant)
-    rows = map(json_values.point, points)
-    write(arguments, points, lambda: _selected(arguments) | {"points": list(rows)})
+
+    def make_data() -> Data:
+        """Return the JSON fields, with one entry for each point."""
+        entries = [json_values.point_data(point) for point in points]
+        return {**_selection_data(arguments), "points": entries}
+
+    write_result(arguments, lambda: whole_table(points), make_data)
 
 
 def system(arguments: Namespace) -> None:
-    degree, number = arguments.D, arguments.N
-    found = LegendreSystem(degree, number)
+    """Run the command system: print the two identities of system N for degree D."""
+    legendre_system = LegendreSystem(arguments.D, arguments.N)
 
-    def data() -> Data:
-        ideal = found.ideal()
+    def make_data() -> Data:
+        """Return the JSON fields, which add the unknowns and the equations to the identities."""
+        ideal = legendre_system.ideal()
         return {
-            "degree": degree,
-            "system": number,
-            "identities": [note.text for note in whole_table(found).notes],
+            "degree": arguments.D,
+            "system": arguments.N,
+            "identities": [note.text for note in whole_table(legendre_system).notes],
             "unknowns": strings(ideal.ring().gens()),
             "equations": strings(ideal.gens()),
         }
 
-    write(arguments, found, data)
-
-
-def _passing(family: Sequence[LegendreSolution]) -> int:
-    return sum(solution.verify() for solution in family)
+    write_result(arguments, lambda: whole_table(legendre_system), make_data)
 
 
 def verify(arguments: Namespace) -> int:
+    """Run the command verify: solve degree D, print the checks, and return 1 if one fails."""
     degree = within("cross_check", positive(arguments.D, "the degree"))
     if arguments.maps:
         within("maps", degree, "leave out --maps")
-    with workers(arguments) as executor:
+    with requested_executor(arguments) as executor:
         solutions = legendre_solutions(degree, None, arguments.algorithm, executor)
         lines = list(cross_check(degree, solutions))
         if arguments.maps or degree <= _MAPS_CHECKED_UP_TO:
-            families = defaultdict(list)
-            for s in solutions:
-                families[abs(s.trace()), integer_polynomial_of(s.lambda_invariant())].append(s)
-            passed = sum(spread(_passing, [(f,) for f in families.values()], executor, "maps"))
-            subject = f"{passed} of {len(solutions)} maps"
-            lines.append(("identities", subject, passed == len(solutions)))
+            correct = _count_correct_maps(solutions, executor)
+            subject = f"{correct} of {len(solutions)} maps"
+            lines.append(("identities", subject, correct == len(solutions)))
     report = CrossCheck(degree, lines)
-    checks = [dict(zip(("check", "subject", "passed"), line)) for line in report]
-    write(arguments, report, lambda: {"degree": degree, "passed": bool(report), "checks": checks})
+    checks = [
+        {"check": check, "subject": subject, "passed": passed} for check, subject, passed in report
+    ]
+    data = {"degree": degree, "passed": bool(report), "checks": checks}
+    write_result(arguments, lambda: whole_table(report), lambda: data)
     return 0 if report else 1
 
 
+def _count_correct_maps(solutions: LegendreSolutions, executor: Executor | None) -> int:
+    """
+    Return the number of solutions whose map satisfies its identities.
+
+    Conjugate solutions share their field and their map, so they go to the executor as one task.
+    """
+    conjugates = defaultdict(list)
+    for solution in solutions:
+        polynomial = integer_polynomial_of(solution.lambda_invariant())
+        conjugates[abs(solution.trace()), polynomial].append(solution)
+    tasks = [(group,) for group in conjugates.values()]
+    return sum(spread(_count_verified, tasks, executor, "maps"))
+
+
+def _count_verified(solutions: Sequence[LegendreSolution]) -> int:
+    """Return the number of these solutions for which ``verify()`` succeeds."""
+    return sum(1 for solution in solutions if solution.verify())
+
+
 def plot(arguments: Namespace) -> None:
-    path, degree, kind = Path(arguments.output), arguments.D, arguments.kind
+    """Run the command plot: save a picture of the CM points, of their λ, or of one map."""
+    path = Path(arguments.output)
     if path.suffix.lower() not in (".png", ".svg"):
         raise ValueError(f"the file must end in .png or .svg, not {brief(path.name)}")
     if not path.parent.is_dir():
         raise ValueError(f"the directory {brief(str(path.parent))} does not exist")
-    if kind != "map" and (arguments.system, arguments.index) != (None, None):
+    if arguments.kind == "map":
+        picture = plots.plot_map(_solution_to_plot(arguments))
+    elif arguments.system is not None or arguments.index is not None:
         raise ValueError("--system and --index choose a solution, so they go with 'plot map' only")
-    if kind == "map":
-        within("plot_map", positive(degree, "the degree"))
-        solutions = legendre_solutions(degree, arguments.system)
-        index = 1 if arguments.index is None else arguments.index
-        if not 1 <= index <= len(solutions):
-            raise ValueError(
-                f"--index {brief(index)} is no row: there are {len(solutions)} solutions"
-            )
-        picture = plots.plot_map(solutions[index - 1])
+    elif arguments.kind == "points":
+        picture = plots.plot_cm_points(arguments.D)
     else:
-        picture = {"points": plots.plot_cm_points, "lambdas": plots.plot_lambdas}[kind](degree)
+        picture = plots.plot_lambdas(arguments.D)
     picture.save(str(path))
+
+
+def _solution_to_plot(arguments: Namespace) -> LegendreSolution:
+    """Return the solution of degree D that --system and --index choose. Rows count from 1."""
+    within("plot_map", positive(arguments.D, "the degree"))
+    solutions = legendre_solutions(arguments.D, arguments.system)
+    row = 1 if arguments.index is None else arguments.index
+    if not 1 <= row <= len(solutions):
+        raise ValueError(f"--index {brief(row)} is no row: there are {len(solutions)} solutions")
+    return solutions[row - 1]

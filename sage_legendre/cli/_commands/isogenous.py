@@ -1,4 +1,4 @@
-"""The commands from τ to nτ: modular-equation, isogenous."""
+"""The commands that lead from τ to nτ: modular-equation and isogenous."""
 
 from __future__ import annotations
 
@@ -6,54 +6,77 @@ from argparse import Namespace
 
 from ..._algebra.plain_data import Data, strings
 from ..._algebra.polynomials import normalised
-from ..._runtime.sage_names import ComplexBall, Element
+from ..._runtime.sage_names import ComplexBall, Element, Polynomial
 from ..._runtime.typesetting import Cell, Entry, Equation, J, Table, polynomial_label
 from ...isogenies.modular import jacobi_modular_polynomial, lambda_modular_polynomial
 from ...isogenies.neighbours import isogenous_j_invariants
-from ...values.arithmetic._digits import complex_cell
 from .._output import json_values
-from .._output.writing import write
-from .running import digits_of
+from .._output.numbers import decimal_cell
+from .._output.writing import write_result
+from .running import requested_digits
 
 
 def modular_equation(arguments: Namespace) -> None:
-    f = (jacobi_modular_polynomial if arguments.jacobi else lambda_modular_polynomial)(arguments.N)
+    """Run the command modular-equation: print the equation of level N for λ, or Jacobi's."""
+    n = arguments.N
+    equation = jacobi_modular_polynomial(n) if arguments.jacobi else lambda_modular_polynomial(n)
 
-    def data() -> Data:
-        terms = sorted([int(i), int(k), str(c)] for (i, k), c in f.dict().items())
-        return {"n": arguments.N, "variables": strings(f.parent().gens()), "terms": terms}
+    def make_data() -> Data:
+        """Return the JSON fields, in which a term is its two exponents and its coefficient."""
+        terms = sorted([int(i), int(k), str(c)] for (i, k), c in equation.dict().items())
+        return {"n": n, "variables": strings(equation.parent().gens()), "terms": terms}
 
-    write(arguments, lambda: Table("", notes=[f]), data)
+    write_result(arguments, lambda: Table("", notes=[equation]), make_data)
 
 
 def isogenous(arguments: Namespace) -> None:
-    n, digits = arguments.N, digits_of(arguments, 15)
-    tau, lam, j = arguments.tau, arguments.lam, arguments.j
-    if tau is None and lam is None and j is None:
+    """Run the command isogenous: print the j-invariants of the cyclically N-isogenous curves."""
+    n = arguments.N
+    digits = requested_digits(arguments, 15)
+    if arguments.tau is None and arguments.lam is None and arguments.j is None:
         raise ValueError("give the curve with --tau, --lambda or --j")
-    found = isogenous_j_invariants(n, lam, j=j, tau=tau)
-    values = list(found.values()) if isinstance(found, dict) else found
-    matrices = [None if tau is None else [int(e) for e in m.list()] for m in found]
+    result = isogenous_j_invariants(n, arguments.lam, j=arguments.j, tau=arguments.tau)
+    matrices: list[list[int] | None]
+    if isinstance(result, dict):  # with --tau, each value is labelled by its matrix
+        matrices = [[int(entry) for entry in matrix.list()] for matrix in result]
+        values = list(result.values())
+    else:
+        matrices = [None] * len(result)
+        values = result
 
-    def table() -> Table:
-        labels: dict[Element, Cell] = {}
-        rows = []
-        for matrix, value in zip(matrices, values):
-            row: list[Entry] = [] if matrix is None else [str(tuple(matrix))]
-            row.append(complex_cell(*json_values.decimal(value, digits).values()))
-            if not isinstance(value, ComplexBall):
-                row.append(
-                    labels.setdefault(normalised(value.minpoly()), polynomial_label(len(labels)))
-                )
-            rows.append(row)
-        header = ["matrix"] * (tau is not None) + [J] + ["root of"] * bool(labels)
-        notes = (Equation(name, f) for f, name in labels.items())
-        return Table(f"Curves cyclically {n}-isogenous: {len(rows)}", header, rows, notes)
-
-    def data() -> Data:
+    def make_data() -> Data:
+        """Return the JSON fields, with one entry for each isogenous curve."""
         entries = [
-            {"matrix": m, "j": json_values.number(v, digits)} for m, v in zip(matrices, values)
+            {"matrix": matrix, "j": json_values.number_data(value, digits)}
+            for matrix, value in zip(matrices, values)
         ]
         return {"n": n, "neighbours": entries}
 
-    write(arguments, table, data)
+    write_result(arguments, lambda: _isogenous_table(n, matrices, values, digits), make_data)
+
+
+def _isogenous_table(
+    n: int, matrices: list[list[int] | None], values: list[Element], digits: int
+) -> Table:
+    """
+    Return the table of the n-isogenous j-invariants ``values``, each with its matrix if it has one.
+
+    An exact value names its minimal polynomial, and these polynomials follow below the table.
+    """
+    labels: dict[Polynomial, Cell] = {}
+    rows = []
+    for matrix, value in zip(matrices, values):
+        row: list[Entry] = [decimal_cell(value, digits)]
+        if matrix is not None:
+            row.insert(0, str(tuple(matrix)))
+        if not isinstance(value, ComplexBall):
+            polynomial = normalised(value.minpoly())
+            row.append(labels.setdefault(polynomial, polynomial_label(len(labels))))
+        rows.append(row)
+    header: list[Entry] = [J]
+    if matrices[0] is not None:
+        header.insert(0, "matrix")
+    if labels:
+        header.append("root of")
+    notes = (Equation(label, polynomial) for polynomial, label in labels.items())
+    return Table(f"Curves cyclically {n}-isogenous: {len(rows)}", header, rows, notes)

@@ -1,9 +1,14 @@
-"""The commands for a rational r or a range of them, and the series for 1/π."""
+"""
+The commands in Ramanujan's notation: modulus, ramanujan, alpha and integral, and the command pi.
+
+The first four take a positive rational r, which stands for τ = √−r, or a range of integers r.
+"""
 
 from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from ..._algebra.plain_data import Data
 from ..._runtime.sage_names import Element, Rational
@@ -18,95 +23,161 @@ from ...values.invariants import singular_modulus
 from ...values.modular_forms import singular_integral
 from ...values.ramanujan import elliptic_alpha, ramanujan_G, ramanujan_g
 from ...values.series import pi_series
-from ...values.series._series import checked_level, converges, largest_in_radicals, rational_points
+from ...values.series._series import (
+    LEVELS,
+    checked_level,
+    converges,
+    largest_degree_in_radicals,
+    rational_points,
+)
 from .._output import json_values
-from .._output.numbers import Shown, columns_for, write_at_point
-from .._output.writing import Columns, stream, write
-from .running import between, digits_of, ends_of
+from .._output.numbers import NumberRow, PrintedNumber, number_columns, write_value_at_point
+from .._output.writing import Columns, write_result, write_rows
+from .running import inclusive_range, parse_range_ends, requested_digits
+
+
+class _FunctionOfR(NamedTuple):
+    """A function of the rational r, with its printed name and the JSON field of its value."""
+
+    evaluate: Callable[[Rational], Element]
+    name: Cell
+    json_key: str = "value"
+
 
 _R = Cell("r", "r")
-_Functions = dict[str, tuple[Cell, Callable[[Rational], Element]]]
-_FUNCTIONS: dict[str, _Functions] = {  # by command, and then by the field in JSON
-    "modulus": {"value": (Cell("k", "k"), singular_modulus)},
-    "ramanujan": {"G": (Cell("G", "G"), ramanujan_G), "g": (Cell("g", "g"), ramanujan_g)},
-    "alpha": {"value": (Cell("alpha", r"\alpha"), elliptic_alpha)},
-    "integral": {"value": (Cell("K", "K"), singular_integral)},
+_K = Cell("K", "K")
+_FUNCTIONS_BY_COMMAND = {
+    "modulus": [_FunctionOfR(singular_modulus, Cell("k", "k"))],
+    "ramanujan": [
+        _FunctionOfR(ramanujan_G, Cell("G", "G"), "G"),
+        _FunctionOfR(ramanujan_g, Cell("g", "g"), "g"),
+    ],
+    "alpha": [_FunctionOfR(elliptic_alpha, Cell("alpha", r"\alpha"))],
+    "integral": [_FunctionOfR(singular_integral, _K)],
 }
 
 
-def at_r(arguments: Namespace) -> None:
-    text, functions = arguments.R, _FUNCTIONS[arguments.command]
-    names, many = [name for name, _ in functions.values()], ".." in text
-    digits = digits_of(arguments, 15 if many else 30)
-    if arguments.command == "integral" and not many and not is_real_number(text):
-        form = read_tau(text)
-        write_at_point(arguments, form, names[0], Shown.closed(singular_integral(form), digits), {})
+def values_at_r(arguments: Namespace) -> None:
+    """Run the command modulus, ramanujan, alpha or integral, at one r or on a range of them."""
+    text = arguments.R
+    is_range = ".." in text
+    digits = requested_digits(arguments, 15 if is_range else 30)
+    if arguments.command == "integral" and not is_range and not is_real_number(text):
+        form = read_tau(text)  # the integral also takes a point τ
+        number = PrintedNumber.from_closed_form(singular_integral(form), digits)
+        write_value_at_point(arguments, form, _K, number, {})
         return
 
-    def shown(function: Callable[[Rational], Element], r: Rational) -> Shown:
-        value = function(r)
-        if function is singular_integral:
-            return Shown.closed(value, digits)
-        if many and not arguments.radicals:
-            return Shown(value, digits, short_radicals(value, 8 * LARGEST_DEGREE))
-        return Shown.of(value, digits, arguments.radicals)
+    functions = _FUNCTIONS_BY_COMMAND[arguments.command]
 
-    def item(r: Rational) -> tuple[Rational, list[Shown]]:
-        return r, [shown(function, r) for _, function in functions.values()]
+    def row_data(row: NumberRow) -> Data:
+        """Return the JSON object with one r and the values there."""
+        values = {f.json_key: number.data() for f, number in zip(functions, row.numbers)}
+        return {"r": str(row.argument), **values}
 
-    def data(row: tuple[Rational, list[Shown]]) -> Data:
-        return {"r": str(row[0]), **{key: each.data() for key, each in zip(functions, row[1])}}
-
-    columns = columns_for(_R, names, data, digits)
-    if many:
-        for end in (ends := ends_of(text)):
-            read_r(end)
-        stream(arguments, columns, map(item, between(*ends)))
+    columns = number_columns(_R, [function.name for function in functions], row_data, digits)
+    if is_range:
+        ends = parse_range_ends(text)
+        for end in ends:
+            read_r(end)  # refuse a bad range before any row is printed
+        rows = (_row_at(arguments, r, digits, in_range=True) for r in inclusive_range(*ends))
+        write_rows(arguments, columns, rows)
         return
-    r, values = row = item(parse_rational(text, "r"))
+
+    row = _row_at(arguments, parse_rational(text, "r"), digits, in_range=False)
     if arguments.format == "csv":
-        stream(arguments, columns, [row])
-        return
-
-    def table() -> Table:
-        notes = (note for name, each in zip(names, values) for note in each.notes(name))
-        return Table("", notes=[Equation(_R, r), *notes])
-
-    write(arguments, table, lambda: data(row))
+        write_rows(arguments, columns, [row])
+    else:
+        write_result(arguments, lambda: _single_row_table(functions, row), lambda: row_data(row))
 
 
-def _series_points(arguments: Namespace) -> Iterable[tuple[Form, int]]:
-    level = arguments.level
-    levels = [1, 2, 3, 4] if level is None else [checked_level(level)]
+def _row_at(arguments: Namespace, r: Rational, digits: int, in_range: bool) -> NumberRow:
+    """
+    Return the values at r of the command's functions, to be printed with these digits.
+
+    An algebraic value gets its formula if --radicals asks for it. In a range it also gets a formula
+    that is short.
+    """
+    numbers = []
+    for function in _FUNCTIONS_BY_COMMAND[arguments.command]:
+        value = function.evaluate(r)
+        if arguments.command == "integral":
+            numbers.append(PrintedNumber.from_closed_form(value, digits))
+        elif in_range and not arguments.radicals:
+            numbers.append(PrintedNumber(value, digits, short_radicals(value, 8 * LARGEST_DEGREE)))
+        else:
+            numbers.append(PrintedNumber.from_algebraic(value, digits, arguments.radicals))
+    return NumberRow(r, numbers)
+
+
+def _single_row_table(functions: list[_FunctionOfR], row: NumberRow) -> Table:
+    """Return the lines that give one r, and the value of each of the ``functions`` there."""
+    notes = [Equation(_R, row.argument)]
+    for function, number in zip(functions, row.numbers):
+        notes += number.equations(function.name)
+    return Table("", notes=notes)
+
+
+class _SeriesPoint(NamedTuple):
+    """The quadratic form of a CM point and a level, which together fix a series for 1/π."""
+
+    form: Form
+    level: int
+
+
+def _requested_series(arguments: Namespace) -> Iterable[_SeriesPoint]:
+    """
+    Return the point and the level of each series that the command pi is to print.
+
+    For a given τ these are the levels that converge. Without one, they are all the series with a
+    rational x.
+    """
+    levels = list(LEVELS) if arguments.level is None else [checked_level(arguments.level)]
     if arguments.TAU is None:
-        return ((form, n) for n in levels for form in rational_points(n))
+        return (_SeriesPoint(form, level) for level in levels for form in rational_points(level))
     form = read_tau(arguments.TAU)
-    levels = [n for n in levels if converges(form, n)] or levels
-    pi_series(form, levels[0])  # which says so if there is none
-    return [(form, n) for n in levels]
+    convergent = [level for level in levels if converges(form, level)]
+    if not convergent:
+        pi_series(form, levels[0])  # this raises the error that explains why
+    return [_SeriesPoint(form, level) for level in convergent]
 
 
 def pi(arguments: Namespace) -> None:
-    digits = digits_of(arguments, 30)
+    """Run the command pi: print the series for 1/π at a point, or all with a rational x."""
+    digits = requested_digits(arguments, 30)
+    digits_in_text = requested_digits(arguments, 20)
+    columns = Columns(
+        header=("level", TAU, "series"),
+        widths=(5, 18, 0),
+        cells=lambda point: _series_cells(point, digits_in_text),
+        data=lambda point: _series_data(point, digits),
+        csv_header=("A", "B", "x"),
+        csv_cells=lambda point: _series_constant_texts(point, digits),
+    )
+    write_rows(arguments, columns, _requested_series(arguments), "series")
 
-    def cells(item: tuple[Form, int]) -> list[Entry]:
-        notes = whole_table(pi_series(*item), digits=digits_of(arguments, 20)).notes
-        text, tex = [note.text for note in notes], [note.latex for note in notes]
-        return [item[1], _forms.tau_cell(item[0]), Cell(", ".join(text), r", \quad ".join(tex))]
 
-    def data(item: tuple[Form, int]) -> Data:
-        series = pi_series(*item)
-        largest = largest_in_radicals(series.coefficients()[2], LARGEST_DEGREE)
-        constants = {
-            name: json_values.number(z, digits, short_radicals(z, largest))
-            for name, z in zip("ABx", series.coefficients())
-        }
-        return {"level": item[1], **json_values.period(item[0]), "text": str(series), **constants}
+def _series_cells(point: _SeriesPoint, digits: int) -> list[Entry]:
+    """Return the row of a series: its level, its τ, and its printed lines joined into one."""
+    notes = whole_table(pi_series(point.form, point.level), digits=digits).notes
+    text = ", ".join(note.text for note in notes)
+    latex = r", \quad ".join(note.latex for note in notes)
+    return [point.level, _forms.tau_cell(point.form), Cell(text, latex)]
 
-    def constants(item: tuple[Form, int]) -> list[str]:
-        values = pi_series(*item).coefficients()
-        largest = largest_in_radicals(values[2], LARGEST_DEGREE)
-        return [value_cell(z, digits, largest).text for z in values]
 
-    columns = Columns(("level", TAU, "series"), (5, 18, 0), cells, data, "ABx", constants)
-    stream(arguments, columns, _series_points(arguments), "series")
+def _series_data(point: _SeriesPoint, digits: int) -> Data:
+    """Return the JSON object of a series: its level, its τ, its text and its constants A, B, x."""
+    series = pi_series(point.form, point.level)
+    A, B, x = series.coefficients()
+    largest = largest_degree_in_radicals(x, LARGEST_DEGREE)
+    data = {"level": point.level, **json_values.period_data(point.form), "text": str(series)}
+    for name, constant in (("A", A), ("B", B), ("x", x)):
+        data[name] = json_values.number_data(constant, digits, short_radicals(constant, largest))
+    return data
+
+
+def _series_constant_texts(point: _SeriesPoint, digits: int) -> list[str]:
+    """Return the constants A, B and x of a series as text: short radicals, or else decimals."""
+    A, B, x = pi_series(point.form, point.level).coefficients()
+    largest = largest_degree_in_radicals(x, LARGEST_DEGREE)
+    return [value_cell(constant, digits, largest).text for constant in (A, B, x)]

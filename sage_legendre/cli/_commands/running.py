@@ -14,55 +14,77 @@ from ...points._parser import parse
 from .._options import PROGRAM, IntegerText
 
 
-def integer(text: str, what: str) -> int:
-    """Read an integer in decimal or hexadecimal digits, or as a formula such as 2^255-19."""
+def parse_integer(text: str, what: str) -> int:
+    """
+    Return the integer in a text: decimal or hexadecimal digits, or a formula such as 2^255-19.
+
+    An error message calls it ``what``.
+    """
     within("text", len(text))
-    wanted = f"{what} must be an integer"
+    requirement = f"{what} must be an integer"
     try:
         parsed = parse(text)
     except ValueError as error:
-        raise ValueError(f"{wanted}: {error}") from None
+        raise ValueError(f"{requirement}: {error}") from None
     if parsed.decimals is not None or parsed.degree > 1 or not parsed.value.is_integer():
-        raise ValueError(f"{wanted}, such as 12 or 0xc, not {brief(text.strip())}")
+        raise ValueError(f"{requirement}, such as 12 or 0xc, not {brief(text.strip())}")
     return int(parsed.value)
 
 
-def digits_of(arguments: Namespace, default: int) -> int:
-    given = arguments.digits
-    return default if given is None else within("digits", positive(given, "--digits"))
+def requested_digits(arguments: Namespace, default: int) -> int:
+    """Return the checked value of --digits, or ``default`` if the option is not given."""
+    if arguments.digits is None:
+        return default
+    return within("digits", positive(arguments.digits, "--digits"))
 
 
-def ends_of(text: str) -> list[int]:
-    return [integer(end, "each end of the range") for end in text.split("..", 1)]
+def parse_range_ends(text: str) -> list[int]:
+    """Return the integers A and B of a text ``A..B``."""
+    return [parse_integer(end, "each end of the range") for end in text.split("..", 1)]
 
 
-def between(first: int, last: int) -> range:
-    """Count up or down, with both ends."""
-    return range(first, last + 1) if first <= last else range(first, last - 1, -1)
+def inclusive_range(first: int, last: int) -> range:
+    """Return the integers from ``first`` up or down to ``last``, with both ends."""
+    if first <= last:
+        return range(first, last + 1)
+    return range(first, last - 1, -1)
 
 
 def run(arguments: Namespace) -> int:
-    """Run a command under the limits that it asks for, and return its exit status."""
-    before = current_limits()
+    """Run a parsed command line under the limits that it asks for, and return its exit status."""
+    saved_limits = current_limits()
     try:
         for setting in arguments.limit:
-            name, equals, value = setting.partition("=")
-            if not equals:
-                raise ValueError(f"--limit takes NAME=N, not {brief(setting)}")
-            set_limit(name.strip(), integer(value, "a limit"))
-        for name, given in vars(arguments).items():
-            setattr(arguments, name, integer(*given) if isinstance(given, IntegerText) else given)
-        module, function = arguments.run.split(".")
-        command = getattr(import_module(f".{module}", __package__), function)
+            _apply_limit(setting)
+        _parse_integer_arguments(arguments)
+        module_name, function_name = arguments.function.split(".")
+        command = getattr(import_module(f".{module_name}", __package__), function_name)
         with running(arguments.command), warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.simplefilter("ignore", DeprecationWarning)
             warnings.showwarning = _show_warning
-            return int(command(arguments) or 0)
+            status = command(arguments)
+        return 0 if status is None else int(status)
     finally:
-        for name, limit in before.items():
+        for name, limit in saved_limits.items():
             set_limit(name, limit)
 
 
+def _apply_limit(setting: str) -> None:
+    """Set the limit that one value ``NAME=N`` of --limit describes."""
+    name, equals_sign, value = setting.partition("=")
+    if not equals_sign:
+        raise ValueError(f"--limit takes NAME=N, not {brief(setting)}")
+    set_limit(name.strip(), parse_integer(value, "a limit"))
+
+
+def _parse_integer_arguments(arguments: Namespace) -> None:
+    """Replace, in place, each argument that the grammar left as the text of an integer."""
+    for name, value in vars(arguments).items():
+        if isinstance(value, IntegerText):
+            setattr(arguments, name, parse_integer(value.text, value.what))
+
+
 def _show_warning(message: Warning | str, *_origin: object, **_more: object) -> None:
+    """Print a warning on standard error, without the file and line from which it came."""
     print(f"{PROGRAM}: warning: {message}", file=sys.stderr)

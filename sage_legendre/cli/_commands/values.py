@@ -1,26 +1,22 @@
-"""The commands for a value at a CM point, for the way back to the point, and for tables."""
+"""The commands for the value of a modular function or modular form at a CM point, and table."""
 
 from __future__ import annotations
 
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Callable, Iterable
-from typing import TypeVar
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
-from ..._algebra.balls import bits_for
 from ..._algebra.plain_data import Data
-from ..._algebra.qqbar import ball
 from ..._runtime.arguments import brief
 from ..._runtime.progress import emit
-from ..._runtime.sage_names import QQ, Algebraic, Element, Rational
-from ..._runtime.typesetting import LAMBDA, TAU, Cell, Equation, J, Table, cell, whole_table
-from ...points import _forms
+from ..._runtime.sage_names import Algebraic, Element, Rational
+from ..._runtime.typesetting import LAMBDA, Cell, J, Table, cell
+from ...points._forms import Form
 from ...points._parser import parse_rational
 from ...points._read_tau import read_tau
-from ...solutions.identify import identify_map
-from ...solutions.solve import legendre_solutions
-from ...values._display import short_radicals, value_cell
-from ...values._qqbar.cm_value import form_of, integer_polynomial_of, value_at
+from ...values._display import short_radicals
+from ...values._qqbar.cm_value import form_of, integer_polynomial_of
 from ...values.cm_table._rows import HEADER, LARGEST_DEGREE, PERIODS, table_cells, table_rows
 from ...values.invariants import j_invariant, lambda_invariant
 from ...values.modular_forms import (
@@ -31,165 +27,158 @@ from ...values.modular_forms import (
     singular_eta,
     singular_theta,
 )
-from ...values.periods import cm_period
 from ...values.ramanujan import weber_invariant
 from .._output import json_values
-from .._output.numbers import Shown, write_at_point
-from .._output.writing import Columns, stream, write
-from .running import between, digits_of, ends_of, integer
-from .workers import workers
+from .._output.numbers import PrintedNumber, write_value_at_point
+from .._output.writing import Columns, write_rows
+from .running import inclusive_range, parse_integer, parse_range_ends, requested_digits
+from .workers import requested_executor
 
-_Key = TypeVar("_Key")
-_WRITTEN_OUT = 100  # the largest class number for which identify prints a polynomial
-
-
-def _pair(text: str) -> tuple[Rational, ...]:
-    return tuple(
-        parse_rational(entry, "each of R1 and R2") for entry in text.strip(" ()").split(",")
-    )
+_Index = TypeVar("_Index")
 
 
-def _exponents(
-    words: list[str], key: Callable[[str], _Key], shape: str, example: str
-) -> dict[_Key, int]:
-    found: Counter[_Key] = Counter()
-    for word in words:
-        n, colon, e = word.partition(":")
+class _NamedValue(NamedTuple):
+    """A value at a CM point, its printed name, and the JSON fields that repeat its inputs."""
+
+    value: Element
+    name: Cell
+    inputs: Data
+
+
+def algebraic_value(arguments: Namespace) -> None:
+    """Run the command lambda, j, weber, eta-quotient, siegel or rogers-ramanujan."""
+    digits = requested_digits(arguments, 30)
+    value, name, inputs = _evaluate_modular_function(arguments)
+    number = PrintedNumber.from_algebraic(value, digits, arguments.radicals)
+    write_value_at_point(arguments, read_tau(arguments.TAU), name, number, inputs)
+
+
+def _evaluate_modular_function(arguments: Namespace) -> _NamedValue:
+    """Return the algebraic value at TAU of the modular function that the command names."""
+    command, tau = arguments.command, arguments.TAU
+    if command == "lambda":
+        return _NamedValue(lambda_invariant(tau), LAMBDA, {})
+    if command == "j":
+        return _NamedValue(j_invariant(tau), J, {})
+    if command == "rogers-ramanujan":
+        return _NamedValue(rogers_ramanujan(tau), Cell("R", "R"), {})
+    if command == "weber":
+        kind = arguments.kind
+        latex = {"f": r"\mathfrak{f}", "f1": r"\mathfrak{f}_1", "f2": r"\mathfrak{f}_2"}[kind]
+        return _NamedValue(weber_invariant(tau, kind), Cell(kind, latex), {"kind": kind})
+    if command == "eta-quotient":
+        exponents = _parse_exponents(arguments.TERMS, _parse_eta_index, "N", "5:1 1:-1")
+        by_text = {str(n): exponent for n, exponent in exponents.items()}
+        return _NamedValue(eta_quotient(tau, exponents), cell("quotient"), {"exponents": by_text})
+    exponents = _parse_exponents(arguments.TERMS, _parse_siegel_index, "R1,R2", "0,2/7:1 0,1/7:-1")
+    by_text = {",".join(map(str, index)): exponent for index, exponent in exponents.items()}
+    return _NamedValue(siegel_product(tau, exponents), cell("product"), {"exponents": by_text})
+
+
+def _parse_eta_index(text: str) -> Rational:
+    """Return the rational n of a factor η(nτ), from its text."""
+    return parse_rational(text, "each N")
+
+
+def _parse_siegel_index(text: str) -> tuple[Rational, ...]:
+    """Return the rationals that index a Siegel function, from a text such as ``0,2/7``."""
+    entries = text.strip(" ()").split(",")
+    return tuple(parse_rational(entry, "each of R1 and R2") for entry in entries)
+
+
+def _parse_exponents(
+    terms: list[str], parse_index: Callable[[str], _Index], placeholder: str, example: str
+) -> dict[_Index, int]:
+    """
+    Return the total exponent of each index in a product, from its ``terms`` ``INDEX:EXPONENT``.
+
+    An error message writes ``placeholder`` for the index, and quotes ``example``, a whole product.
+    """
+    exponents: Counter[_Index] = Counter()
+    for term in terms:
+        index, colon, exponent = term.partition(":")
         if not colon:
             raise ValueError(
-                f"a term must be {shape}:E, such as {example.split()[0]}, not {brief(word)}"
+                f"a term must be {placeholder}:E, such as {example.split()[0]}, not {brief(term)}"
             )
-        found[key(n)] += integer(e, "each exponent")
-    if not any(found.values()):
+        exponents[parse_index(index)] += parse_integer(exponent, "each exponent")
+    if not any(exponents.values()):
         raise ValueError(f"all exponents are 0; give terms such as {example}")
-    return found
+    return exponents
 
 
-def value(arguments: Namespace) -> None:
-    digits, tau = digits_of(arguments, 30), arguments.TAU
-    inputs: Data = {}
-    if arguments.command == "weber":
-        number, index = weber_invariant(tau, arguments.kind), arguments.kind[1:]
-        name = Cell(arguments.kind, r"\mathfrak{f}" + f"_{index}" * bool(index))
-        inputs["kind"] = name.text
-    elif arguments.command == "eta-quotient":
-        exponents = _exponents(
-            arguments.TERMS, lambda n: parse_rational(n, "each N"), "N", "5:1 1:-1"
-        )
-        number, name = eta_quotient(tau, exponents), cell("quotient")
-        inputs["exponents"] = {str(n): e for n, e in exponents.items()}
-    elif arguments.command == "siegel":
-        exponents = _exponents(arguments.TERMS, _pair, "R1,R2", "0,2/7:1 0,1/7:-1")
-        number, name = siegel_product(tau, exponents), cell("product")
-        inputs["exponents"] = {",".join(map(str, r)): e for r, e in exponents.items()}
-    elif arguments.command == "rogers-ramanujan":
-        number, name = rogers_ramanujan(tau), Cell("R", "R")
-    elif arguments.command == "j":
-        number, name = j_invariant(tau), J
-    else:
-        number, name = lambda_invariant(tau), LAMBDA
-    shown = Shown.of(number, digits, arguments.radicals)
-    write_at_point(arguments, read_tau(tau), name, shown, inputs)
+def closed_form(arguments: Namespace) -> None:
+    """Run the command eta, theta or eisenstein, which print a closed form in values of Γ."""
+    form = read_tau(arguments.TAU)
+    digits = requested_digits(arguments, 30)
+    value, name, inputs = _evaluate_modular_form(arguments, form)
+    number = PrintedNumber.from_closed_form(value, digits)
+    write_value_at_point(arguments, form, name, number, inputs)
 
 
-def _identify_map(arguments: Namespace) -> None:
-    found = identify_map(arguments.VALUE)
-    if found is None:
-        nothing = {"kind": "map", "multiplier": None}
-        write(arguments, lambda: Table("This is the map of no endomorphism"), lambda: nothing)
-        return
-    result, solution = whole_table(found), found.solution()
-    row = solution and legendre_solutions(solution.degree(), None, "analytic").index(solution) + 1
-    data = {
-        "kind": "map",
-        "multiplier": result.notes[0].text.removeprefix("mu = "),
-        "j": str(found.j_invariant()),
-        "solution": solution and {"row": row, **json_values.point(solution)},
-    }
-    if solution:
-        result.notes.append(cell(f"It is conjugate to row {row} of solve {solution.degree()}"))
-        result.notes.append(Equation(LAMBDA, value_cell(solution.lambda_invariant())))
-    write(arguments, lambda: result, lambda: data)
-
-
-def identify(arguments: Namespace) -> None:
-    digits, kind = digits_of(arguments, 30), arguments.kind
-    if kind == "map":
-        _identify_map(arguments)
-        return
-    if (tau := cm_period(arguments.VALUE, kind)) is None:
-        nothing = {"kind": kind, "tau": None}
-        write(arguments, lambda: Table("No CM point is found for this value"), lambda: nothing)
-        return
-    a, b, c = form = read_tau(tau)
-    disc = _forms.discriminant(form)
-    r = None if b else QQ((c, a))
-    number = value_at(kind, form)
-    if _forms.class_number(disc) <= _WRITTEN_OUT:
-        shown = Shown(number, digits, short_radicals(number, 8 * LARGEST_DEGREE))
-    else:  # the value is named by its point, and the commands lambda and j give its polynomial
-        shown = Shown(ball(number, bits_for(digits) + 128), digits, None)
-
-    def table() -> Table:
-        facts = [(TAU, _forms.tau_cell(form)), (cell("discriminant"), disc), (Cell("r", "r"), r)]
-        notes = [Equation(*fact) for fact in facts if fact[1] is not None]
-        return Table("", notes=notes + shown.notes({"lambda": LAMBDA, "j": J}.get(kind, cell("k"))))
-
-    data = {"kind": kind, **json_values.period(form), "r": r and str(r)}
-    write(arguments, table, lambda: {**data, "value": shown.data()})
-
-
-def _range(text: str) -> range:
-    if ".." not in text:
-        raise ValueError(f"--discriminants takes a range such as -3..-100, not {brief(text)}")
-    if max(ends := ends_of(text)) > 0 or min(ends) == 0:
-        raise ValueError(
-            f"discriminants are negative; give a range such as -3..-100, not {brief(text)}"
-        )
-    return between(*(min(end, -1) for end in ends))
+def _evaluate_modular_form(arguments: Namespace, form: Form) -> _NamedValue:
+    """Return the closed form of the command's modular form, at the root of a quadratic form."""
+    if arguments.command == "eta":
+        return _NamedValue(singular_eta(form), Cell("eta", r"\eta"), {})
+    if arguments.command == "theta":
+        n = arguments.N
+        return _NamedValue(singular_theta(form, n), Cell(f"theta{n}", rf"\theta_{n}"), {"n": n})
+    k = arguments.K
+    value = singular_eisenstein(form, k)
+    latex = f"E_{k}" if k < 10 else f"E_{{{k}}}"
+    return _NamedValue(value, Cell(f"E{k}", latex), {"k": k})
 
 
 def table(arguments: Namespace) -> None:
-    digits = digits_of(arguments, 10)
-    with workers(arguments) as executor:
-        rows: Iterable[tuple[Element, Element]]
-        if arguments.discriminants is not None:
-            rows = table_rows(_range(arguments.discriminants), executor)
+    """Run the command table: print λ and j for a range of discriminants, or the paper's table."""
+    digits = requested_digits(arguments, 10)
+    with requested_executor(arguments) as executor:
+        if arguments.discriminants is None:
+            _write_table_of_paper(arguments, digits)
         else:
-            rows = [(lambda_invariant(tau), j_invariant(tau)) for tau in PERIODS]
-            if arguments.format == "text":
-                emit(Table("", HEADER, (table_cells(*row, digits) for row in rows)).text() + "\n")
-                return
-        stream(arguments, _table_columns(digits), rows)
+            rows = table_rows(_parse_discriminant_range(arguments.discriminants), executor)
+            write_rows(arguments, _table_columns(digits), rows)
+
+
+def _write_table_of_paper(arguments: Namespace, digits: int) -> None:
+    """Print λ and j at the periods of the paper's table."""
+    rows = [(lambda_invariant(tau), j_invariant(tau)) for tau in PERIODS]
+    if arguments.format == "text":  # all rows are known, so the columns can be fitted to them
+        cells = (table_cells(lam, j, digits) for lam, j in rows)
+        emit(Table("", HEADER, cells).text() + "\n")
+    else:
+        write_rows(arguments, _table_columns(digits), rows)
+
+
+def _parse_discriminant_range(text: str) -> range:
+    """Return the negative integers of a range ``A..B``. One of its ends may be 0."""
+    if ".." not in text:
+        raise ValueError(f"--discriminants takes a range such as -3..-100, not {brief(text)}")
+    first, last = parse_range_ends(text)
+    if first > 0 or last > 0 or first == last == 0:
+        raise ValueError(
+            f"discriminants are negative; give a range such as -3..-100, not {brief(text)}"
+        )
+    return inclusive_range(min(first, -1), min(last, -1))
 
 
 def _table_columns(digits: int) -> Columns:
-    def data(row: tuple[Algebraic, Algebraic]) -> Data:
-        entry = json_values.period(form_of(row[0]))
-        for name, number in zip(("lambda", "j"), row):
-            entry[name] = json_values.number(number, digits, short_radicals(number, LARGEST_DEGREE))
-        return entry
+    """Return the columns of the command table, whose rows are pairs of CM values (λ, j)."""
+
+    def row_data(row: tuple[Algebraic, Algebraic]) -> Data:
+        """Return the JSON object with the point and the two values of a row."""
+        lam, j = row
+        data = json_values.period_data(form_of(lam))
+        for name, value in (("lambda", lam), ("j", j)):
+            radicals = short_radicals(value, LARGEST_DEGREE)
+            data[name] = json_values.number_data(value, digits, radicals)
+        return data
 
     return Columns(
-        HEADER,
-        (12, 22, 44, 44, 0),
-        lambda row: table_cells(row[0], row[1], digits),
-        data,
-        ("lambda_polynomial", "j_polynomial"),
-        lambda row: map(integer_polynomial_of, row),
+        header=HEADER,
+        widths=(12, 22, 44, 44, 0),
+        cells=lambda row: table_cells(row[0], row[1], digits),
+        data=row_data,
+        csv_header=("lambda_polynomial", "j_polynomial"),
+        csv_cells=lambda row: map(integer_polynomial_of, row),
     )
-
-
-def closed(arguments: Namespace) -> None:
-    form, digits = read_tau(arguments.TAU), digits_of(arguments, 30)
-    inputs: Data = {}
-    if arguments.command == "eta":
-        name, number = Cell("eta", r"\eta"), singular_eta(form)
-    elif arguments.command == "theta":
-        n = inputs["n"] = arguments.N
-        name, number = Cell(f"theta{n}", rf"\theta_{n}"), singular_theta(form, n)
-    else:
-        k = inputs["k"] = arguments.K
-        number = singular_eisenstein(form, k)
-        name = Cell(f"E{k}", f"E_{k}" if k < 10 else f"E_{{{k}}}")
-    write_at_point(arguments, form, name, Shown.closed(number, digits), inputs)

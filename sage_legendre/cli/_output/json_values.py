@@ -17,25 +17,36 @@ FORMAT_VERSION = 1
 
 
 def document(command: str, data: Data) -> Data:
+    """Return the whole JSON output of a command: the format's version, its name, and ``data``."""
     return {"format_version": FORMAT_VERSION, "command": command, **data}
 
 
-def decimal(value: Element, digits: int) -> Data:
-    texts = (ball_texts if isinstance(value, ComplexBall) else decimal_texts)(value, digits)
-    return dict(zip(("real", "imag"), texts))
+def decimal_data(value: Element, digits: int) -> Data:
+    """Return the JSON fields ``real`` and ``imag`` of a number or a ball, with these digits."""
+    if isinstance(value, ComplexBall):
+        real, imag = ball_texts(value, digits)
+    else:
+        real, imag = decimal_texts(value, digits)
+    return {"real": real, "imag": imag}
 
 
-def number(value: Element, digits: int, radicals: Expression | None = None) -> Data:
-    """Describe an algebraic number. A ball or a closed form gets no polynomial."""
-    exact = not isinstance(value, (ComplexBall, Expression))
-    return {
-        **decimal(value, digits),
-        "minimal_polynomial": strings(normalised(value.minpoly()).list()) if exact else None,
-        "radicals": None if radicals is None else str(radicals),
-    }
+def number_data(value: Element, digits: int, radicals: Expression | None = None) -> Data:
+    """
+    Return the JSON object of a number: its digits, its minimal polynomial and its ``radicals``.
+
+    A ball or a closed form gets no polynomial.
+    """
+    data = decimal_data(value, digits)
+    if isinstance(value, (ComplexBall, Expression)):
+        data["minimal_polynomial"] = None
+    else:
+        data["minimal_polynomial"] = strings(normalised(value.minpoly()).list())
+    data["radicals"] = None if radicals is None else str(radicals)
+    return data
 
 
-def period(form: _forms.Form) -> Data:
+def period_data(form: _forms.Form) -> Data:
+    """Return the JSON fields of a quadratic form: its root τ, coefficients and discriminant."""
     return {
         "tau": _forms.tau_cell(form).text,
         "form": strings(form),
@@ -43,23 +54,31 @@ def period(form: _forms.Form) -> Data:
     }
 
 
-def point(p: CMPoint) -> Data:
+def point_data(point: CMPoint) -> Data:
+    """Return the JSON fields of a CM point or a solution: its system, multiplier and period."""
+    period = marked_period(point)
     return {
-        "system": int(p.system()),
-        "trace": int(p.trace()),
-        "multiplier": _forms.tau_cell(marked_period(p).multiplier).text,
-        **period(marked_period(p).form),
-        "conductor": int(p.conductor()),
+        "system": int(point.system()),
+        "trace": int(point.trace()),
+        "multiplier": _forms.tau_cell(period.multiplier).text,
+        **period_data(period.form),
+        "conductor": int(point.conductor()),
     }
 
 
-def maps(solution: LegendreSolution, digits: int) -> Data:
-    lam, mu = solution.curve().a4(), solution.endomorphism().scaling_factor()
+def map_data(solution: LegendreSolution, digits: int) -> Data:
+    """
+    Return the JSON object of a solution's map: its number field, and λ, μ, k, h, A, B, C, E there.
+
+    The generator of the field is also given as a decimal with these ``digits``.
+    """
+    lam = solution.curve().a4()
+    mu = solution.endomorphism().scaling_factor()
     h = solution.x_rational_map()
     field = lam.parent()
     return {
         "field": strings(QQ["x"](field.polynomial()).list()),
-        "generator": decimal(algebraic(field.gen()), digits),
+        "generator": decimal_data(algebraic(field.gen()), digits),
         "lambda": element(lam),
         "multiplier": element(mu),
         "k": element(mu**-2),

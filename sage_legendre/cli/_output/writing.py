@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import itertools
 import json
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,67 +11,90 @@ from typing import Any, NamedTuple
 
 from ..._algebra.plain_data import Data
 from ..._runtime.progress import emit
-from ..._runtime.typesetting import (
-    Displayed,
-    Entry,
-    Table,
-    cell,
-    latex_head,
-    latex_row,
-    text_row,
-    whole_table,
-)
+from ..._runtime.typesetting import Entry, Table, cell, latex_head, latex_row, text_row
 from . import json_values
 
 
-def write(
-    arguments: Namespace, shown: Displayed | Callable[[], Table], data: Callable[[], Data]
+def write_result(
+    arguments: Namespace, make_table: Callable[[], Table], make_data: Callable[[], Data]
 ) -> None:
-    """Print a result in the format asked for, computing that one only."""
+    """
+    Print a whole result in the format that the command line asks for.
+
+    Text and LaTeX come from ``make_table()``, and JSON from ``make_data()``. Either can be costly,
+    so only the one that is needed is called.
+    """
     if arguments.format == "json":
-        emit(json.dumps(json_values.document(arguments.command, data()), indent=1) + "\n")
+        text = json.dumps(json_values.document(arguments.command, make_data()), indent=1)
+    elif arguments.format == "latex":
+        text = make_table().latex()
     else:
-        table = whole_table(shown) if isinstance(shown, Displayed) else shown()
-        emit((table.latex() if arguments.format == "latex" else table.text()) + "\n")
+        text = make_table().text()
+    emit(text + "\n")
 
 
 class Columns(NamedTuple):
-    """How to show one item in each format. CSV has the columns of the text, and then ``more``."""
+    """How to print a list in each format. The three functions take one row, of any type."""
 
     header: Sequence[Entry]
-    widths: Sequence[int]
-    cells: Callable[[Any], Iterable[Entry]]
-    data: Callable[[Any], Data]
-    more_header: Sequence[str] = ()
-    more: Callable[[Any], Iterable[Entry]] = lambda item: ()
+    widths: Sequence[int]  # for text, as rows are printed before the widest one is known
+    cells: Callable[[Any], Iterable[Entry]]  # for text, LaTeX and CSV
+    data: Callable[[Any], Data]  # for JSON
+    csv_header: Sequence[str] = ()  # further columns, which only CSV has
+    csv_cells: Callable[[Any], Iterable[Entry]] = lambda row: ()
 
 
-def _texts(entries: Iterable[Entry]) -> list[str]:
+def write_rows(
+    arguments: Namespace, columns: Columns, rows: Iterable[object], key: str = "rows"
+) -> None:
+    """Print each of the ``rows`` as soon as it is known. In JSON they form the list ``key``."""
+    if arguments.format == "json":
+        lines = _json_lines(columns, rows, arguments.command, key)
+    elif arguments.format == "csv":
+        lines = _csv_lines(columns, rows)
+    elif arguments.format == "latex":
+        lines = _latex_lines(columns, rows)
+    else:
+        lines = _text_lines(columns, rows)
+    for line in lines:
+        emit(line)
+
+
+def _plain_texts(entries: Iterable[Entry]) -> list[str]:
+    """Return each entry of a table as plain text."""
     return [cell(entry).text for entry in entries]
 
 
-def _lines(arguments: Namespace, columns: Columns, items: Iterable[Any], key: str) -> Iterator[str]:
-    if arguments.format == "json":
-        yield json.dumps(json_values.document(arguments.command, {key: []})).removesuffix("]}")
-        for index, item in enumerate(items):
-            yield ("," if index else "") + "\n" + json.dumps(columns.data(item))
-        yield "\n]}\n"
-    elif arguments.format == "csv":
-        writer = csv.writer(SimpleNamespace(write=str), lineterminator="\n")  # it returns each row
-        yield writer.writerow([*_texts(columns.header), *columns.more_header])
-        for item in items:
-            yield writer.writerow([*_texts(columns.cells(item)), *columns.more(item)])
-    elif arguments.format == "latex":
-        yield latex_head([cell(entry) for entry in columns.header]) + "\n"
-        for item in items:
-            yield latex_row([cell(entry) for entry in columns.cells(item)]) + "\n"
-        yield "\\end{array}\n"
-    else:
-        for entries in itertools.chain([columns.header], map(columns.cells, items)):
-            yield text_row(_texts(entries), columns.widths) + "\n"
+def _json_lines(columns: Columns, rows: Iterable[object], command: str, key: str) -> Iterator[str]:
+    """Yield, piece by piece, the JSON document of a command whose list ``key`` holds the rows."""
+    without_rows = json.dumps(json_values.document(command, {key: []}))
+    yield without_rows.removesuffix("]}")
+    separator = "\n"
+    for row in rows:
+        yield separator + json.dumps(columns.data(row))
+        separator = ",\n"
+    yield "\n]}\n"
 
 
-def stream(arguments: Namespace, columns: Columns, items: Iterable[Any], key: str = "rows") -> None:
-    """Print one row for each item. In JSON they form the list called ``key``."""
-    for text in _lines(arguments, columns, items, key):
-        emit(text)
+def _csv_lines(columns: Columns, rows: Iterable[object]) -> Iterator[str]:
+    """Yield the header and then each row as a line of CSV."""
+    # With this stand-in for a file, ``writerow`` returns the line.
+    writer = csv.writer(SimpleNamespace(write=str), lineterminator="\n")
+    yield writer.writerow([*_plain_texts(columns.header), *columns.csv_header])
+    for row in rows:
+        yield writer.writerow([*_plain_texts(columns.cells(row)), *columns.csv_cells(row)])
+
+
+def _latex_lines(columns: Columns, rows: Iterable[object]) -> Iterator[str]:
+    """Yield the lines of a LaTeX array with the header and the rows."""
+    yield latex_head([cell(entry) for entry in columns.header]) + "\n"
+    for row in rows:
+        yield latex_row([cell(entry) for entry in columns.cells(row)]) + "\n"
+    yield "\\end{array}\n"
+
+
+def _text_lines(columns: Columns, rows: Iterable[object]) -> Iterator[str]:
+    """Yield the header and then each row as a line of aligned text."""
+    yield text_row(_plain_texts(columns.header), columns.widths) + "\n"
+    for row in rows:
+        yield text_row(_plain_texts(columns.cells(row)), columns.widths) + "\n"
