@@ -86,7 +86,9 @@ def _curve_table(E: Curve, form: str, disc: int, order: Integer, r: Integer | No
 def _write_search(arguments: Namespace, field: Parent | None) -> None:
     """Print the discriminants that fit the field or the order, each with its p and its order."""
     given = {name: value for name, value in vars(arguments).items() if value is not None}
-    unfit = [name for name in ("discriminant", "bits", "a", "algorithm") if name in given]
+    unfit: list[str] = [
+        name for name in ("discriminant", "bits", "a", "algorithm") if name in given
+    ]
     if arguments.form != "weierstrass":
         unfit.append("form")
     if unfit:
