@@ -9,6 +9,7 @@ from sage_session import GF, EllipticCurve, pari
 
 import sage_legendre as sl
 from sage_legendre._algebra.fields import PariField
+from sage_legendre._runtime.sage_names import PariError
 from sage_legendre.maps._formulas import pade
 from sage_legendre.maps._steps import kernels as subgroups
 
@@ -35,12 +36,17 @@ def by_euclid(series, terms):
     return current
 
 
+def raise_pari_error(*arguments):
+    """Fail as PARI does. A real error passes through a signal, which pytest reports as fatal."""
+    raise PariError(1, "a mock failure", None)
+
+
 WRONG = {
     "too few steps": lambda a, b: pari.matid(2),
     "all steps": lambda a, b: pari.matrix(2, 2, [*a.gcdext(b)[:2], -b / a.gcd(b), a / a.gcd(b)]),
     "a multiple": lambda a, b: pari.matrix(2, 2, [1, 0, 0, X]) * pade._own_half_gcd(a, b),
     "zero": lambda a, b: pari.matrix(2, 2),
-    "an error": lambda a, b: pari(1) / 0,
+    "an error": raise_pari_error,
 }
 
 
@@ -84,13 +90,17 @@ def test_a_right_half_gcd_is_not_repeated(monkeypatch):
     assert len(sl.cm_endomorphisms(sl.cm_curve(-47, GF(83)), 12)) == 4
 
 
-@pytest.mark.parametrize("wrong", ["1", "'x^5 + 1", "1/0"])
+@pytest.mark.parametrize("wrong", ["1", "'x^5 + 1", "an error"])
 def test_a_wrong_gcd_loses_no_subgroup(wrong, monkeypatch):
     common_factor, calls = subgroups._common_factor, []
 
     def wrong_at_first(*polynomials):
         calls.append(polynomials)
-        return common_factor(*polynomials) if len(calls) > 1 else pari(wrong)
+        if len(calls) > 1:
+            return common_factor(*polynomials)
+        if wrong == "an error":
+            raise_pari_error()
+        return pari(wrong)
 
     curves = (EllipticCurve(GF(101), [2, b]) for b in range(1, 99))
     E = next(E for E in curves if len(sl.cyclic_isogenies(E, 11)) == 2)
