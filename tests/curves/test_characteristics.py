@@ -47,11 +47,11 @@ def test_degrees_past_the_characteristic(degree, a, b):
     E = EllipticCurve(GF(101), [1, 0])
     found, large = cm_endomorphisms(E, degree), E.base_extend(GF(101**4, "a"))
     P = large.random_point()
-    turned = large(-P[0], 10 * P[1])
+    i_times_P = large(-P[0], 10 * P[1])
     pairs = [(s * c, t * d) for c, d in ((a, b), (b, a)) for s in (1, -1) for t in (1, -1)]
     assert len(found) == len(set(found)) == 8
     assert {(phi.trace(), phi(P)) for phi in found} == {
-        (2 * c, c * P + d * turned) for c, d in pairs
+        (2 * c, c * P + d * i_times_P) for c, d in pairs
     }
     assert sum(phi.is_separable() for phi in found) == (4 if degree == 101 else 8)
     for phi in found:

@@ -95,13 +95,13 @@ for E, n in cases:
 
 def test_a_map_over_the_rationals_comes_from_one_prime(monkeypatch):
     """The modular polynomial over Q gives the same map, far more slowly."""
-    by_equation = prime_degree._by_equation
+    by_equation = prime_degree._isogenies_by_modular_polynomial
 
     def modulo_primes_only(curve, *arguments):
         assert curve.base_ring().is_finite()
         return by_equation(curve, *arguments)
 
-    monkeypatch.setattr(prime_degree, "_by_equation", modulo_primes_only)
+    monkeypatch.setattr(prime_degree, "_isogenies_by_modular_polynomial", modulo_primes_only)
     E = EllipticCurve([0, 0, 1, -860, 9707])
     (phi,), (sages,) = cyclic_isogenies(E, 43), E.isogenies_prime_degree(ZZ(43))
     assert phi.kernel_polynomial() == sages.kernel_polynomial()

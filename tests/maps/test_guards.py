@@ -34,15 +34,15 @@ def test_a_map_of_lower_degree_is_no_answer(field, monkeypatch):
     cubic = x**3 + x + 1
     padded = x_map.XMap(x * (x - 1) ** 2, x**0, x - 1)
     assert not x_map.is_isogeny(padded, cubic, cubic, field(1))
-    monkeypatch.setattr(x_map, "_with_pole_sum", lambda *problem: [padded])
-    for name in ("_sums_by_pade", "_sums_by_gcd"):
+    monkeypatch.setattr(x_map, "_maps_with_pole_sum", lambda *problem: [padded])
+    for name in ("_pole_sums_by_pade", "_pole_sums_by_gcd"):
         monkeypatch.setattr(x_map, name, lambda *problem: [field(2)])
     assert x_map.find(cubic, cubic, field(1), 3) is None
 
 
 def test_points_alone_do_not_make_a_curve_supersingular(monkeypatch):
     monkeypatch.setattr(counting, "sample_points", only_zero)
-    assert counting.cheap_trace(EllipticCurve(GF(2**89 - 1), [5, 77]), known=False) is None
+    assert counting.cheap_trace(EllipticCurve(GF(2**89 - 1), [5, 77]), use_cache=False) is None
 
 
 def test_points_that_leave_several_traces_choose_none(monkeypatch):
@@ -72,11 +72,11 @@ def test_one_point_does_not_prove_two_maps_equal(monkeypatch):
     E = EllipticCurve(GF(4, "a"), [0, 0, 1, 0, 0])
     maps = sl.cm_endomorphisms(E, 3, trace=0)
     assert [phi == psi for phi in maps for psi in maps].count(True) == len(maps) > 2
-    assert not sages_maps.agree(maps[0], -maps[0])
+    assert not sages_maps.agree_on_points(maps[0], -maps[0])
 
 
 def test_one_point_does_not_prove_commuting_maps_equal(monkeypatch):
-    monkeypatch.setattr(_operations, "agree", lambda *maps, proof=True: True)
+    monkeypatch.setattr(_operations, "agree_on_points", lambda *maps, proof=True: True)
     E = EllipticCurve(GF(2**5, "a"), [1, 1, 0, 0, 1])
     maps = sl.cm_endomorphisms(E, 7) + sl.cm_endomorphisms(E, 8)
     assert [phi == psi for phi in maps for psi in maps].count(True) == len(maps) > 4
@@ -98,7 +98,12 @@ def test_maps_of_one_discriminant_need_not_commute():
 def test_a_chain_of_the_right_degree_may_have_another_discriminant():
     """Both 4 + 7i and 1 + 8i have the degree 65, and so have their products with i."""
     E = EllipticCurve(GF(1009), [1, 0])
-    assert sorted(phi.trace() for phi in least._as_chains(E, 65, -4 * 49)) == [-8, -8, 8, 8]
+    assert sorted(phi.trace() for phi in least._endomorphisms_by_chains(E, 65, -4 * 49)) == [
+        -8,
+        -8,
+        8,
+        8,
+    ]
 
 
 def test_the_degree_and_the_trace_do_not_prove_a_quotient():
@@ -109,9 +114,9 @@ def test_the_degree_and_the_trace_do_not_prove_a_quotient():
 
 
 def test_the_ramification_does_not_prove_a_multiplier():
-    neighbour = _neighbours(3, GF(101)(5))[0][0].checked()
+    isogeny = _neighbours(3, GF(101)(5))[0][0].checked()
     with pytest.raises(ArithmeticError, match="failed"):
-        neighbour._replace(mu=2 * neighbour.mu).checked()
+        isogeny._replace(mu=2 * isogeny.mu).checked()
 
 
 def test_a_map_without_the_ramification_is_refused():
@@ -126,9 +131,9 @@ def test_a_map_without_the_ramification_is_refused():
 
 
 def test_chains_must_account_for_each_multiplicity():
-    neighbour = _neighbours(5, GF(7)(3))[0][0]
+    isogeny = _neighbours(5, GF(7)(3))[0][0]
     with pytest.raises(ArithmeticError, match="do not account"):
-        _by_chains(5, neighbour.source, neighbour.target, 7)
+        _by_chains(5, isogeny.source, isogeny.target, 7)
 
 
 def test_one_supersingular_curve_has_endomorphisms_of_several_fields():

@@ -48,14 +48,14 @@ def test_a_large_degree_of_a_small_discriminant_is_a_sum(short_series):
 def test_sums_are_the_maps_of_the_series(disc, p, degree, monkeypatch):
     E = sl.cm_curve(disc, GF(p))
     written_out = [(phi.trace(), phi.rational_maps()) for phi in sl.cm_endomorphisms(E, degree)]
-    monkeypatch.setattr(search, "_WRITTEN_OUT", 0)
+    monkeypatch.setattr(search, "_FORMULAS_UP_TO", 0)
     sums = sl.cm_endomorphisms(E, degree)
     assert sums and [(phi.trace(), phi.rational_maps()) for phi in sums] == written_out
 
 
 def test_a_quotient_among_quaternions(monkeypatch):
     """All subgroups of this curve are rational, so a search through chains would not end."""
-    monkeypatch.setattr(least, "_as_chains", None)
+    monkeypatch.setattr(least, "_endomorphisms_by_chains", None)
     E = EllipticCurve(GF((2**31 - 1) ** 2, "i", modulus=[1, 0, 1]), [1, 0])
     i, pi = sl.cm_endomorphisms(E, 1, trace=0)[0], Frobenius(E, 1)
     half = (i + (E.frobenius_isogeny() if hasattr(E, "frobenius_isogeny") else pi)) / 2

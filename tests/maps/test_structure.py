@@ -25,11 +25,11 @@ def no_slow_route(monkeypatch):
 
     def forbid():
         monkeypatch.setattr(base, "within", lambda name, degree, advice: degree < 100 or 1 / 0)
-        agree, trace = _operations.agree, torsion.trace
+        agree, trace = _operations.agree_on_points, torsion.trace
         monkeypatch.setattr(torsion, "trace", lambda f: small_only(f) or trace(f))
         monkeypatch.setattr(
             _operations,
-            "agree",
+            "agree_on_points",
             lambda f, g, proof=True: (proof and small_only(f)) or agree(f, g, proof),
         )
 

@@ -1,14 +1,17 @@
 """
-The map h of the x-line under an isogeny, from the two curves and the multiplier.
+The map h of the x-line under an isogeny, from the two curves and the multiplier μ.
 
-A curve is y² = F(x) for a monic cubic F. Every map returned has been checked exactly against
-F·h′² = μ²·G(h), which is what makes (x, y) ↦ (h, y·h′/μ) an isogeny.
+The curves are y² = F(x) and y² = G(x), for monic cubics F and G, which the functions here take as
+``source`` and ``target``. Every map returned has been checked exactly against F·h′² = μ²·G(h),
+which is what makes (x, y) ↦ (h, y·h′/μ) an isogeny.
+
+The *pole sum* s of h is the sum of its finite poles, with multiplicity. It is *centred* if it is
+taken after the translation of x that removes the term x² from F.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import reduce
 from typing import NamedTuple
 
 from ..._algebra.fields import Inclusion, PariField, roots_in_field
@@ -25,29 +28,37 @@ from ..._runtime.sage_names import (
 )
 from . import pade, power_series
 
-_EQUATIONS = 3
+_EQUATIONS = 3  # so many coefficients past the degree of B are set to zero, to solve for s
 
 
 class XMap(NamedTuple):
-    """h = P/(f1·B²) in lowest terms, where f1 vanishes at the 2-torsion in the kernel."""
+    """
+    The rational function h = P/(f1·B²) in lowest terms, by which an isogeny acts on x.
+
+    The fields are P, f1 and B. The roots of f1 are the x of the points of order 2 in the kernel,
+    and those of B are the x of its other points.
+    """
 
     numerator: Polynomial
     simple: Polynomial
     square: Polynomial
 
     def denominator(self) -> Polynomial:
+        """Return f1·B²."""
         return product_of(self.square, self.square, self.simple)
 
-    def slope(self) -> Polynomial:
-        """Return the numerator of h′ over f1²·B³."""
-        p, f, b = self
-        inner = f.derivative() * b + 2 * f * b.derivative()
-        return product_of(p.derivative(), f * b) - product_of(p, inner)
+    def derivative_numerator(self) -> Polynomial:
+        """Return the polynomial h′·f1²·B³."""
+        P, f1, B = self
+        from_denominator = f1.derivative() * B + 2 * f1 * B.derivative()
+        return product_of(P.derivative(), f1 * B) - product_of(P, from_denominator)
 
     def function(self) -> FractionFieldElement:
+        """Return h as an element of Sage's field of rational functions."""
         return fraction(self.numerator, self.denominator())
 
     def over(self, inclusion: Inclusion) -> XMap:
+        """Return h with its coefficients mapped to another field by ``inclusion``."""
         return XMap(*map(inclusion.polynomial, self))
 
     def after(self, top: Polynomial, bottom: Polynomial, source: Polynomial) -> XMap:
@@ -59,150 +70,223 @@ class XMap(NamedTuple):
 
 
 def from_fraction(top: Polynomial, bottom: Polynomial, source: Polynomial) -> XMap:
-    """Split the denominator of a separable isogeny's map, given in lowest terms."""
-    top, bottom = top / bottom.leading_coefficient(), bottom.monic()
-    simple = bottom.gcd(source).monic()
-    return XMap(bottom.parent()(top), simple, monic_root(bottom // simple))
+    """Return the map top/bottom of a separable isogeny, given in lowest terms, as an ``XMap``."""
+    numerator = top / bottom.leading_coefficient()
+    denominator = bottom.monic()
+    simple = denominator.gcd(source).monic()
+    square = monic_root(denominator // simple)
+    return XMap(denominator.parent()(numerator), simple, square)
 
 
 def cubic_of_curve(curve: EllipticCurve_generic) -> Polynomial:
-    """Return F with (y + (a₁x + a₃)/2)² = F(x)."""
+    """Return the monic cubic F for which the curve is (y + (a₁x + a₃)/2)² = F(x)."""
     b2, b4, b6, _ = curve.b_invariants()
     return curve.base_ring()["x"]([b6 / 4, b4 / 2, b2 / 4, 1])
 
 
 def series_works(field: Parent, degree: int) -> bool:
-    """Tell whether the series exists, and a map of this degree is fixed by its multiplier."""
-    return not 0 < field.characteristic() <= 4 * degree + 2 * _EQUATIONS + 1
+    """
+    Tell whether the characteristic of ``field`` is 0 or large enough for maps of this degree.
+
+    If so, the power series of such a map exists, and the map is fixed by its multiplier.
+    """
+    p = field.characteristic()
+    return bool(p == 0 or p > 4 * degree + 2 * _EQUATIONS + 1)
 
 
-def _solves(h: XMap, source: Polynomial, target: Polynomial, mu: Element) -> bool:
-    """Check F·h′² = μ²·G(h)."""
-    top, bottom, slope = h.numerator, h.denominator(), h.slope()
-    image = product_of(product_of(top, top), top + target[2] * bottom)
-    image += product_of(product_of(bottom, bottom), target[1] * top + target[0] * bottom)
-    return bool(product_of(slope, slope, source) == mu**2 * h.simple * image)
+def _solves_equation(h: XMap, source: Polynomial, target: Polynomial, mu: Element) -> bool:
+    """Tell whether F·h′² = μ²·G(h), where F is ``source`` and G is ``target``."""
+    top, bottom = h.numerator, h.denominator()
+    slope = h.derivative_numerator()
+    # This is bottom³·G(h).
+    target_at_h = product_of(product_of(top, top), top + target[2] * bottom)
+    target_at_h += product_of(product_of(bottom, bottom), target[1] * top + target[0] * bottom)
+    return bool(product_of(slope, slope, source) == mu**2 * h.simple * target_at_h)
 
 
-def _in_lowest_terms(h: XMap) -> bool:
+def _is_in_lowest_terms(h: XMap) -> bool:
+    """Tell whether the numerator and the denominator of ``h`` are coprime."""
     return are_coprime(h.numerator, h.simple * h.square)
 
 
 def is_isogeny(h: XMap, source: Polynomial, target: Polynomial, mu: Element) -> bool:
-    return _solves(h, source, target, mu) and _in_lowest_terms(h)
+    """Tell whether ``h`` is in lowest terms, and is the map of an isogeny with multiplier μ."""
+    return _solves_equation(h, source, target, mu) and _is_in_lowest_terms(h)
 
 
-def _simple_parts(source: Polynomial, degree: int) -> list[Polynomial]:
-    """List what f1 can be: the kernel holds no 2-torsion point, one, or all three."""
+def _possible_simple_parts(source: Polynomial, degree: int) -> list[Polynomial]:
+    """List what f1 can be in this degree: the kernel has no point of order 2, one, or all three."""
     if degree % 2:
         return [source.parent().one()]
     x = source.parent().gen()
-    whole = [source] if degree % 4 == 0 else []
-    return whole + [x - e for e in roots_in_field(source)]
+    linear_factors = [x - root for root in roots_in_field(source)]
+    if degree % 4 == 0:
+        return [source, *linear_factors]
+    return linear_factors
+
+
+def _leading_first(polynomial: Polynomial) -> list[Element]:
+    """Return the coefficients of a polynomial, starting with the leading one."""
+    return polynomial.list()[::-1]
 
 
 def _expansion(source: Polynomial, target: Polynomial, mu: Element, terms: int) -> list[Element]:
-    return power_series.map_series(source.list()[::-1], target.list()[::-1], mu, terms)
+    """Return the first ``terms`` coefficients c_n of μ²h = Σ c_n x^(1−n), for these two cubics."""
+    return power_series.map_series(_leading_first(source), _leading_first(target), mu, terms)
 
 
-def _with_pole_sum(
+def _maps_with_pole_sum(
     source: Polynomial, target: Polynomial, mu: Element, degree: int, s: Element
 ) -> Iterator[XMap]:
-    """Yield the solutions whose poles add up to ``s``. They may not be in lowest terms."""
+    """
+    Yield the solutions h of F·h′² = μ²·G(h) of this degree whose poles add up to ``s``.
+
+    They may not be in lowest terms.
+    """
     ring = source.parent()
     series = _expansion(source, target, mu, (degree + 1) // 2 + 1)
-    sums = power_series.denominator_power_sums(source.list()[::-1], series, degree, s)
-    for simple in _simple_parts(source, degree):
-        b = power_series.square_part(sums, simple.list()[::-1])
-        count = (degree - 1 - simple.degree()) // 2 + 1
-        if any(b[count:]):
+    sums = power_series.denominator_power_sums(_leading_first(source), series, degree, s)
+    for simple in _possible_simple_parts(source, degree):
+        coefficients = power_series.square_part(sums, _leading_first(simple))
+        length = (degree - 1 - simple.degree()) // 2 + 1
+        if any(coefficients[length:]):  # B is no polynomial
             continue
-        square = ring(b[:count][::-1])
-        # H = Dx + c₁ − s − 2F·L′ − F′·L for L = Q′/Q = M/(f1·B).
-        m = simple.derivative() * square + 2 * simple * square.derivative()
-        radical, rest = simple * square, source // simple
-        outer = (degree * ring.gen() + series[1] - s) * radical - source.derivative() * m
-        inner = product_of(m.derivative(), radical) - product_of(m, radical.derivative())
-        top = product_of(outer, square) - 2 * rest * inner
-        h = XMap(top * ~(mu**2), simple, square)
-        if _solves(h, source, target, mu):
+        square = ring(coefficients[:length][::-1])
+        linear_part = degree * ring.gen() + series[1] - s
+        scaled_numerator = _numerator_from_poles(source, simple, square, linear_part)
+        h = XMap(scaled_numerator * ~(mu**2), simple, square)
+        if _solves_equation(h, source, target, mu):
             yield h
 
 
-def known_map(source: Polynomial, target: Polynomial, mu: Element, degree: int, s: Element) -> XMap:
+def _numerator_from_poles(
+    source: Polynomial, simple: Polynomial, square: Polynomial, linear_part: Polynomial
+) -> Polynomial:
+    """
+    Return the numerator of H = μ²h over the denominator Q = simple·square².
+
+    With F = ``source`` and L = Q′/Q, Kohel's formula is H = (Dx + c₁ − s) − F′·L − 2F·L′. Its first
+    summand is ``linear_part``.
+    """
+    radical = simple * square
+    M = simple.derivative() * square + 2 * simple * square.derivative()  # L = M/radical
+    # The first two summands of H are over the radical, and L′ is over the square of the radical.
+    first_summands = linear_part * radical - source.derivative() * M
+    derivative_of_L = product_of(M.derivative(), radical) - product_of(M, radical.derivative())
+    return product_of(first_summands, square) - 2 * (source // simple) * derivative_of_L
+
+
+def map_from_pole_sum(
+    source: Polynomial, target: Polynomial, mu: Element, degree: int, centred_sum: Element
+) -> XMap:
     """
     Return the map of an isogeny that is known to exist, given its centred pole sum.
 
     No isogeny of a lower degree has the same multiplier, so the map is in lowest terms.
     """
-    for h in _with_pole_sum(source, target, mu, degree, s - (degree - 1) * source[2] / 3):
+    pole_sum = centred_sum - (degree - 1) * source[2] / 3
+    for h in _maps_with_pole_sum(source, target, mu, degree, pole_sum):
         return h
     raise ArithmeticError("the series gave no map for an isogeny that exists")
 
 
+known_map = map_from_pole_sum  # ALIAS
+
+
 def find(source: Polynomial, target: Polynomial, mu: Element, degree: int) -> XMap | None:
-    """Return the map of this degree and multiplier, if there is one."""
-    finite = isinstance(source.base_ring(), FiniteField)
-    for s in (_sums_by_pade if finite else _sums_by_gcd)(source, target, mu, degree):
-        for h in filter(_in_lowest_terms, _with_pole_sum(source, target, mu, degree, s)):
-            return h
+    """Return the map of the isogeny of this degree and multiplier, or ``None`` if there is none."""
+    if isinstance(source.base_ring(), FiniteField):
+        candidates = _pole_sums_by_pade(source, target, mu, degree)
+    else:
+        candidates = _pole_sums_by_gcd(source, target, mu, degree)
+    for pole_sum in candidates:
+        for h in _maps_with_pole_sum(source, target, mu, degree, pole_sum):
+            if _is_in_lowest_terms(h):
+                return h
     return None
 
 
-def _sums_by_gcd(
+def _pole_sums_by_gcd(
     source: Polynomial, target: Polynomial, mu: Element, degree: int
 ) -> Iterator[Element]:
-    """Solve b_(d+1) = b_(d+2) = … = 0 for s. Unlike Padé's method, this has no swell."""
+    """
+    Yield candidates for the pole sum s of the map of this degree and multiplier, by a gcd.
+
+    The coefficients b_(d+1), b_(d+2), … of B past its degree d are polynomials in s, and must
+    vanish. Unlike Padé's method, this does not make the numbers swell in characteristic 0.
+    """
     s = source.base_ring()["s"].gen()
     series = _expansion(source, target, mu, (degree + 1) // 2 + _EQUATIONS)
-    sums = power_series.denominator_power_sums(source.list()[::-1], series, degree, s)
-    for simple in _simple_parts(source, degree):
-        equations = power_series.square_part(sums, simple.list()[::-1])[
-            (degree + 1 - simple.degree()) // 2 :
-        ]
-        common = reduce(lambda f, g: f.gcd(g) if f.degree() > 1 else f, equations)
-        yield from (
-            [-common[0] / common[1]] if common.degree() == 1 else common.roots(multiplicities=False)
-        )
+    sums = power_series.denominator_power_sums(_leading_first(source), series, degree, s)
+    for simple in _possible_simple_parts(source, degree):
+        coefficients = power_series.square_part(sums, _leading_first(simple))
+        length = (degree - 1 - simple.degree()) // 2 + 1
+        common, *other_equations = coefficients[length:]
+        for equation in other_equations:
+            if common.degree() > 1:
+                common = common.gcd(equation)
+        if common.degree() == 1:
+            yield -common[0] / common[1]
+        else:
+            yield from common.roots(multiplicities=False)
 
 
-def _sums_by_pade(
+def _pole_sums_by_pade(
     source: Polynomial, target: Polynomial, mu: Element, degree: int
 ) -> Iterator[Element]:
-    """Read s off the denominator of Padé's approximant to H − x, in quasi-linear time."""
-    bridge = PariField(source.base_ring())
-    tail = bridge.polynomial(_expansion(source, target, mu, 2 * degree)[1:])
+    """
+    Yield the only candidate, if any, for the pole sum of the map of this degree and multiplier.
+
+    It is read off the denominator of the Padé approximant to μ²h − x, in quasi-linear time. The
+    field must be finite.
+    """
+    pari_field = PariField(source.base_ring())
+    series = _expansion(source, target, mu, 2 * degree)
+    tail = pari_field.polynomial(series[1:])
     if not tail:
-        yield bridge.field.zero()
+        yield pari_field.field.zero()
         return
     _, denominator = pade.approximant(tail, 2 * degree - 1)
-    first, second = (bridge.back(denominator.polcoef(i, "x")) for i in (0, 1))
-    if first:
-        yield -second / first
+    # The denominator is in 1/x, so its lowest coefficients are the leading ones in x.
+    leading = pari_field.back(denominator.polcoef(0, "x"))
+    second = pari_field.back(denominator.polcoef(1, "x"))
+    if leading:
+        yield -second / leading
+
+
+def _root_sum(monic: Polynomial) -> Element:
+    """Return the sum of the roots of a monic polynomial."""
+    degree = monic.degree()
+    return -monic[degree - 1] if degree else 0
 
 
 def centred_pole_sum(h: XMap, source: Polynomial) -> Element:
     """Return the sum of the poles of h, with multiplicity, on the model whose cubic has no x²."""
-    total = sum(m * f[f.degree() - 1] for m, f in enumerate(h[1:], 1) if f.degree())
-    return (h.numerator.degree() - 1) * source[2] / 3 - total
+    pole_sum = _root_sum(h.simple) + 2 * _root_sum(h.square)
+    pole_count = h.numerator.degree() - 1
+    return pole_count * source[2] / 3 + pole_sum
 
 
 def ramification(
     h: XMap, source_lam: Element, lam: Element
 ) -> list[tuple[Polynomial, Polynomial]] | None:
     """
-    Return (f0, A), (f1, B), (f2, C), (f3, E) for a map between Legendre curves.
+    Return (f0, A), (f1, B), (f2, C), (f3, E) for a map ``h`` between Legendre curves, or ``None``.
 
-    The answer is ``None`` unless the identities hold: over 0, ∞, 1 and λ, the points 0, 1 and
-    ``source_lam`` are simple and all other finite points are double.
+    The fibres of h over 0, ∞, 1 and ``lam`` are f0·A², f1·B², f2·C² and f3·E². The answer is
+    ``None`` unless the points 0, 1 and ``source_lam`` are simple in these fibres, and all other
+    finite points are double.
     """
-    x, top, bottom = h.numerator.parent().gen(), h.numerator, h.denominator()
-    parts = []
+    ring = h.numerator.parent()
+    x = ring.gen()
+    top, bottom = h.numerator, h.denominator()
+    factorisations = []
     for fibre in (top, bottom, top - bottom, top - lam * bottom):
         fibre = fibre.monic()
-        simple = prod((x - e for e in (0, 1, source_lam) if fibre(e) == 0), x**0)
+        simple = prod((x - e for e in (0, 1, source_lam) if fibre(e) == 0), ring.one())
         root = monic_root(fibre // simple)
         if product_of(root, root, simple) != fibre:
             return None
-        parts.append((simple, root))
-    return parts if sum(simple.degree() for simple, _ in parts) == 3 else None
+        factorisations.append((simple, root))
+    simple_points = sum(simple.degree() for simple, _ in factorisations)
+    return factorisations if simple_points == 3 else None

@@ -1,13 +1,17 @@
 r"""
 The interface of the package's morphisms of elliptic curves.
 
-It is the same in every supported Sage version, for any kernel, cyclic or not. A subclass says how
-to find the formulas and the dual, and may evaluate without the formulas.
+An isogeny is a nonzero morphism of elliptic curves that keeps the origin. Its multiplier μ is the
+factor by which it scales the invariant differential, and is zero if and only if the isogeny is
+inseparable. The zero map is allowed too, as a sum of endomorphisms.
+
+The interface is the same in every supported Sage version, for any kernel, cyclic or not. A subclass
+says how to find the formulas and the dual, and may evaluate without the formulas.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..._algebra.fields import roots_in_field
@@ -46,9 +50,9 @@ from . import homsets, labels
 # The operators return subclasses of the class below, so their module is loaded on first use.
 _operations: Any = LazyImport("sage_legendre.maps", "_operations")
 
-# Sage hashes an isogeny by its kernel polynomial. So do we, where that takes a moment.
+# Sage hashes an isogeny by its kernel polynomial. So do we, up to these degrees, where it is quick.
 _HASHED_DEGREE = {"endomorphism": 2**16, "endomorphism_number_field": 2**11}
-SMALL_KERNEL = 16
+SMALL_KERNEL = 16  # a kernel of up to so many points is quick to find, whatever the degree
 
 
 class ExplicitIsogeny(EllipticCurveHom):
@@ -68,6 +72,11 @@ class ExplicitIsogeny(EllipticCurveHom):
         (0 : 1 : 0)
         sage: phi^2 - 2*phi + 5 == 0, ((1 + phi)/2).degree()
         (True, 2)
+
+    .. SEEALSO::
+
+        :func:`~sage_legendre.cm_endomorphisms` and :func:`~sage_legendre.cyclic_isogenies` return
+        such maps.
     """
 
     def __init__(
@@ -78,11 +87,14 @@ class ExplicitIsogeny(EllipticCurveHom):
         mu: Element,
         trace: int | None = None,
     ) -> None:
-        self._domain, self._codomain, self._degree = domain, codomain, ZZ(degree)
-        self._mu, self._trace = mu, trace
+        self._domain = domain
+        self._codomain = codomain
+        self._degree = ZZ(degree)
+        self._mu = mu
+        self._trace = trace  # None until it is known
         self._known_formulas: Formulas | None = None
-        homset = homsets.of_maps(domain, codomain)
-        self._class: Any = type(self)
+        homset = homsets.homset(domain, codomain)
+        self._class: Callable[..., ExplicitIsogeny] = type(self)  # before the next line replaces it
         self.__class__ = homset.__make_element_class__(type(self))  # as Sage's categories expect
         EllipticCurveHom.__init__(self, homset)
 
@@ -93,28 +105,38 @@ class ExplicitIsogeny(EllipticCurveHom):
         return self
 
     def _find_formulas(self) -> Formulas:
+        """Compute the formulas of both coordinates. The function ``formulas_of`` caches them."""
         raise NotImplementedError
 
     def _find_dual(self) -> ExplicitIsogeny:
+        """Compute the dual isogeny. The method ``dual`` caches it."""
+        raise NotImplementedError
+
+    def _find_inseparable_degree(self) -> Integer:
+        """Compute the inseparable degree of a nonzero map whose multiplier is zero."""
         raise NotImplementedError
 
     def _find_trace(self) -> Integer:
+        """Compute the trace in a characteristic so small that the multiplier does not fix it."""
         return torsion.trace(self)
 
     def _x_map(self) -> XMap:
+        """Return the map h of the x-line, as a numerator and a factored denominator."""
         return formulas_of(self).h
 
     def _image(self, x: Element, y: Element) -> tuple[Element, Element] | None:
+        """Return the coordinates of the image of (x, y), or ``None`` for a point of the kernel."""
         return formulas_of(self).image(x, y)
 
     def _pole_sum(self) -> Element:
-        """Return ``x_map.centred_pole_sum``, which with the multiplier fixes a separable map."""
+        """Return the centred sum of the poles of h, which with μ fixes a separable map."""
         return x_map.centred_pole_sum(self._x_map(), cubic_of_curve(self._domain))
 
     def _preimage(self, abscissas: Polynomial) -> Polynomial:
-        """Return a polynomial for the points that go to zero, or to a root of ``abscissas``."""
+        """Return a polynomial for the x that go to a root of ``abscissas`` or to infinity."""
         h = self._x_map()
-        return homogeneous_value(abscissas, h.numerator, h.denominator()) * h.simple * h.square
+        pullback = homogeneous_value(abscissas, h.numerator, h.denominator())
+        return pullback * h.simple * h.square
 
     def _repr_(self) -> str:
         return labels.text(self, self._domain, self._codomain)
@@ -122,37 +144,41 @@ class ExplicitIsogeny(EllipticCurveHom):
     def _latex_(self) -> str:
         if not 0 < self._degree <= limit(limit_name(self)):
             return labels.tex(self, self._domain, self._codomain)
-        return rf"x \mapsto {latex(self.x_rational_map())}{labels.tex_marks(self)}"
+        return rf"x \mapsto {latex(self.x_rational_map())}{labels.tex_suffix(self)}"
 
     def _call_(self, point: CurvePoint) -> CurvePoint:
         return self._eval(point)
 
     def __call__(self, point: CurvePoint, *more: Element) -> CurvePoint:
-        """Take points over larger fields too."""
+        """Return the image of ``point``, which may lie over an extension of the base field."""
         if isinstance(point, CurvePoint) and point.curve() is self._domain:
             return self._eval(point)
-        own, curve = self._domain.base_ring(), getattr(point, "curve", lambda: self._domain)()
-        field, coefficients = curve.base_ring(), self._domain.a_invariants()
-        larger = field is not own and field.has_coerce_map_from(own)
-        if larger and curve.a_invariants() == tuple(map(field, coefficients)):
+        if hasattr(point, "curve") and _is_base_extension(point.curve(), self._domain):
             return self._eval(point)
         return EllipticCurveHom.__call__(self, point, *more)
 
     @with_field_at_hand
     def _eval(self, point: CurvePoint) -> CurvePoint:
-        """Evaluate at a point over the base field or over an extension of it."""
-        field, codomain = point[2].parent(), self._codomain
+        """Return the image of a point over the base field or an extension, without any check."""
+        x, y, z = point
+        field = z.parent()
+        codomain = self._codomain
         if field is not codomain.base_ring():
             codomain = codomain.base_extend(field)
-        x, y, z = point
-        image = None if not z else self._image(x, y) if z.is_one() else self._image(x / z, y / z)
-        return codomain(0) if image is None else codomain.point([*image, field.one()], check=False)
+        if not z:
+            return codomain(0)
+        if not z.is_one():
+            x, y = x / z, y / z
+        image = self._image(x, y)
+        if image is None:
+            return codomain(0)
+        return codomain.point([*image, field.one()], check=False)
 
     def __neg__(self) -> ExplicitIsogeny:
-        return _operations.scaled(self, -1)
+        return _operations.multiply(self, -1)
 
     def __add__(self, other: EllipticCurveHom | Integer) -> EllipticCurveHom:
-        return _operations.added(self, other)
+        return _operations.add(self, other)
 
     __radd__ = __add__
 
@@ -164,14 +190,20 @@ class ExplicitIsogeny(EllipticCurveHom):
 
     def __mul__(self, other: EllipticCurveHom | Integer) -> EllipticCurveHom:
         if homsets.is_number(other):
-            return _operations.scaled(self, other)
-        return EllipticCurveHom.__mul__(self, other) if isinstance(other, Map) else NotImplemented
+            return _operations.multiply(self, other)
+        if isinstance(other, Map):
+            return EllipticCurveHom.__mul__(self, other)
+        return NotImplemented
 
     def __rmul__(self, other: EllipticCurveHom | Integer) -> ExplicitIsogeny:
-        return _operations.scaled(self, other) if homsets.is_number(other) else NotImplemented
+        if homsets.is_number(other):
+            return _operations.multiply(self, other)
+        return NotImplemented
 
     def __truediv__(self, other: EllipticCurveHom | Integer) -> ExplicitIsogeny:
-        return _operations.scaled(self, ~QQ(other)) if homsets.is_number(other) else NotImplemented
+        if homsets.is_number(other):
+            return _operations.multiply(self, ~QQ(other))
+        return NotImplemented
 
     def __invert__(self) -> ExplicitIsogeny:
         if self._degree != 1:
@@ -185,13 +217,16 @@ class ExplicitIsogeny(EllipticCurveHom):
 
     @staticmethod
     def _composition_impl(left: EllipticCurveHom, right: EllipticCurveHom) -> EllipticCurveHom:
-        return _operations.composed(left, right)
+        """Return left∘right, or ``NotImplemented``. Sage calls this to compose two maps."""
+        return _operations.compose(left, right)
 
     @staticmethod
     def _comparison_impl(left: EllipticCurveHom, right: EllipticCurveHom, op: int) -> bool:
+        """Answer ``==`` or ``!=``, as ``op`` says. Sage calls this to compare two maps."""
         if op not in (op_EQ, op_NE):
             return NotImplemented
-        return _operations.equal(left, right) == (op == op_EQ)
+        asks_for_equality = op == op_EQ
+        return _operations.are_equal(left, right) == asks_for_equality
 
     def base_ring(self) -> Parent:
         r"""
@@ -206,12 +241,14 @@ class ExplicitIsogeny(EllipticCurveHom):
         return self._domain.base_ring()
 
     def _richcmp_(self, other: EllipticCurveHom, op: int) -> bool:
-        if op in (op_EQ, op_NE):
-            return (self == other) == (op == op_EQ)
+        if op == op_EQ:
+            return self == other
+        if op == op_NE:
+            return self != other
         return bool(EllipticCurveHom._richcmp_(self, other, op))
 
     def __eq__(self, other: object) -> bool:
-        return _operations.equal(self, other)
+        return _operations.are_equal(self, other)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -221,10 +258,12 @@ class ExplicitIsogeny(EllipticCurveHom):
 
     @cached_method
     def __hash__(self) -> int:
-        name, kernel = limit_name(self), self._degree
-        if kernel and (kernel <= _HASHED_DEGREE[name] or self.separable_degree() <= SMALL_KERNEL):
-            with exactly(name, _HASHED_DEGREE[name]):
-                kernel = self.kernel_polynomial()
+        name = limit_name(self)
+        largest = _HASHED_DEGREE[name]
+        if not self or (self._degree > largest and self.separable_degree() > SMALL_KERNEL):
+            return isogeny_hash(self._domain, self._codomain, self._degree, self._mu)
+        with exactly(name, largest):  # the hash must not depend on the user's limits
+            kernel = self.kernel_polynomial()
         return isogeny_hash(self._domain, self._codomain, kernel, self._mu)
 
     def parent(self) -> Homset:
@@ -244,6 +283,8 @@ class ExplicitIsogeny(EllipticCurveHom):
         r"""
         Return the maps of which this one is held as a product, in the order in which they act.
 
+        OUTPUT: a tuple of isogenies, which holds only this map if it is not held as a product
+
         EXAMPLES::
 
             sage: from sage_legendre import cyclic_isogenies
@@ -255,7 +296,7 @@ class ExplicitIsogeny(EllipticCurveHom):
 
     def degree(self) -> Integer:
         r"""
-        Return the degree.
+        Return the degree, as an integer. It is 0 for the zero map.
 
         EXAMPLES::
 
@@ -263,18 +304,26 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: phi = cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0]
             sage: (phi * phi).degree()
             4
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.separable_degree`, :meth:`~.ExplicitIsogeny.inseparable_degree`
         """
         return self._degree
 
     def inseparable_degree(self) -> Integer:
         r"""
-        Return the degree of the inseparable part.
+        Return the degree of the inseparable part, which is 1 or a power of the characteristic.
 
         EXAMPLES::
 
             sage: from sage_legendre import cm_endomorphisms
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].inseparable_degree()
             1
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.separable_degree`, :meth:`~.ExplicitIsogeny.is_separable`
         """
         _check_not_zero(self)
         return ZZ.one() if self._mu else self._find_inseparable_degree()
@@ -288,11 +337,12 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: from sage_legendre import cm_endomorphisms
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].separable_degree()
             2
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.degree`, :meth:`~.ExplicitIsogeny.inseparable_degree`
         """
         return self._degree // self.inseparable_degree()
-
-    def _find_inseparable_degree(self) -> Integer:
-        raise NotImplementedError
 
     def is_separable(self) -> bool:
         r"""
@@ -303,6 +353,10 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: from sage_legendre import cm_endomorphisms
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].is_separable()
             True
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.inseparable_degree`, :meth:`~.ExplicitIsogeny.scaling_factor`
         """
         return bool(self._mu)
 
@@ -315,6 +369,10 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: from sage_legendre import cm_endomorphisms
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].is_normalized()
             False
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.scaling_factor`
         """
         return bool(self._mu == 1)
 
@@ -329,7 +387,10 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: (i^2).is_identity(), (i^4).is_identity()
             (False, True)
         """
-        return bool(self._domain == self._codomain and self == self**0)
+        if self._domain != self._codomain:
+            return False
+        identity = self**0
+        return bool(self == identity)
 
     def is_injective(self) -> bool:
         r"""
@@ -340,6 +401,10 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: from sage_legendre import cm_endomorphisms
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 1)[0].is_injective()
             True
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.separable_degree`
         """
         return bool(self and self.separable_degree() == 1)
 
@@ -347,12 +412,18 @@ class ExplicitIsogeny(EllipticCurveHom):
         r"""
         Return the multiplier `\mu`, by which the isogeny scales the invariant differential.
 
+        OUTPUT: an element of the base field, which is zero if and only if the map is inseparable
+
         EXAMPLES::
 
             sage: from sage_legendre import cm_endomorphisms
             sage: E = EllipticCurve(QuadraticField(-1, "i"), [1, 0])
             sage: [phi.scaling_factor() for phi in cm_endomorphisms(E, 2, trace=2)]
             [-i + 1, i + 1]
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.is_normalized`, :meth:`~.ExplicitIsogeny.is_separable`
         """
         return self._mu
 
@@ -361,27 +432,39 @@ class ExplicitIsogeny(EllipticCurveHom):
         r"""
         Return the trace of an endomorphism.
 
+        OUTPUT: the integer that is the sum of the map and its dual. A ``ValueError`` is raised if
+        the domain and the codomain differ.
+
         EXAMPLES::
 
             sage: from sage_legendre import cm_endomorphisms
             sage: [phi.trace() for phi in cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)]
             [-2, -2, 2, 2]
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.degree`, :obj:`~.ExplicitIsogeny.dual`
         """
         if self._domain != self._codomain:
             raise ValueError("only an endomorphism has a trace")
         if self._trace is None:
-            field = self._domain.base_ring()
-            p = field.characteristic()
             if not self:
                 self._trace = 0
-            elif not x_map.series_works(field, self._degree):
-                self._trace = self._find_trace()
-            elif p:
-                total = ZZ(field.prime_subfield()(self._mu + self._degree / self._mu))
-                self._trace = (total + p // 2) % p - p // 2
+            elif x_map.series_works(self._domain.base_ring(), self._degree):
+                self._trace = self._trace_from_multiplier()
             else:
-                self._trace = self._mu + self._degree / self._mu
+                self._trace = self._find_trace()
         return ZZ(self._trace)
+
+    def _trace_from_multiplier(self) -> Element:
+        """Return the trace μ + D/μ, in characteristic 0 or a p so large that |trace| < p/2."""
+        field = self._domain.base_ring()
+        trace = self._mu + self._degree / self._mu
+        p = field.characteristic()
+        if p == 0:
+            return trace
+        residue = ZZ(field.prime_subfield()(trace))
+        return (residue + p // 2) % p - p // 2
 
     @long_call
     def kernel_polynomial(self) -> Polynomial:
@@ -393,12 +476,17 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: from sage_legendre import cm_endomorphisms
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].kernel_polynomial()
             x
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.kernel_points`
         """
         if not self._mu:
             return _operations.kernel_of_inseparable(self)
         h = self._x_map()
         if h.square.degree() or h.simple.degree() < 2:
             return product_of(h.simple, h.square)
+        # The map may hold its whole denominator in f1, with repeated factors.
         return h.simple.radical()
 
     def kernel_points(self) -> Iterator[CurvePoint]:
@@ -410,22 +498,34 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: from sage_legendre import cm_endomorphisms
             sage: list(cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].kernel_points())
             [(0 : 1 : 0), (0 : 0 : 1)]
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.kernel_polynomial`
         """
-        kernel, curve = self.kernel_polynomial(), self._domain
+        kernel = self.kernel_polynomial()
+        curve = self._domain
         yield curve(0)
-        for x in roots_in_field(kernel) if kernel.degree() else ():
-            yield from (curve(x, y) for y in roots_in_field(equation_in_y(curve, x)))
+        if kernel.degree() == 0:
+            return
+        for x in roots_in_field(kernel):
+            for y in roots_in_field(equation_in_y(curve, x)):
+                yield curve(x, y)
 
     @long_call
     def x_rational_map(self) -> FractionFieldElement:
         r"""
-        Return the map `h` of the `x`-line.
+        Return the map `h` of the `x`-line, as a rational function of `x`.
 
         EXAMPLES::
 
             sage: from sage_legendre import cm_endomorphisms
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 2)[0].x_rational_map()
             (5*x^2 + 5)/x
+
+        .. SEEALSO::
+
+            :obj:`~.ExplicitIsogeny.rational_maps`
         """
         return self._x_map().function()
 
@@ -440,20 +540,27 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: from sage_legendre import cm_endomorphisms
             sage: cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 1)[0].rational_maps()
             (-x, 10*y)
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.x_rational_map`
         """
         ring = PolynomialRing(self._domain.base_ring(), "x,y")
 
         def lift(*by_power_of_y: Polynomial) -> MPolynomial:
+            """Return the polynomial in x and y with these coefficients of 1, y, …."""
             return bivariate(ring, by_power_of_y)
 
         h, u, v, w = formulas_of(self)
-        return fraction(lift(h.numerator), lift(h.denominator())), fraction(lift(v, u), lift(w))
+        image_x = fraction(lift(h.numerator), lift(h.denominator()))
+        image_y = fraction(lift(v, u), lift(w))
+        return image_x, image_y
 
     @cached_method
     @long_call
     def dual(self) -> ExplicitIsogeny:
         r"""
-        Return the dual isogeny.
+        Return the dual isogeny, whose product with this one is the multiplication by the degree.
 
         EXAMPLES::
 
@@ -461,27 +568,43 @@ class ExplicitIsogeny(EllipticCurveHom):
             sage: phi = cm_endomorphisms(EllipticCurve(GF(101), [1, 0]), 5)[0]
             sage: (phi.dual() * phi).scaling_factor()
             5
+
+        .. SEEALSO::
+
+            :meth:`~.ExplicitIsogeny.trace`
         """
         return self._find_dual()
 
 
-def limit_name(over: EllipticCurve_generic | ExplicitIsogeny) -> str:
-    """Name the limit on the degree of a map that is written out."""
-    return "endomorphism" if over.base_ring().characteristic() else "endomorphism_number_field"
+def _is_base_extension(extended: EllipticCurve_generic, curve: EllipticCurve_generic) -> bool:
+    """Tell whether ``extended`` is ``curve`` over another field, into which its own one coerces."""
+    larger, smaller = extended.base_ring(), curve.base_ring()
+    if larger is smaller or not larger.has_coerce_map_from(smaller):
+        return False
+    return bool(extended.a_invariants() == tuple(map(larger, curve.a_invariants())))
+
+
+def limit_name(curve_or_map: EllipticCurve_generic | ExplicitIsogeny) -> str:
+    """Return the name of the limit on the degree of formulas, over the field of a curve or map."""
+    if curve_or_map.base_ring().characteristic():
+        return "endomorphism"
+    return "endomorphism_number_field"
 
 
 def _check_not_zero(phi: ExplicitIsogeny) -> None:
+    """Raise a ``ValueError`` if ``phi`` is the zero map."""
     if not phi:
         raise ValueError("the zero map is no isogeny: it has no formulas and no finite kernel")
 
 
 def check_size(phi: ExplicitIsogeny) -> None:
-    """Refuse to write out a map that is held as a product or a sum, if that is too large."""
+    """Raise a ``ValueError`` if ``phi`` is zero, or its degree is past the limit on formulas."""
     _check_not_zero(phi)
     within(limit_name(phi), phi.degree(), "evaluate the map at points, which needs no formulas")
 
 
 def formulas_of(phi: ExplicitIsogeny) -> Formulas:
+    """Return the formulas of both coordinates of ``phi``, which are computed on the first call."""
     if phi._known_formulas is None:
         remember_prime_field(phi._domain.base_ring())
         phi._known_formulas = phi._find_formulas()

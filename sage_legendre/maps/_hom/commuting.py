@@ -2,8 +2,8 @@
 Endomorphisms that commute, as numbers of one quadratic field.
 
 An endomorphism φ of trace t and degree D has the pure part 2φ − t, whose square is t² − 4D. Two
-commute just if their pure parts are proportional. A sign is then all that is left to find, and the
-multiplier or one point tells it, however large the degrees are.
+endomorphisms commute if and only if their pure parts are proportional. A sign is then all that is
+left to find, and the multiplier or one point tells it, however large the degrees are.
 """
 
 from __future__ import annotations
@@ -16,7 +16,6 @@ from ..._runtime.sage_names import (
     QQ,
     ZZ,
     CurvePoint,
-    Element,
     EllipticCurve_generic,
     EllipticCurveHom,
     Integer,
@@ -28,75 +27,108 @@ from .._points import counting, torsion
 
 
 def discriminant(phi: EllipticCurveHom) -> Integer:
+    """Return t² − 4D for an endomorphism of trace t and degree D. It is zero for a scalar alone."""
     return phi.trace() ** 2 - 4 * phi.degree()
 
 
 def all_commute(curve: EllipticCurve_generic) -> bool:
-    """Rational endomorphisms commute with Frobenius, so with each other unless it is a scalar."""
-    q = curve.base_ring().order() if curve.base_ring().is_finite() else None
-    return q is None or not q.is_square() or (counting.cheap_trace(curve) or 0) ** 2 != 4 * q
+    """
+    Tell whether all endomorphisms of the curve over its own field commute with each other.
+
+    Over a finite field they commute with Frobenius, and so with each other unless it is a scalar.
+    """
+    field = curve.base_ring()
+    if not field.is_finite() or not field.order().is_square():
+        return True
+    trace = counting.cheap_trace(curve)  # it is always cheap for a supersingular curve
+    return trace is None or trace**2 != 4 * field.order()
 
 
-def _pure(phi: EllipticCurveHom, point: CurvePoint) -> CurvePoint:
+def _pure_part_at(phi: EllipticCurveHom, point: CurvePoint) -> CurvePoint:
+    """Return the image of ``point`` under the pure part 2φ − Tr φ of ``phi``."""
     return times(2, phi._eval(point)) - times(phi.trace(), point)
 
 
-def _signed(u: Rational, phi: EllipticCurveHom, pure: Callable[[Element], Element]) -> Rational:
-    """Return ±u, given that the pure part of φ is ±u times the map ``pure``."""
-    curve, a, b = phi.domain(), u.numerator(), u.denominator()
-    size = -4 * b * b * discriminant(phi)  # the degree of the difference, if the sign is wrong
-    for point in chain(counting.sample_points(curve, 2), torsion.witnesses(curve, size)):
-        ours = times(b, _pure(phi, point))
-        if ours != -ours:
-            return u if ours == times(a, pure(point)) else -u
+def _choose_sign(
+    u: Rational, phi: EllipticCurveHom, other: Callable[[CurvePoint], CurvePoint]
+) -> Rational:
+    """Return that one of ±u for which the pure part of ``phi`` is ±u times the map ``other``."""
+    curve = phi.domain()
+    numerator, denominator = u.numerator(), u.denominator()
+    # The degree of the difference of the two sides, if the sign is wrong.
+    degree = -4 * denominator**2 * discriminant(phi)
+    for point in chain(counting.sample_points(curve, 2), torsion.witnesses(curve, degree)):
+        image = times(denominator, _pure_part_at(phi, point))
+        if image != -image:
+            return u if image == times(numerator, other(point)) else -u
     raise AssertionError("a map that is not zero kills all witnesses")
 
 
-def is_separable_over(phi: EllipticCurveHom, scalar: Integer) -> bool:
+def quotient_is_separable(phi: EllipticCurveHom, scalar: Integer) -> bool:
     """
     Tell whether β = φ/scalar is separable, on an ordinary curve and for a degree divisible by p.
 
     The dual π′ of the field's Frobenius π is separable. So the multiplier of βπ′ + β′π, which is a
-    trace, vanishes just if that of β does.
+    trace, vanishes if and only if that of β does.
     """
     field = phi.domain().base_ring()
-    q, t = field.order(), counting.frobenius_trace(phi.domain())
+    q = field.order()
+    t = counting.frobenius_trace(phi.domain())
 
-    def pure(point: CurvePoint) -> CurvePoint:
-        return times(2, point.curve()([c**q for c in point])) - times(t, point)
+    def pure_part_of_frobenius(point: CurvePoint) -> CurvePoint:
+        """Return the image of ``point`` under 2π − t."""
+        frobenius_image = point.curve()([coordinate**q for coordinate in point])
+        return times(2, frobenius_image) - times(t, point)
 
-    disc = t * t - 4 * q
-    u = _signed((discriminant(phi) / disc).sqrt(), phi, pure)
-    return bool(
-        ((phi.trace() * t - u * disc) / (2 * scalar)).valuation(field.characteristic()) == 0
-    )
+    frobenius_disc = t * t - 4 * q
+    size = (discriminant(phi) / frobenius_disc).sqrt()
+    u = _choose_sign(size, phi, pure_part_of_frobenius)
+    trace = (phi.trace() * t - u * frobenius_disc) / (2 * scalar)  # of βπ′
+    return bool(trace.valuation(field.characteristic()) == 0)
 
 
 def ratio(phi: EllipticCurveHom, rho: EllipticCurveHom) -> Rational | None:
-    """Divide the pure part of φ by that of ρ, which is no scalar. None: they do not commute."""
-    curve, square = rho.domain(), discriminant(phi) / discriminant(rho)
+    """
+    Return the rational u with 2φ − Tr φ = u·(2ρ − Tr ρ), or ``None`` if φ and ρ do not commute.
+
+    The endomorphism ρ must not be a scalar.
+    """
+    square = discriminant(phi) / discriminant(rho)
     if phi is rho or not square:
         return QQ(square)
     if not square.is_square():
         return None
-    u = square.sqrt()
-    if not all_commute(curve):
+    size = square.sqrt()
+
+    if not all_commute(rho.domain()):
+        # By Cauchy and Schwarz, the projection has the full size only for proportional vectors.
         pairing = 2 * torsion.trace(phi * rho) - phi.trace() * rho.trace()
-        return pairing / discriminant(rho) if abs(pairing / discriminant(rho)) == u else None
-    ours, theirs = (2 * f.scaling_factor() - f.trace() for f in (phi, rho))
-    if 2 * u.numerator() * theirs:
-        return u if u.denominator() * ours == u.numerator() * theirs else -u
-    return _signed(u, phi, lambda point: _pure(rho, point))
+        projection = pairing / discriminant(rho)
+        return projection if abs(projection) == size else None
+
+    # The multipliers of the two pure parts tell the sign, unless they are their own negatives.
+    left = size.denominator() * (2 * phi.scaling_factor() - phi.trace())
+    right = size.numerator() * (2 * rho.scaling_factor() - rho.trace())
+    if right != -right:
+        return size if left == right else -size
+    return _choose_sign(size, phi, lambda point: _pure_part_at(rho, point))
 
 
 def trace_of_product(factors: Sequence[EllipticCurveHom]) -> Integer | None:
-    """Multiply endomorphisms as numbers. None: they do not commute."""
+    """
+    Return the trace of the product of the endomorphisms ``factors``; ``None`` unless they commute.
+
+    Each is written as a number (t + u·√Δ)/2, and held as a 2 × 2 matrix. Here √Δ is the pure part
+    of the factor of least nonzero |Δ|.
+    """
     distinct = {id(phi): phi for phi in factors}
-    rho = min(distinct.values(), key=lambda phi: (not discriminant(phi), -discriminant(phi)))
-    disc, numbers = discriminant(rho), {}
+    non_scalars = [phi for phi in distinct.values() if discriminant(phi)]
+    rho = max(non_scalars, key=discriminant, default=factors[0])
+    disc = discriminant(rho)
+    matrices = {}
     for key, phi in distinct.items():
         u = ratio(phi, rho) if disc else 0
         if u is None:
             return None
-        numbers[key] = matrix(QQ, [[phi.trace(), u * disc], [u, phi.trace()]]) / 2
-    return ZZ(prod([numbers[id(phi)] for phi in factors]).trace())
+        matrices[key] = matrix(QQ, [[phi.trace(), u * disc], [u, phi.trace()]]) / 2
+    return ZZ(prod([matrices[id(phi)] for phi in factors]).trace())

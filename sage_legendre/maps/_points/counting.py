@@ -1,4 +1,10 @@
-"""The trace of Frobenius of a curve over a finite field, and when it is cheap to know."""
+"""
+The number of points of a curve over a finite field, and when it is cheap to know.
+
+A curve over F_q has q + 1 − t points, where t is the trace of its Frobenius endomorphism. A full
+count is slow over a large field. But if only a few traces are possible, a few points exclude all
+but one, since the number of points must kill each point.
+"""
 
 from __future__ import annotations
 
@@ -11,44 +17,51 @@ from ..._runtime.sage_names import GF, ZZ, CurvePoint, Element, EllipticCurve_ge
 from ...points._norms import norm_solutions
 
 _COUNTED_UP_TO = 2**80  # in a field this small, PARI counts points at once
-_TRIES = 24
+_SUPERSINGULAR_POINTS = 24  # at most so many points choose among the supersingular traces
+_ABSCISSAS_TRIED = 64  # for one sample point
 
 
 def sample_points(curve: EllipticCurve_generic, count: int) -> Iterator[CurvePoint]:
-    """Yield points that are the same in every run, leaving the user's random state alone."""
+    """Yield ``count`` points that are the same in every run. The user's random state is unused."""
     field = curve.base_ring()
-    bridge = PariField(field)
-    model = bridge.curve(curve)
-    for index in range(count):
-        # Over the smallest fields, zero may be the only point.
-        digits = random_digits(field.characteristic(), index)
-        abscissas = (from_coordinates(field, digits) for _ in range(64))
-        pairs = ((x, ys) for x in abscissas if (ys := model.ellordinate(bridge.element(x))))
-        x, ys = next(pairs, (None, ()))
-        y = min(map(bridge.back, ys), key=sort_key, default=None)
-        yield curve(0) if x is None else curve.point([x, y, field.one()], check=False)
+    pari_field = PariField(field)
+    pari_curve = pari_field.curve(curve)
+    for seed in range(count):
+        digits = random_digits(field.characteristic(), seed)
+        for _ in range(_ABSCISSAS_TRIED):
+            x = from_coordinates(field, digits)
+            ordinates = pari_curve.ellordinate(pari_field.element(x))
+            if ordinates:
+                y = min(map(pari_field.back, ordinates), key=sort_key)
+                yield curve.point([x, y, field.one()], check=False)
+                break
+        else:  # over the smallest fields, zero may be the only point
+            yield curve(0)
 
 
 def power_trace(trace: int, q: int, exponent: int) -> int:
-    """Return the trace of a power of Frobenius."""
-    return int(pari([1, -trace, q]).Pol().polsym(exponent)[exponent])
+    """Return the trace of π^exponent, where Frobenius π has this trace and the degree ``q``."""
+    characteristic_polynomial = pari([1, -trace, q]).Pol()
+    return int(characteristic_polynomial.polsym(exponent)[exponent])
 
 
 def eigenvalues(trace: int, q: int, prime: int) -> list[Element]:
-    """Return the distinct eigenvalues of Frobenius on E[ℓ] that lie in F_ℓ."""
-    return list(GF(prime)["x"]([q, -trace, 1]).roots(multiplicities=False))
+    """Return the distinct eigenvalues in F_ℓ of Frobenius on E[ℓ], for ℓ = ``prime``."""
+    characteristic_polynomial = GF(prime)["x"]([q, -trace, 1])
+    return list(characteristic_polynomial.roots(multiplicities=False))
 
 
 def known_order(curve: EllipticCurve_generic) -> Integer | None:
-    """Return the number of points, if Sage holds it."""
+    """Return the number of points of the curve if Sage has cached it, and otherwise ``None``."""
     return getattr(curve, "_order", None)
 
 
 def group_order(curve: EllipticCurve_generic) -> Integer:
-    """Count the points, or take the count that Sage holds."""
-    field = curve.base_ring()
+    """Return the number of points of the curve, counting them unless Sage has cached the count."""
     if not known_order(curve):
-        if field.order() <= _COUNTED_UP_TO or (trace := _supersingular_trace(curve)) is None:
+        field = curve.base_ring()
+        trace = _supersingular_trace(curve) if field.order() > _COUNTED_UP_TO else None
+        if trace is None:
             remember_order(curve, PariField(field).curve(curve).ellcard())
         else:
             remember_order(curve, field.order() + 1 - trace)
@@ -56,73 +69,96 @@ def group_order(curve: EllipticCurve_generic) -> Integer:
 
 
 def frobenius_trace(curve: EllipticCurve_generic) -> int:
+    """Return the trace of Frobenius of the curve, counting its points if need be."""
     return int(curve.base_ring().order() + 1 - group_order(curve))
 
 
 def order_over(curve: EllipticCurve_generic, degree: int) -> Integer:
-    """Return the number of points over the extension of this degree."""
+    """Return the number of points of the curve over the extension of this degree."""
     q = curve.base_ring().order()
     return q**degree + 1 - power_trace(frobenius_trace(curve), q, degree)
 
 
-def cheap_trace(curve: EllipticCurve_generic, known: bool = True) -> int | None:
+def cheap_trace(curve: EllipticCurve_generic, use_cache: bool = True) -> int | None:
     """
-    Return the trace, unless it takes a long count. For a supersingular curve it never does.
+    Return the trace of Frobenius of the curve, or ``None`` if that takes a long count.
 
-    Without ``known``, a count that Sage happens to hold makes no difference.
+    It never does for a supersingular curve. If ``use_cache`` is false, the answer is the same
+    whether or not Sage has cached the number of points.
     """
-    q, counted = curve.base_ring().order(), known_order(curve)
-    if (known and counted) or q <= _COUNTED_UP_TO or curve.j_invariant() in (0, 1728):
+    field = curve.base_ring()
+    q = field.order()
+    cached_order = known_order(curve)
+    if (use_cache and cached_order) or q <= _COUNTED_UP_TO or curve.j_invariant() in (0, 1728):
         return frobenius_trace(curve)
-    if counted:
-        ordinary = frobenius_trace(curve) % curve.base_ring().characteristic()
-        return None if ordinary else frobenius_trace(curve)
-    if (trace := _supersingular_trace(curve)) is not None:
+    if cached_order:
+        is_supersingular = frobenius_trace(curve) % field.characteristic() == 0
+        return frobenius_trace(curve) if is_supersingular else None
+    trace = _supersingular_trace(curve)
+    if trace is not None:
         remember_order(curve, q + 1 - trace)
     return trace
 
 
 def remember_order(curve: EllipticCurve_generic, order: int) -> None:
-    """Leave a proven count where Sage keeps its own. Over a tower, its curves have no method."""
+    """
+    Store the proven number of points of the curve where Sage caches its own count.
+
+    Over a tower of fields Sage's curves lack ``order()`` and ``cardinality()``, so these are added.
+    """
     curve._order = ZZ(order)
     if not hasattr(curve, "order"):
         curve.order = curve.cardinality = partial(ZZ, order)
 
 
 def share_order(curve: EllipticCurve_generic, other: EllipticCurve_generic) -> None:
-    """Pass a known count on to a curve that is isogenous, over the same field or a larger one."""
+    """
+    Store the number of points of ``other``, if that of ``curve`` is cached.
+
+    The curve ``other`` lies over the same field or an extension, and is isogenous there.
+    """
     if known_order(curve):
         degree = other.base_ring().degree() // curve.base_ring().degree()
         remember_order(other, order_over(curve, degree))
 
 
 @lru_cache(1)
-def _total(curve: EllipticCurve_generic, point: CurvePoint) -> CurvePoint:
+def _times_q_plus_one(curve: EllipticCurve_generic, point: CurvePoint) -> CurvePoint:
     """Return (q + 1) times the point. The curve is in the key, as points compare across curves."""
     return times(curve.base_ring().order() + 1, point)
 
 
 def traces_left(points: Iterable[CurvePoint], traces: Iterable[int]) -> set[int]:
-    """Keep the t for which q + 1 − t kills these points. Stop once at most one is left."""
-    left = set(traces)
+    """
+    Return those t among ``traces`` for which q + 1 − t kills the ``points``.
+
+    Once at most one trace is left, the remaining points are not tried.
+    """
+    remaining = set(traces)
     for point in points:
-        images = {t: times(t, point) for t in set(map(abs, left))}
-        left = {
-            t
-            for t in left
-            if (images[t] if t >= 0 else -images[-t]) == _total(point.curve(), point)
-        }
-        if len(left) < 2:
+        multiples = {size: times(size, point) for size in set(map(abs, remaining))}
+        survivors = set()
+        for t in remaining:
+            multiple = multiples[t] if t >= 0 else -multiples[-t]
+            if multiple == _times_q_plus_one(point.curve(), point):
+                survivors.add(t)
+        remaining = survivors
+        if len(remaining) < 2:
             break
-    return left
+    return remaining
 
 
 def _supersingular_trace(curve: EllipticCurve_generic) -> int | None:
-    """Let points choose among the traces with t² = 0, q, 2q, 3q or 4q."""
+    """
+    Return the trace of Frobenius if the curve is supersingular and points single out its trace.
+
+    Otherwise return ``None``. A supersingular curve over F_q has t² = 0, q, 2q, 3q or 4q.
+    """
     field = curve.base_ring()
     q = field.order()
-    roots = [(k * q).isqrt() for k in range(5) if (k * q).is_square()]
-    traces = traces_left(sample_points(curve, _TRIES), (s * t for t in roots for s in (1, -1)))
+    sizes = [(k * q).isqrt() for k in range(5) if (k * q).is_square()]
+    candidates = [sign * size for size in sizes for sign in (1, -1)]
+    traces = traces_left(sample_points(curve, _SUPERSINGULAR_POINTS), candidates)
     if not traces or not PariField(field).curve(curve).ellissupersingular():
         return None
     return int(traces.pop()) if len(traces) == 1 else None
@@ -132,12 +168,13 @@ def possible_traces(point: CurvePoint, disc: int) -> set[int]:
     """
     Return the traces that Frobenius can have if it generates Q(√disc), for fundamental ``disc``.
 
-    It has norm q, and the group order q + 1 − t kills the point. Frobenius commutes with every
-    rational endomorphism, so an empty set proves that none of them generates this field, unless
-    Frobenius is a scalar.
+    Frobenius has norm q, and the group order q + 1 − t kills ``point``. Frobenius commutes with
+    every rational endomorphism, so an empty set proves that none of them generates this field,
+    unless Frobenius is a scalar.
     """
     field = point.curve().base_ring()
     q, p = field.order(), field.characteristic()
     if not pari.Mod(4 * q, -disc).issquare():
         return set()
-    return traces_left([point], (t for t, v in norm_solutions(disc, {p: field.degree()}) if v))
+    solutions = norm_solutions(disc, {p: field.degree()})  # of t² − disc·v² = 4q
+    return traces_left([point], (t for t, v in solutions if v))

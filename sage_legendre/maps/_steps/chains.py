@@ -1,4 +1,10 @@
-"""Cyclic isogenies of any degree, as chains of steps of prime degree that never turn back."""
+"""
+Cyclic isogenies of any degree, as chains of isogenies of prime degree.
+
+Each isogeny of a chain is called a step. The product of a chain has a cyclic kernel if and only if
+the chain does not backtrack: no step has the kernel of the dual of the step before it. An isogeny
+is normalised if its multiplier is 1.
+"""
 
 from __future__ import annotations
 
@@ -11,29 +17,39 @@ from ..._runtime.progress import progress
 from ..._runtime.sage_names import ZZ, Element, EllipticCurve_generic, Rational
 from .._hom.base import ExplicitIsogeny
 from .._hom.isomorphisms import isomorphisms
-from .._hom.products import joined
+from .._hom.products import composition
 
 Steps = Callable[[EllipticCurve_generic, int, "Element | None"], Iterable[ExplicitIsogeny]]
 """Lists a curve's normalised isogenies of a prime degree; those to one j, if that is given."""
 
 
-def onward(last: ExplicitIsogeny, steps: Iterable[ExplicitIsogeny]) -> Iterator[ExplicitIsogeny]:
-    """Drop from the normalised steps after ``last`` the one that has the kernel of its dual."""
-    n, start, back = last.degree(), last.domain(), []
-    scaled = n**4 * start.c4(), n**6 * start.c6(), n**12 * start.discriminant()
+def drop_backtracking(
+    last: ExplicitIsogeny, steps: Iterable[ExplicitIsogeny]
+) -> Iterator[ExplicitIsogeny]:
+    """
+    Yield the normalised ``steps`` that follow ``last``, except the one with the kernel of its dual.
+
+    That step ends on the domain of ``last``, scaled by the degree. The dual itself is computed only
+    if several steps end there.
+    """
+    n = last.degree()
+    start = last.domain()
+    scaled_invariants = n**4 * start.c4(), n**6 * start.c6(), n**12 * start.discriminant()
+    suspects = []
     for phi in steps:
-        E = phi.codomain()
-        if phi.degree() == n and (*E.c_invariants(), E.discriminant()) == scaled:
-            back.append(phi)
+        end = phi.codomain()
+        if phi.degree() == n and (*end.c_invariants(), end.discriminant()) == scaled_invariants:
+            suspects.append(phi)
         else:
             yield phi
-    if len(back) > 1:
-        yield from (
-            phi for phi in back if phi.kernel_polynomial() != last.dual().kernel_polynomial()
-        )
+    if len(suspects) > 1:
+        for phi in suspects:
+            if phi.kernel_polynomial() != last.dual().kernel_polynomial():
+                yield phi
 
 
-def by_kernel(phi: ExplicitIsogeny) -> list[list[int | Rational]]:
+def kernel_sort_key(phi: ExplicitIsogeny) -> list[list[int | Rational]]:
+    """Return a key that sorts isogenies by their kernel polynomials, leading coefficient first."""
     return [sort_key(c) for c in phi.kernel_polynomial().list()[::-1]]
 
 
@@ -41,40 +57,59 @@ def chains(
     curve: EllipticCurve_generic, n: int, steps: Steps, j: Element | None = None, lazy: bool = False
 ) -> Iterator[list[ExplicitIsogeny]]:
     """
-    Yield one chain for each rational cyclic subgroup. The costliest prime is taken first.
+    Yield one chain of isogenies from ``curve`` for each rational cyclic subgroup of order ``n``.
 
-    They are sorted by their kernels, unless ``lazy`` asks for each step as soon as it is found.
+    The function ``steps`` lists the isogenies of prime degree. If ``j`` is given, the last step
+    must end on that j-invariant. The chains are sorted by their kernels, unless ``lazy`` asks for
+    each step as soon as it is found. The search is depth first, with the costliest prime first.
     """
-    primes = [int(p) for p, e in ZZ(n).factor()[::-1] for _ in range(e)]
+    primes = [int(p) for p, exponent in ZZ(n).factor()[::-1] for _ in range(exponent)]
+    # Entry k of the stack yields the chains of k steps that are still to be visited.
     stack: list[Iterator[list[ExplicitIsogeny]]] = [iter([[]])]
-    counts = [0] * (len(primes) + 1)
+    visited_by_length = [0] * (len(primes) + 1)
     for _ in progress(count(), "chains"):
-        if (chain := next(stack[-1], None)) is None:
+        chain = next(stack[-1], None)
+        if chain is None:
             stack.pop()
             if not stack:
                 return
             continue
-        depth = len(chain)
-        counts[depth] = within("maps_listed", counts[depth] + 1, "give a smaller degree")
-        if depth == len(primes):
+
+        length = len(chain)
+        visited_by_length[length] += 1
+        within("maps_listed", visited_by_length[length], "give a smaller degree")
+        if length == len(primes):
             yield chain
             continue
-        here = chain[-1].codomain() if chain else curve
-        ahead = steps(here, primes[depth], j if depth + 1 == len(primes) else None)
-        ahead = onward(chain[-1], ahead) if chain else ahead
-        stack.append(_extended(chain, ahead if lazy else sorted(ahead, key=by_kernel)))
+
+        wanted_j = j if length + 1 == len(primes) else None
+        next_steps = steps(end_of_chain(curve, chain), primes[length], wanted_j)
+        if chain:
+            next_steps = drop_backtracking(chain[-1], next_steps)
+        if not lazy:
+            next_steps = sorted(next_steps, key=kernel_sort_key)
+        stack.append(_longer_chains(chain, next_steps))
 
 
-def _extended(
+def end_of_chain(
+    start: EllipticCurve_generic, chain: list[ExplicitIsogeny]
+) -> EllipticCurve_generic:
+    """Return the curve on which ``chain`` ends, which is ``start`` if the chain is empty."""
+    return chain[-1].codomain() if chain else start
+
+
+def _longer_chains(
     chain: list[ExplicitIsogeny], steps: Iterable[ExplicitIsogeny]
 ) -> Iterator[list[ExplicitIsogeny]]:
-    return ([*chain, phi] for phi in steps)
+    """Yield ``chain`` with each of the ``steps`` appended in turn."""
+    for phi in steps:
+        yield [*chain, phi]
 
 
 def cyclic_maps(
     domain: EllipticCurve_generic, codomain: EllipticCurve_generic, n: int, steps: Steps
 ) -> Iterator[ExplicitIsogeny]:
-    """Yield all cyclic isogenies of this degree between two curves."""
+    """Yield all cyclic isogenies of degree ``n`` between two curves, as products of ``steps``."""
     for chain in chains(domain, n, steps, codomain.j_invariant()):
-        for last in isomorphisms(chain[-1].codomain() if chain else domain, codomain):
-            yield joined([*chain, last])
+        for isomorphism in isomorphisms(end_of_chain(domain, chain), codomain):
+            yield composition([*chain, isomorphism])

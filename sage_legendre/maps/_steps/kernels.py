@@ -3,6 +3,7 @@ The rational subgroups of prime order ℓ, from division polynomials or from poi
 
 Over F_q such a subgroup is a line of E[ℓ] on which Frobenius acts as a root of x² − tx + q modulo
 ℓ. If that root has the order k, the points of the line are defined over the extension of degree k.
+A subgroup is given by its kernel polynomial, whose roots are the x-coordinates of its points.
 """
 
 from __future__ import annotations
@@ -28,146 +29,224 @@ from ..._runtime.sage_names import (
 from .._points import counting
 from . import binary_kernels
 
-_SMALL_DIVISION = 19  # a prime
+_SMALL_PRIME = 19  # up to this ℓ, the division polynomial is cheaper than a long count of points
 _SMALL_FIELD = 400  # bits; in such an extension, PARI finds points at once
 
 
 def kernel_polynomials(curve: EllipticCurve_generic, prime: int) -> Iterable[Polynomial]:
-    """Give the rational subgroups of this order. Past 3, the field must be finite."""
-    ring, (b2, b4, b6, b8) = curve.base_ring()["x"], curve.b_invariants()
-    if prime <= 3:
-        division = ring([b6, 2 * b4, b2, 4] if prime == 2 else [b8, 3 * b6, 3 * b4, b2, 3])
-        return [ring.gen() - root for root in roots_in_field(division)]
-    if before_counting(curve, prime) and (found := _from_division(curve, prime)) is not None:
-        return map(ring, found)
-    q, trace = int(curve.base_ring().order()), counting.frobenius_trace(curve)
-    roots = counting.eigenvalues(trace, q, prime)
-    degree = max((root.multiplicative_order() for root in roots), default=0)
-    if len(roots) == 2 and degree * q.bit_length() > _SMALL_FIELD:
-        if q % 2 == 0 and curve.a1():
-            return map(ring, binary_kernels.kernel_polynomials(curve, prime))
-        if q % 2 and prime < 4 * degree and (found := _from_division(curve, prime, roots)):
-            return map(ring, found)
-    return map(ring, _from_points(curve, prime))
+    """
+    Return the kernel polynomials of the rational subgroups of order ``prime``.
+
+    For a prime above 3, the field must be finite.
+    """
+    ring = curve.base_ring()["x"]
+    if prime > 3:
+        return map(ring, _kernels_over_finite_field(curve, prime))
+    # A subgroup of order 2 or 3 has a single x-coordinate.
+    b2, b4, b6, b8 = curve.b_invariants()
+    if prime == 2:
+        division_polynomial = ring([b6, 2 * b4, b2, 4])
+    else:
+        division_polynomial = ring([b8, 3 * b6, 3 * b4, b2, 3])
+    return [ring.gen() - root for root in roots_in_field(division_polynomial)]
 
 
-def before_counting(curve: EllipticCurve_generic, prime: int, known: bool = True) -> bool:
-    """Tell whether the division polynomial is cheaper than a count of the points."""
-    odd = curve.base_ring().characteristic() > 2
-    return odd and prime <= _SMALL_DIVISION and counting.cheap_trace(curve, known) is None
+def _kernels_over_finite_field(curve: EllipticCurve_generic, prime: int) -> Iterable[list[Element]]:
+    """Return the coefficients of the kernel polynomials for ``prime``, by the cheapest method."""
+    if division_beats_counting(curve, prime):
+        found = _kernels_from_division_polynomial(curve, prime)
+        if found is not None:
+            return found
+
+    q = int(curve.base_ring().order())
+    eigenvalues = counting.eigenvalues(counting.frobenius_trace(curve), q, prime)
+    degree = extension_degree(eigenvalues)
+    if len(eigenvalues) == 2 and degree * q.bit_length() > _SMALL_FIELD:
+        if q % 2 == 0 and curve.a1():  # an ordinary curve in characteristic 2
+            return binary_kernels.kernel_polynomials(curve, prime)
+        if q % 2 == 1 and prime < 4 * degree:
+            found = _kernels_from_division_polynomial(curve, prime, eigenvalues)
+            if found:
+                return found
+    return _kernels_from_points(curve, prime)
 
 
-def _from_division(
-    curve: EllipticCurve_generic, prime: int, roots: Sequence[Element] = ()
+def extension_degree(eigenvalues: Sequence[Element]) -> int:
+    """Return the largest degree of a field that the points with one of these eigenvalues need."""
+    return max((eigenvalue.multiplicative_order() for eigenvalue in eigenvalues), default=0)
+
+
+def division_beats_counting(
+    curve: EllipticCurve_generic, prime: int, use_cache: bool = True
+) -> bool:
+    """
+    Tell whether the division polynomial of ``prime`` is cheaper than a count of the points.
+
+    If ``use_cache`` is false, a count that Sage has cached makes no difference.
+    """
+    if curve.base_ring().characteristic() <= 2 or prime > _SMALL_PRIME:
+        return False
+    return counting.cheap_trace(curve, use_cache) is None
+
+
+def _kernels_from_division_polynomial(
+    curve: EllipticCurve_generic, prime: int, eigenvalues: Sequence[Element] = ()
 ) -> list[list[Element]] | None:
     """
-    Solve x^q = x(kP) modulo the division polynomial, unless one k has several subgroups.
+    Return the coefficients of the kernel polynomials for ``prime``, or ``None`` if this fails.
 
-    The gcd of long polynomials rests on PARI's half-gcd, which can fail. An eigenvalue among the
-    ``roots`` has a subgroup, so the answer is ``None`` too unless that subgroup is found.
+    The points on which Frobenius acts as ±k are the solutions of x^q = x(kP) among the roots of the
+    division polynomial. Each k is tried, or only the ``eigenvalues`` if they are given.
+
+    The method fails if one k has several subgroups. It also rests on PARI's half-gcd, which can be
+    wrong. Each of the ``eigenvalues`` has a subgroup, so it fails too unless that one is found.
     """
-    bridge, found = PariField(curve.base_ring()), []
-    model = bridge.curve(curve)
-    division = model.elldivpol(prime)
-    image = (pari("'x") * bridge.one).Mod(division) ** bridge.field.order()
-    for k in [abs(root.lift_centered()) for root in roots] or range(1, prime // 2 + 1):
-        top, bottom = model.ellxn(k)
-        equation = (image * bottom - top).lift()
+    pari_field = PariField(curve.base_ring())
+    pari_curve = pari_field.curve(curve)
+    division_polynomial = pari_curve.elldivpol(prime)
+    x = (pari("'x") * pari_field.one).Mod(division_polynomial)
+    x_to_the_q = x ** pari_field.field.order()
+    kernel_degree = prime // 2
+    if eigenvalues:
+        multipliers = [abs(eigenvalue.lift_centered()) for eigenvalue in eigenvalues]
+    else:
+        multipliers = list(range(1, kernel_degree + 1))
+
+    found = []
+    for k in multipliers:
+        top, bottom = pari_curve.ellxn(k)
+        equation = (x_to_the_q * bottom - top).lift()
         try:
-            kernel = _common_factor(equation, division)
+            kernel = _common_factor(equation, division_polynomial)
         except PariError:
             return None
-        if roots and (kernel.poldegree() != prime // 2 or equation % kernel or division % kernel):
+        degree = kernel.poldegree()
+        if eigenvalues and (
+            degree != kernel_degree or equation % kernel or division_polynomial % kernel
+        ):
             return None
-        if kernel.poldegree() > prime // 2:
+        if degree > kernel_degree:
             return None
-        if kernel.poldegree() > 0:
-            found.append(bridge.coefficients(kernel / kernel.pollead()))
+        if degree > 0:
+            found.append(pari_field.coefficients(kernel / kernel.pollead()))
     return found
 
 
 def _common_factor(first: Gen, second: Gen) -> Gen:
+    """Return PARI's gcd of two polynomials, which may be wrong if they are long."""
     return first.gcd(second)
 
 
 @lru_cache(16)
-def _extension(base: Parent, degree: int) -> PariExtension:
+def _pari_extension(base: Parent, degree: int) -> PariExtension:
+    """Return the extension of this degree of a finite field, in PARI, and the same in every run."""
     with fixed_pari_seed():
         return PariExtension(base, degree)
 
 
-def _from_points(curve: EllipticCurve_generic, prime: int) -> Iterator[list[Element]]:
-    q, trace = int(curve.base_ring().order()), counting.frobenius_trace(curve)
-    roots, x = counting.eigenvalues(trace, q, prime), pari("'x")
-    for root in roots:
-        degree = int(root.multiplicative_order())
-        field = _extension(curve.base_ring(), degree)
-        group = _Sylow(field, field.curve(curve), prime)
-        order = counting.order_over(curve, degree)
+def _kernels_from_points(curve: EllipticCurve_generic, prime: int) -> Iterator[list[Element]]:
+    """Yield the coefficients of the kernel polynomials for ``prime``, from points of that order."""
+    q = int(curve.base_ring().order())
+    trace = counting.frobenius_trace(curve)
+    eigenvalues = counting.eigenvalues(trace, q, prime)
+    x = pari("'x")
+    for eigenvalue in eigenvalues:
+        degree = int(eigenvalue.multiplicative_order())
+        field = _pari_extension(curve.base_ring(), degree)
+        sylow = _SylowSubgroup(field, field.curve(curve), prime, counting.order_over(curve, degree))
         with fixed_pari_seed():
-            if len(roots) == 2:
-                lines = [group.eigenvector(order, int(trace - root) % prime)]
+            if len(eigenvalues) == 2:
+                other_eigenvalue = int(trace - eigenvalue) % prime
+                generators = [sylow.eigenvector(other_eigenvalue)]
             else:
-                lines = group.lines(order)
-        for generator in progress(lines, "kernels"):
-            multiples = accumulate([generator] * (prime // 2), group.curve.elladd)
-            yield field.coefficients(pari([x - point[0] for point in multiples]).vecprod())
+                generators = sylow.subgroup_generators()
+        for generator in progress(generators, "kernels"):
+            multiples = accumulate([generator] * (prime // 2), sylow.curve.elladd)
+            kernel = pari([x - point[0] for point in multiples]).vecprod()
+            yield field.coefficients(kernel)
 
 
 def has_all_torsion(curve: EllipticCurve_generic, prime: int) -> bool:
-    """Tell whether all ℓ² points of order dividing ℓ are rational."""
+    """Tell whether all ℓ² points of order dividing ℓ = ``prime`` are rational."""
     q = curve.base_ring().order()
-    order, field = counting.group_order(curve), _extension(curve.base_ring(), 1)
-    if (q - 1) % prime or order % prime**2:
+    point_count = counting.group_order(curve)
+    field = _pari_extension(curve.base_ring(), 1)
+    if (q - 1) % prime or point_count % prime**2:
         return False
     with fixed_pari_seed():
-        return len(_Sylow(field, field.curve(curve), prime).basis(order)) == 2
+        sylow = _SylowSubgroup(field, field.curve(curve), prime, point_count)
+        return len(sylow.torsion_basis()) == 2
 
 
-class _Sylow:
-    """The points of ℓ-power order over one extension. They are random, and the subgroups not."""
+class _SylowSubgroup:
+    """
+    The points of ℓ-power order, for ℓ = ``prime``, of a PARI curve over one finite field.
 
-    def __init__(self, field: PariExtension, curve: Gen, prime: int) -> None:
-        self.field, self.curve, self.prime = field, curve, prime
+    The curve has ``point_count`` points there in all. The methods return random points, but the
+    subgroups that are found from them do not depend on chance.
+    """
 
-    def _random(self, order: int) -> Gen:
-        return self.curve.ellmul(self.curve.random(), ZZ(order).prime_to_m_part(self.prime))
+    def __init__(self, field: PariExtension, curve: Gen, prime: int, point_count: int) -> None:
+        self.field = field
+        self.curve = curve
+        self.prime = prime
+        # The group has ℓ^exponent elements, and the index ``cofactor``.
+        self.exponent, self.cofactor = ZZ(point_count).val_unit(prime)
 
-    def _tower(self, point: Gen) -> list[Gen]:
-        """List P, ℓP, ℓ²P, … as long as they are not zero."""
-        tower = []
-        while len(point) > 1:
-            tower.append(point)
+    def _random_point(self) -> Gen:
+        """Return a random point whose order is a power of ℓ."""
+        return self.curve.ellmul(self.curve.random(), self.cofactor)
+
+    def _nonzero_multiples(self, point: Gen) -> list[Gen]:
+        """List P, ℓP, ℓ²P, … for P = ``point``, as long as they are not zero."""
+        multiples = []
+        while len(point) > 1:  # PARI writes zero as [0]
+            multiples.append(point)
             point = self.curve.ellmul(point, self.prime)
-        return tower
+        return multiples
 
-    def eigenvector(self, order: int, other: int) -> Gen:
-        """Return a point of order ℓ, having projected away the other eigenvalue."""
+    def eigenvector(self, other_eigenvalue: int) -> Gen:
+        """
+        Return an eigenvector of Frobenius of order ℓ, whose eigenvalue is not ``other_eigenvalue``.
+
+        A high power of Frobenius minus the other eigenvalue kills the other eigenspace.
+        """
         while True:
-            point = self._random(order)
-            for _ in range(ZZ(order).valuation(self.prime)):
-                multiple = self.curve.ellmul(point, other)
+            point = self._random_point()
+            for _ in range(self.exponent):
+                multiple = self.curve.ellmul(point, other_eigenvalue)
                 point = self.curve.ellsub(self.field.conjugate(point), multiple)
-            if tower := self._tower(point):
-                return tower[-1]
+            multiples = self._nonzero_multiples(point)
+            if multiples:
+                return multiples[-1]
 
-    def lines(self, order: int) -> list[Gen]:
+    def subgroup_generators(self) -> list[Gen]:
         """Return a generator of each subgroup of order ℓ: there is one, or there are ℓ + 1."""
-        first, *second = self.basis(order)
-        steps = [first] * (self.prime - 1)
-        return [first, *(accumulate(second + steps, self.curve.elladd) if second else ())]
+        basis = self.torsion_basis()
+        if len(basis) == 1:
+            return basis
+        P, Q = basis
+        # The others are Q, Q + P, …, Q + (ℓ − 1)P.
+        return [P, *accumulate([P] * (self.prime - 1), self.curve.elladd, initial=Q)]
 
-    def basis(self, order: int) -> list[Gen]:
-        """Return a basis of the points of order ℓ, given the number of all points."""
+    def torsion_basis(self) -> list[Gen]:
+        """
+        Return a basis, of one or two points, of the rational points that ℓ kills.
+
+        Keep the point of the largest order found so far. Any other point is reduced by multiples of
+        that one, until it is zero or the Weil pairing shows the two to be independent.
+        """
         curve, prime = self.curve, self.prime
-        first: list[Gen] = []
-        while len(first) < ZZ(order).valuation(prime):
-            first, second = sorted((self._tower(self._random(order)), first), key=len)[::-1]
-            while second:
-                if curve.ellweilpairing(first[-1], second[-1], prime) != 1:
-                    return [first[-1], second[-1]]
-                shift = curve.ellmul(
-                    first[-len(second)], curve.elllog(second[-1], first[-1], prime)
-                )
-                second = self._tower(curve.ellsub(second[0], shift))
-        return [first[-1]]
+        longest: list[Gen] = []  # the nonzero multiples of the point of largest order
+        while len(longest) < self.exponent:
+            other = self._nonzero_multiples(self._random_point())
+            if len(other) > len(longest):
+                longest, other = other, longest
+            while other:
+                P, Q = longest[-1], other[-1]  # both of order ℓ
+                if curve.ellweilpairing(P, Q, prime) != 1:
+                    return [P, Q]
+                of_same_order = longest[-len(other)]
+                correction = curve.ellmul(of_same_order, curve.elllog(Q, P, prime))
+                other = self._nonzero_multiples(curve.ellsub(other[0], correction))
+        return [longest[-1]]  # one point generates the whole group
