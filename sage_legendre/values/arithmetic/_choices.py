@@ -61,7 +61,6 @@ from ..galois._modular_functions import LAMBDA, MODULUS, J
 from ..galois._reciprocity import LEVEL, State
 from ._conjugate_nodes import (
     CoefficientNode,
-    GeneratorNode,
     NodeGraph,
     NthRootNode,
     PolynomialRootNode,
@@ -222,7 +221,7 @@ class FormalConjugates:
         place = orbit.states[0].index(generator)
         step = self._graph.order // LEVEL
         images = (generators[place] for generators in orbit.states)
-        return [(exponent * step, self._graph.add(GeneratorNode(g))) for exponent, g in images]
+        return [(exponent * step, self._graph.add_generator(g)) for exponent, g in images]
 
     def _results_of_nth_root(self, root: NthRoot, branches: Iterable[int]) -> list[Result]:
         """List the results of ``root``, given its branch in each formal conjugate."""

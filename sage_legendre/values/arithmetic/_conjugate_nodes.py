@@ -135,10 +135,19 @@ class NodeGraph:
         self.order = order
         # The class is in the key, since named tuples of different classes can be equal.
         self._numbers: dict[tuple[type, ConjugateNode], int] = {}
+        self._numbers_of_generators: dict[Atom, int] = {}
 
     def add(self, node: ConjugateNode) -> int:
         """Add ``node`` unless an equal one is there, and return its number."""
         return self._numbers.setdefault((type(node), node), len(self._numbers))
+
+    def add_generator(self, generator: Atom) -> int:
+        """Return the number of the node of ``generator``. It is built once, as generators recur."""
+        number = self._numbers_of_generators.get(generator)
+        if number is None:
+            number = self.add(GeneratorNode(generator))
+            self._numbers_of_generators[generator] = number
+        return number
 
     def balls(
         self,
