@@ -13,7 +13,7 @@ from harness import measure, report, worst
 import sage_legendre as sl
 from sage_legendre._algebra.fields.finite_fields import each_root
 from sage_legendre._runtime.sage_names import GF, QQ, ZZ, EllipticCurve, QuadraticField, pari
-from sage_legendre.curves.construction._group_orders import with_least_cofactor
+from sage_legendre.curves.construction._group_orders import frobenius_with_least_cofactor
 
 BANDERSNATCH = (
     0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001,
@@ -133,7 +133,7 @@ def construction() -> None:
         (-100000036, 10, 1 / 5),
         (-100000007, 1, None),
     ):
-        field = GF(with_least_cofactor(disc, 256, "weierstrass").q)
+        field = GF(frobenius_with_least_cofactor(disc, 256, "weierstrass").q)
         peer = measure(partial(paris_root, disc, invariant, field))
         report(f"polclass({disc}, {invariant}) and a root", peer)
         whole = measure(partial(sl.cm_curve, disc, field, algorithm="polynomial"))
@@ -144,12 +144,14 @@ def construction() -> None:
     p = 61099963271083128746073769567944870354270161646150914794603  # Freeman's curve
     order = 61099963271083128746073769567450502219087145916434839626301
     report("Freeman's curve of 196 bits", measure(partial(sl.cm_curve, None, GF(p), order)), 10)
-    field = GF(with_least_cofactor(-(10**10) - 3, 256, "weierstrass").q)
+    field = GF(frobenius_with_least_cofactor(-(10**10) - 3, 256, "weierstrass").q)
     ours = measure(partial(sl.cm_curve, -(10**10) - 3, field), 200)
     report("cm_curve(-10000000003)", ours, 90, 1000)
     report("cm_search to 10^7", measure(lambda: list(sl.cm_search(GF(2**255 - 19)))), 15)
     solution = sl.legendre_solutions(10**4)[50000]
-    field = GF(with_least_cofactor(4 * int(solution.trace() ** 2 - 40000), 256, "weierstrass").q)
+    field = GF(
+        frobenius_with_least_cofactor(4 * int(solution.trace() ** 2 - 40000), 256, "weierstrass").q
+    )
     report(
         "a reduction with its map, D = 10000",
         measure(lambda: solution.reduction(field).x_rational_map()),

@@ -182,7 +182,7 @@ def values() -> None:
 
 def with_polynomials(algorithm: str, degree: int) -> None:
     for solution in sl.legendre_solutions(degree, algorithm=algorithm):
-        solution._family.polynomial()
+        solution._conjugate_solutions.polynomial()
 
 
 def one_of_many() -> None:

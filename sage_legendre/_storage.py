@@ -49,8 +49,8 @@ _RESTORERS = {
     "point": "points.orbits:CMPoint",
     "points": "points.orbits:CMPoints",
     "value": "values._qqbar.cm_value:cm_value",
-    "description": "values._qqbar.cm_value:description",
-    "computed": "values._qqbar.computed_number:computed",
+    "description": "values._qqbar.cm_value:cm_descriptor",
+    "computed": "values._qqbar.computed_number:restore_computed_number",
     "radicals": "values.closed_forms._expression:from_expression",
     "closed form": "values.closed_forms._expression:ClosedForm",
     "tree": "values.closed_forms._tree:from_steps",
@@ -59,7 +59,7 @@ _RESTORERS = {
     "held tree": "values.closed_forms._symbolic:_Argument",
     "series": "values.series._series:PiSeries",
     "system": "solutions.system:LegendreSystem",
-    "family": "solutions._exact_map:Family",
+    "family": "solutions._exact_map:ConjugateSolutions",
     "solution": "solutions.solution:LegendreSolution",
     "solutions": "solutions.listing:LegendreSolutions",
     "identified map": "solutions.identify._identified:IdentifiedMap",
@@ -139,9 +139,6 @@ def stored_as(kind: str, *data: object) -> Stored:
     """Return what ``__reduce__`` gives for an object of this kind with these data."""
     load = __getattr__("load")
     return load, (FORMAT_VERSION, kind, *_map_over_recipes(_stand_in, data))
-
-
-stored = stored_as  # ALIAS
 
 
 class EqualIfStoredAlike:

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from math import isqrt, pi
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from ._runtime.arguments import brief, positive, within
+from ._runtime.arguments import check_limit, checked_positive, quote
 from ._runtime.long_calls import long_call
 from ._runtime.progress import progress
 from ._runtime.sage_names import ComplexPlot, Graphics, arc, circle, line2d, point2d
@@ -132,7 +132,7 @@ def plot_cm_points(D: int) -> Graphics:
         sage: plot_cm_points(12)
         Graphics object consisting of 6 graphics primitives
     """
-    degree = within("plot", positive(D, "the degree"))
+    degree = check_limit("plot", checked_positive(D, "the degree"))
     periods = map(marked_period, cm_points(degree))
     taus = [(period.system, complex(_forms.tau_ball(period.form, 53))) for period in periods]
     top = 1.1 * max(tau.imag for _, tau in taus) + 0.1
@@ -172,9 +172,9 @@ def plot_lambdas(D: int, radius: float = 2.5) -> Graphics:
         sage: plot_lambdas(12)
         Graphics object consisting of 7 graphics primitives
     """
-    degree = within("plot", positive(D, "the degree"))
+    degree = check_limit("plot", checked_positive(D, "the degree"))
     if not 0 < radius < float("inf"):
-        raise ValueError(f"the radius must be a positive number, not {brief(radius)}")
+        raise ValueError(f"the radius must be a positive number, not {quote(radius)}")
     radius = float(radius)
     periods = [marked_period(s) for s in legendre_solutions(degree, algorithm="analytic")]
 
@@ -229,9 +229,9 @@ def plot_map(solution: LegendreSolution) -> Graphics:
         Graphics object consisting of ... graphics primitives
     """
     if not isinstance(solution, LegendreSolution):
-        raise TypeError(f"give one entry of legendre_solutions(D), not {brief(solution)}")
+        raise TypeError(f"give one entry of legendre_solutions(D), not {quote(solution)}")
     period = marked_period(solution)
-    within("plot_map", period.degree)
+    check_limit("plot_map", period.degree)
     origin, fibres = _origin_and_fibres(period)
     points = [z for fibre in fibres for z in fibre.simple + fibre.double]
     chart, window = _chart_and_window(points, origin)

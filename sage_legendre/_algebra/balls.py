@@ -72,9 +72,6 @@ def bits_for_digits(digits: int) -> int:
     return ceil((digits + 1) * log2(10))
 
 
-bits_for = bits_for_digits  # ALIAS
-
-
 def narrow(
     candidates: Sequence[Candidate],
     possible: Callable[[Candidate, int], bool],
@@ -168,9 +165,6 @@ def times_root_of_unity(z: ComplexBall, k: int, order: int) -> ComplexBall:
     return z * root_of_unity(k, order, z.parent())
 
 
-turned = times_root_of_unity  # ALIAS
-
-
 def root_of_unity_exponent(z: ComplexBall, n: int, width: float = 1 / 4) -> int:
     """
     Return the k with 0 ≤ k < n and z = exp(2πik/n), for a ball around an n-th root of unity.
@@ -236,6 +230,3 @@ def is_separated_from_zero(enclose: Callable[[int], ComplexBall], depth: int) ->
         return (z.rad() << depth) < 1 or not z.contains_zero()
 
     return not first_ball(enclose, is_final, start=256).contains_zero()
-
-
-is_parted_from_zero = is_separated_from_zero  # ALIAS

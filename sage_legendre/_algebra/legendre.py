@@ -40,9 +40,6 @@ def s3_word(matrix: tuple[int, int, int, int]) -> str:
     return _WORD_OF_MATRIX_MOD_2[tuple(entry % 2 for entry in matrix)]
 
 
-word_of = s3_word  # ALIAS
-
-
 def s3_image(word: str, lam: Element) -> Element:
     """Return the image of λ under the element ``word`` of S₃."""
     for letter in word:
@@ -65,9 +62,6 @@ def j_of_lambda(lam: Element) -> Element:
     return 256 * (1 - w) ** 3 / w**2
 
 
-j_of = j_of_lambda  # ALIAS
-
-
 def may_have_cm_roots(f: Polynomial) -> bool:
     """
     Tell whether λ and 1 − λ are units away from 2, for the roots λ of a primitive f over Z.
@@ -79,15 +73,9 @@ def may_have_cm_roots(f: Polynomial) -> bool:
     return all(c and abs(c).odd_part() == 1 for c in (f.leading_coefficient(), f[0], value_at_one))
 
 
-may_have_singular_roots = may_have_cm_roots  # ALIAS
-
-
 def cubic_of_lambda(lam: Element) -> Polynomial:
     """Return the polynomial x(x−1)(x−λ)."""
     return lam.parent()["x"]([0, lam, -1 - lam, 1])
-
-
-cubic_of = cubic_of_lambda  # ALIAS
 
 
 def curve_of_lambda(lam: Element) -> EllipticCurve_generic:
@@ -103,25 +91,16 @@ def curve_of_lambda(lam: Element) -> EllipticCurve_generic:
     return EllipticCurve(field, [0, -1 - lam, 0, lam, 0])
 
 
-curve_of = curve_of_lambda  # ALIAS
-
-
 def w_polynomial_from_j(j_polynomial: Polynomial) -> Polynomial:
     """Return a polynomial whose roots are all w = λ(1 − λ) with ``j_polynomial(j(λ)) = 0``."""
     w = j_polynomial.parent().gen()
     return homogeneous_value(j_polynomial, 256 * (1 - w) ** 3, w**2)
 
 
-w_polynomial_over = w_polynomial_from_j  # ALIAS
-
-
 def lambda_polynomial_from_j(j_polynomial: Polynomial) -> Polynomial:
     """Return the numerator of ``j_polynomial(j(λ))``. Its roots are all λ above the given j."""
     w_in_lambda = j_polynomial.parent()([0, 1, -1])
     return w_polynomial_from_j(j_polynomial)(w_in_lambda)
-
-
-lambda_polynomial_over = lambda_polynomial_from_j  # ALIAS
 
 
 def j_polynomial_from_lambda(f: Polynomial) -> Polynomial:
@@ -131,9 +110,6 @@ def j_polynomial_from_lambda(f: Polynomial) -> Polynomial:
     word_of_image = {primitive_part(s3_image_of_roots(word, f)): word for word in S3}
     words = tuple(word_of_image.values()) if f.degree() > 2 else tuple(S3)
     return primitive_part(_norm_as_polynomial_in_j(f, words).radical())
-
-
-j_polynomial_of = j_polynomial_from_lambda  # ALIAS
 
 
 def _norm_as_polynomial_in_j(polynomial: Polynomial, words: tuple[str, ...]) -> Polynomial:

@@ -49,9 +49,6 @@ def primitive_part(polynomial: Polynomial) -> Polynomial:
     return integral if content == 1 else integral // content
 
 
-normalised = primitive_part  # ALIAS
-
-
 def rational_factors(polynomial: Polynomial) -> list[Polynomial]:
     """
     List the distinct irreducible factors over Q of a polynomial, as primitive polynomials over Z.
@@ -126,9 +123,6 @@ def monic_square_root(square: Polynomial) -> Polynomial:
         known_terms = sum(root[i] * root[n - i] for i in range(1, n))
         root.append((coefficients[n] - known_terms) / 2)
     return square.parent()(root[::-1])
-
-
-monic_root = monic_square_root  # ALIAS
 
 
 def is_absolute_number_field(field: Parent) -> bool:
@@ -218,9 +212,6 @@ def with_roots_times_power_of_2(f: Polynomial, k: int) -> Polynomial:
     coefficients = f.list()
     valuation = min(c.trailing_zero_bits() - k * i for i, c in enumerate(coefficients) if c)
     return primitive_part(ZZ["x"]([c << (-k * i - valuation) for i, c in enumerate(coefficients)]))
-
-
-with_roots_shifted = with_roots_times_power_of_2  # ALIAS
 
 
 def with_roots_modulo(roots: Iterable[int], modulus: int) -> Polynomial:

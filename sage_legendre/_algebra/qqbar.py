@@ -131,9 +131,6 @@ def as_cyclotomic_element(descriptor: Descriptor) -> CyclotomicElement | None:
     return CyclotomicElement(order, zeta, descriptor.field_element_value().list())
 
 
-in_roots_of_unity = as_cyclotomic_element  # ALIAS
-
-
 def is_sages_own_result(number: Algebraic) -> bool:
     """Tell whether Sage computed the number from other numbers, none of which is a CM value."""
     return type(number) in _SAGES_CLASSES and bool(operands(number._descr))
@@ -172,9 +169,6 @@ def with_minpoly(number: Algebraic, polynomial: Polynomial) -> Algebraic:
     """Put ``polynomial`` in Sage's cache as the number's minimal one, and return the number."""
     number._minimal_polynomial = _monic_over_q(polynomial)
     return number
-
-
-with_polynomial = with_minpoly  # ALIAS
 
 
 def integral_model(polynomial: Polynomial) -> tuple[Integer, Polynomial]:
@@ -267,9 +261,6 @@ def descriptor_from_minpoly(number: Algebraic, minpoly: Polynomial) -> Descripto
     return qqbar.ANExtensionElement(generator, generator.field().gen() * ~QQ(scale))
 
 
-in_field_of_its_own = descriptor_from_minpoly  # ALIAS
-
-
 # Our own descriptors
 
 
@@ -321,9 +312,6 @@ class BallDescriptor(qqbar.ANDescr):
         if generator:
             return qqbar.ANExtensionElement(generator, value)
         return qqbar.ANRational(value)
-
-
-Enclosed = BallDescriptor  # ALIAS
 
 
 def _operation_on_origin(name: str) -> Callable[[ExactForm, Element], Descriptor]:
@@ -404,17 +392,12 @@ class FieldGenerator(qqbar.AlgebraicGenerator):
         super().__init__(field, descriptor)
         self.root_descriptor = descriptor
 
-    description = property(lambda self: self.root_descriptor)  # ALIAS
-
     def union(self, other: qqbar.AlgebraicGenerator, **options: str) -> qqbar.AlgebraicGenerator:
         """Return Sage's generator of the compositum with ``other``; warn if that may be slow."""
         is_known = other is self or other.is_trivial() or other in self._unions
         degree = 1 if is_known else self.field().degree() * other.field().degree()
         with joining_fields(degree):
             return super().union(other, **options)
-
-
-Generator = FieldGenerator  # ALIAS
 
 
 def descriptor_in_least_field(number: Algebraic) -> Descriptor:
@@ -429,9 +412,6 @@ def descriptor_in_least_field(number: Algebraic) -> Descriptor:
     return descriptor
 
 
-in_own_field = descriptor_in_least_field  # ALIAS
-
-
 def _certainly_generates_its_parent(value: NumberFieldElement) -> bool:
     """Tell whether the conjugates of ``value`` are distinct modulo a prime, and so distinct."""
     modulus = value.parent().polynomial()
@@ -441,9 +421,6 @@ def _certainly_generates_its_parent(value: NumberFieldElement) -> bool:
     one = pari(1).Mod(_TEST_PRIME)
     residue = (pari(in_generator.numerator()) * one).Mod(pari(modulus) * one)
     return bool(residue.charpoly("x").issquarefree())
-
-
-_generates = _certainly_generates_its_parent  # ALIAS
 
 
 def _find_in_known_subfield(

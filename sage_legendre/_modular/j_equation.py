@@ -64,9 +64,6 @@ def j_polynomial_expansion(n: int, j: Element, terms: int) -> list[Polynomial]:
     return coefficients
 
 
-expansion = j_polynomial_expansion  # ALIAS
-
-
 def _weber_cubic(j: Element) -> Polynomial:
     """Return (x − 16)³ − j·x, whose roots are the three values of Weber's x above this j."""
     x = j.parent()["x"].gen()

@@ -11,7 +11,7 @@ from __future__ import annotations
 from math import gcd
 
 from .._algebra.polynomials import homogeneous_value
-from .._runtime.arguments import positive, within
+from .._runtime.arguments import check_limit, checked_positive
 from .._runtime.progress import progress
 from .._runtime.sage_names import ZZ, Element, Polynomial
 from ..points._forms import subgroup_count
@@ -27,8 +27,8 @@ def checked_level(value: int, limit: str = "neighbours") -> int:
     Here ψ(n) counts the cyclic subgroups of order n. As ψ(n) ≥ n, a huge n is refused without
     factoring it.
     """
-    n = within(limit, positive(value, "n"), "give a smaller n")
-    within(limit, subgroup_count(n), f"give a smaller n than {n}")
+    n = check_limit(limit, checked_positive(value, "n"), "give a smaller n")
+    check_limit(limit, subgroup_count(n), f"give a smaller n than {n}")
     return n
 
 

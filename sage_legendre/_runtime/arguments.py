@@ -98,9 +98,6 @@ def quote(value: Any) -> str:
     return _truncation(" ".join(repr(value).split()))
 
 
-brief = quote  # ALIAS
-
-
 def checked_integer(value: Any, what: str, kind: str = "an integer") -> int:
     """
     Return a Python or Sage integer as an ``int``, and refuse floats, booleans and text.
@@ -113,9 +110,6 @@ def checked_integer(value: Any, what: str, kind: str = "an integer") -> int:
     raise TypeError(f"{what} must be {kind}, not {quote(value)}")
 
 
-integer = checked_integer  # ALIAS
-
-
 def checked_positive(value: object, what: str) -> int:
     """Return a positive integer as an ``int``. An error calls the value ``what``."""
     kind = "a positive integer (1, 2, 3, ...)"
@@ -123,9 +117,6 @@ def checked_positive(value: object, what: str) -> int:
     if number < 1:
         raise ValueError(f"{what} must be {kind}, not {quote(number)}")
     return number
-
-
-positive = checked_positive  # ALIAS
 
 
 def checked_choice(value: object, choices: Iterable[str], what: str, spelled: str = "") -> str:
@@ -138,9 +129,6 @@ def checked_choice(value: object, choices: Iterable[str], what: str, spelled: st
         wanted = spelled or f"one of {', '.join(choices)}"
         raise ValueError(f"{what} must be {wanted}, not {quote(value)}")
     return value
-
-
-one_of = checked_choice  # ALIAS
 
 
 def check_characteristic(p: int, n: int) -> None:
@@ -167,17 +155,11 @@ def limit_error(name: str, subject: str, advice: str = "") -> ValueError:
     )
 
 
-past_limit = limit_error  # ALIAS
-
-
 def check_limit(name: str, value: int, advice: str = "") -> int:
     """Return ``value``, or refuse it with this advice if it is past the limit called ``name``."""
     if value > limit(name):
         raise limit_error(name, quote(value), advice)
     return value
-
-
-within = check_limit  # ALIAS
 
 
 def checked_precision(value: object) -> int:
@@ -196,6 +178,3 @@ def temporary_limit(name: str, value: int) -> Iterator[None]:
         yield
     finally:
         LIMITS[name] = former_value, meaning
-
-
-exactly = temporary_limit  # ALIAS

@@ -55,9 +55,6 @@ def pause_garbage_collector(needed: bool = True) -> Iterator[None]:
         gc.enable()
 
 
-collecting_here = pause_garbage_collector  # ALIAS
-
-
 def _collect_if_due() -> None:
     """Collect garbage if the collector is paused, and has not run for some seconds."""
     if _last_collection and time.monotonic() - _last_collection[0] > _SECONDS_BETWEEN_COLLECTIONS:
@@ -82,9 +79,6 @@ def run_tasks(
         results = _results_from_executor(function, iter(tasks), executor)
     task_count = len(tasks) if isinstance(tasks, Sequence) else None
     return progress(results, label, task_count)
-
-
-spread = run_tasks  # ALIAS
 
 
 def _results_from_executor(

@@ -29,17 +29,11 @@ def iterate_within(
         yield item
 
 
-stepwise = iterate_within  # ALIAS
-
-
 @contextmanager
 def long_call_block(label: str) -> Iterator[None]:
     """Treat a block as one long call, whose seconds a terminal counts under this label."""
     with showing_activity(label), one_call():
         yield
-
-
-running = long_call_block  # ALIAS
 
 
 def _double_pari_stack(overflow: PariError) -> None:

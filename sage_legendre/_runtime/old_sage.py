@@ -11,7 +11,6 @@ from typing import Any
 from .sage_names import GF, Element, FiniteField, Parent, get_flag, sage_version
 
 IS_OLD_SAGE = sage_version.startswith("9.")
-OLD = IS_OLD_SAGE  # ALIAS
 
 # The key of ``GF`` has this many entries in SageMath 9.5. Later versions have two more.
 OLD_KEY_LENGTH = 10

@@ -106,7 +106,6 @@ class _Ticker:
 _ticker = _Ticker()
 os.register_at_fork(after_in_child=_ticker.__init__)  # type: ignore[misc]
 showing_activity = _ticker.count_seconds
-working = showing_activity  # ALIAS
 
 
 def _new_bar(label: str, total: int | None, done: int) -> _Bar:

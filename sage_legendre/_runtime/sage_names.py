@@ -98,9 +98,6 @@ def is_quickly_proven(p: int) -> bool:
     return bool(p < 2**64)
 
 
-proves = is_quickly_proven  # ALIAS
-
-
 @contextmanager
 def trusting_primes(p: int | None = None) -> Iterator[None]:
     """

@@ -14,13 +14,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 
 from .._algebra.balls import evaluate
-from .._algebra.legendre import j_of, j_polynomial_of, lambda_polynomial_over
-from .._runtime.arguments import positive, within
+from .._algebra.legendre import j_of_lambda, j_polynomial_from_lambda, lambda_polynomial_from_j
+from .._runtime.arguments import check_limit, checked_positive
 from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
 from .._runtime.sage_names import QQ, ZZ, ComplexField, SageObject
 from .._runtime.typesetting import Displayed, Table
-from .._storage import EqualIfStoredAlike, Stored, stored
+from .._storage import EqualIfStoredAlike, Stored, stored_as
 from ..points import _forms
 from ..points._marked import marked_period
 from ..solutions.solution import LegendreSolution
@@ -56,7 +56,7 @@ class CrossCheck(EqualIfStoredAlike, Displayed, SageObject):
         self._lines = tuple(lines)
 
     def __reduce__(self) -> Stored:
-        return stored("report", self._degree, self._lines)
+        return stored_as("report", self._degree, self._lines)
 
     def __iter__(self) -> Iterator[_Line]:
         return iter(self._lines)
@@ -113,7 +113,7 @@ def cross_check(
         elliptic_j                discriminant -4                          ok
         Kronecker-Hurwitz         3 solutions of weight 7/6, expected 7/6  ok
     """
-    degree = within("cross_check", positive(D, "the degree"))
+    degree = check_limit("cross_check", checked_positive(D, "the degree"))
     if solutions is None:
         solutions = legendre_solutions(degree, executor=executor)
     if not (
@@ -147,12 +147,12 @@ def _agrees_with_class_polynomial(disc: int, solutions: Sequence[LegendreSolutio
     from sage.schemes.elliptic_curves.cm import hilbert_class_polynomial
 
     class_polynomial = ZZ["x"](hilbert_class_polynomial(disc))
-    in_lambda = QQ["x"](lambda_polynomial_over(class_polynomial))
+    in_lambda = QQ["x"](lambda_polynomial_from_j(class_polynomial))
     minimal_polynomials = {
         integer_polynomial_of(solution.lambda_invariant()) for solution in solutions
     }
     return all(
-        f.degree() > 0 and in_lambda % f == 0 and j_polynomial_of(f) == class_polynomial
+        f.degree() > 0 and in_lambda % f == 0 and j_polynomial_from_lambda(f) == class_polynomial
         for f in minimal_polynomials
     )
 
@@ -170,7 +170,7 @@ def _agrees_with_values_of_j(solutions: Sequence[LegendreSolution]) -> bool:
         tau = ComplexField(bits)(_forms.tau_ball(form, bits).mid())
         sages_j = elliptic_j(tau, bits)
         tolerance = (1 + abs(sages_j)) >> _COMPARED_BITS
-        if abs(j_of(lam).mid() - sages_j) > tolerance:
+        if abs(j_of_lambda(lam).mid() - sages_j) > tolerance:
             return False
         if not evaluate(polynomial, lam).contains_zero():
             return False

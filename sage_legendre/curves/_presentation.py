@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .._algebra.fields.towers import Inclusion, check_field, flat_form
-from .._runtime.arguments import brief
+from .._algebra.fields.towers import Inclusion, absolute_model, check_field
+from .._runtime.arguments import quote
 from .._runtime.sage_names import CurvePoint, EllipticCurve_generic, Parent, trusting_primes
 from ..maps._hom.base import ExplicitIsogeny
 from ..maps._hom.transported import Transported
@@ -21,7 +21,7 @@ from .models._curve import (
     Curve,
     CurveModel,
     Point,
-    mapped,
+    map_coefficients,
     point_in,
     weierstrass_of,
     weierstrass_point,
@@ -43,10 +43,10 @@ class Presentation:
     def __init__(self, E: Curve | ListedCurve, name: str = "E") -> None:
         self.given = underlying_curve(E)
         if not isinstance(self.given, (EllipticCurve_generic, CurveModel)):
-            raise TypeError(f"{name} must be an elliptic curve, not {brief(E)}")
+            raise TypeError(f"{name} must be an elliptic curve, not {quote(E)}")
         self.field = self.given.base_ring()
         check_field(self.field, name)
-        self._to_absolute, self._from_absolute = flat_form(self.field)
+        self._to_absolute, self._from_absolute = absolute_model(self.field)
         self.model = _change_field(self.given, self._to_absolute)
         self.curve = weierstrass_of(self.model)
 
@@ -99,7 +99,7 @@ def _change_field(curve: Curve, isomorphism: Inclusion) -> Curve:
     if isomorphism.field == curve.base_ring():
         return curve
     with trusting_primes(isomorphism.field.characteristic()):
-        image = mapped(curve, isomorphism.map)
+        image = map_coefficients(curve, isomorphism.map)
     order = counting.known_order(weierstrass_of(curve))
     if order:
         counting.remember_order(weierstrass_of(image), order)
@@ -108,7 +108,7 @@ def _change_field(curve: Curve, isomorphism: Inclusion) -> Curve:
 
 def curve_over(curve: Curve, field: Parent) -> Curve:
     """Return a ``curve`` over the absolute field of ``field`` as a curve over ``field`` itself."""
-    _, from_absolute = flat_form(field)
+    _, from_absolute = absolute_model(field)
     return _change_field(curve, from_absolute)
 
 

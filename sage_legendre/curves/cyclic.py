@@ -12,18 +12,25 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from .._runtime.arguments import brief, check_characteristic, limit, past_limit, positive, within
+from .._runtime.arguments import (
+    check_characteristic,
+    check_limit,
+    checked_positive,
+    limit,
+    limit_error,
+    quote,
+)
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import ZZ, EllipticCurve_generic, FiniteField, Parent, kronecker, pari
 from ..maps._hom.base import ExplicitIsogeny
 from ..maps._hom.isomorphisms import identity_of, isomorphisms
-from ..maps._hom.products import joined
+from ..maps._hom.products import composition
 from ..maps._points import counting
 from ..maps._steps import chains, prime_degree
 from ..points._forms import subgroup_count
 from ._presentation import Presentation
 from .files._entry import ListedCurve
-from .models._curve import Curve, CurveModel, alike, mapped
+from .models._curve import Curve, CurveModel, extend_chain_to_model, map_coefficients
 from .models._isogeny import Map
 
 
@@ -77,17 +84,17 @@ def cyclic_isogenies(
         :func:`~sage_legendre.isogenous_j_invariants` for the `j`-invariants alone.
     """
     source = Presentation(E)
-    n = positive(n, "n")
+    n = checked_positive(n, "n")
     target = None if codomain is None else _codomain_presentation(codomain, source.field)
-    count = None if limit is None else min(positive(limit, "the limit"), sys.maxsize)
+    count = None if limit is None else min(checked_positive(limit, "the limit"), sys.maxsize)
     lazy = count is not None
-    within("degree_bits", n.bit_length())
+    check_limit("degree_bits", n.bit_length())
     check_characteristic(source.field.characteristic(), n)
     _check_prime_factors(n)
     if not lazy:
         _check_list_length(source.curve, n)
     results = islice(_codomains_and_chains(source, n, target, lazy), count)
-    return [source.user_map(joined(chain), codomain=model) for model, chain in results]
+    return [source.user_map(composition(chain), codomain=model) for model, chain in results]
 
 
 def _codomains_and_chains(
@@ -108,7 +115,7 @@ def _codomains_and_chains(
             for isomorphism in islice(isomorphisms(image, target.curve), 1):
                 yield target.model, [*chain, isomorphism]
         elif isinstance(source.model, CurveModel):
-            yield alike(source.model, chain)
+            yield extend_chain_to_model(source.model, chain)
         else:
             yield image, chain or [identity_of(curve)]
 
@@ -118,9 +125,9 @@ def _codomain_presentation(codomain: Curve | ListedCurve, field: Parent) -> Pres
     target = Presentation(codomain, "the codomain")
     if not field.has_coerce_map_from(target.field):
         raise ValueError(
-            f"the codomain must be over the field of E, not over {brief(target.field)}"
+            f"the codomain must be over the field of E, not over {quote(target.field)}"
         )
-    return target if target.field is field else Presentation(mapped(target.given, field))
+    return target if target.field is field else Presentation(map_coefficients(target.given, field))
 
 
 def _check_prime_factors(n: int) -> None:
@@ -128,7 +135,7 @@ def _check_prime_factors(n: int) -> None:
     largest = limit("prime_degree")
     factors, _ = pari(n).factor(largest + 1)
     if any(factor > largest for factor in factors):
-        raise past_limit("prime_degree", f"a factor of {brief(n)}", "give a smoother n")
+        raise limit_error("prime_degree", f"a factor of {quote(n)}", "give a smoother n")
 
 
 def _check_list_length(curve: EllipticCurve_generic, n: int) -> None:
@@ -145,4 +152,4 @@ def _check_list_length(curve: EllipticCurve_generic, n: int) -> None:
     else:  # a split prime has two subgroups of each order
         split_primes = [p for p in ZZ(n).prime_divisors() if kronecker(disc, p) == 1]
         least_count = 2 ** len(split_primes)
-    within("maps_listed", least_count, "give a smaller degree")
+    check_limit("maps_listed", least_count, "give a smaller degree")

@@ -14,7 +14,7 @@ from math import isqrt
 
 from .._algebra.fields import finite_extension, is_embedded, square_root
 from .._algebra.fields.number_fields import in_one_field
-from .._runtime.arguments import integer, positive, within
+from .._runtime.arguments import check_limit, checked_integer, checked_positive
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     AA,
@@ -31,12 +31,12 @@ from .._runtime.sage_names import (
     kronecker,
 )
 from ..maps._endomorphisms.least import has_discriminant
-from ..maps._endomorphisms.search import over_base_field
+from ..maps._endomorphisms.search import rational_endomorphisms
 from ..maps._hom.base import limit_name
 from ..maps._points import counting
 from ._presentation import Presentation
 from .files._entry import ListedCurve
-from .models._curve import Curve, CurveModel, mapped
+from .models._curve import Curve, CurveModel, map_coefficients
 from .models._isogeny import Map
 
 _DECIDED_UP_TO = 8000  # past this |Δ|, a mere warning is not worth a class polynomial
@@ -100,18 +100,18 @@ def cm_endomorphisms(
         E = EllipticCurve(*in_one_field(E.a_invariants()))
     presentation = Presentation(E)
     curve, model = presentation.curve, presentation.model
-    degree = within(limit_name(curve), positive(degree, "the degree"))
+    degree = check_limit(limit_name(curve), checked_positive(degree, "the degree"))
     traces = _traces_to_try(degree, trace)
     discs = sorted({t * t - 4 * degree for t in traces})
-    maps = over_base_field(curve, degree, traces)
+    maps = rational_endomorphisms(curve, degree, traces)
     if extend:
         extended_curve = _extension_with_endomorphisms(curve, discs)
         if extended_curve is not curve:
-            extended_maps = over_base_field(extended_curve, degree, traces)
+            extended_maps = rational_endomorphisms(extended_curve, degree, traces)
             if len(extended_maps) > len(maps):
                 maps = extended_maps
                 if isinstance(model, CurveModel):
-                    model = mapped(model, extended_curve.base_ring())
+                    model = map_coefficients(model, extended_curve.base_ring())
                 else:
                     model = extended_curve
     elif not maps:
@@ -124,7 +124,7 @@ def _traces_to_try(degree: int, trace: int | None) -> Sequence[int]:
     largest = isqrt(4 * degree - 1)
     if trace is None:
         return range(-largest, largest + 1)
-    trace = integer(trace, "the trace")
+    trace = checked_integer(trace, "the trace")
     return [trace] if abs(trace) <= largest else []
 
 

@@ -13,12 +13,12 @@ from __future__ import annotations
 from functools import cache, reduce
 
 from .._algebra.balls import narrow
-from .._algebra.fields import algebraic, all_roots, in_embedded_field
-from .._algebra.legendre import lambda_polynomial_over
+from .._algebra.fields import all_roots, in_embedded_field, in_qqbar
+from .._algebra.legendre import lambda_polynomial_from_j
 from .._algebra.qqbar import ball
 from .._modular.j_equation import j_polynomial
 from .._modular.lambda_equation import checked_level, lambda_rows, specialisation
-from .._runtime.arguments import brief, check_characteristic
+from .._runtime.arguments import check_characteristic, quote
 from .._runtime.sage_names import (
     AA,
     Algebraic,
@@ -56,7 +56,7 @@ class GivenInvariant:
     def field_element(self) -> Element:
         """Return the value in a field over which the roots of a polynomial can be listed."""
         raise TypeError(
-            f"cannot list roots over {brief(self.value.parent())}; use isogenous_j_polynomial or "
+            f"cannot list roots over {quote(self.value.parent())}; use isogenous_j_polynomial or "
             "triplication_polynomial"
         )
 
@@ -84,7 +84,7 @@ class GivenInvariant:
 
         A ``ValueError`` is raised if ``tau`` is no period of the curve.
         """
-        raise TypeError(f"a curve over {brief(self.value.parent())} has no period tau")
+        raise TypeError(f"a curve over {quote(self.value.parent())} has no period tau")
 
 
 class _FiniteFieldInvariant(GivenInvariant):
@@ -108,7 +108,7 @@ class _AlgebraicInvariant(GivenInvariant):
 
     def element_of_closure(self) -> Algebraic:
         """Return the value in ``QQbar``."""
-        return algebraic(self.field_element())
+        return in_qqbar(self.field_element())
 
     def element_for_isogenies(self, n: int) -> Element:
         """Return the value in a number field, if n is within the limit for maps over such."""
@@ -143,11 +143,11 @@ class _AlgebraicInvariant(GivenInvariant):
 
         value = self.field_element()
         if self.from_j:
-            sextic = lambda_polynomial_over(value.parent()["x"].gen() - value)
+            sextic = lambda_polynomial_from_j(value.parent()["x"].gen() - value)
             period = Period(all_roots(sextic)[0])
         else:
-            period = Period(algebraic(value))
-        (to_tau,) = period.moves_to(tau, same_lambda)  # the matrix from that period to τ
+            period = Period(in_qqbar(value))
+        (to_tau,) = period.matrices_to(tau, same_lambda)  # the matrix from that period to τ
 
         if name == "j":
             equation = j_polynomial(n, value, self.from_j)
@@ -161,7 +161,9 @@ class _AlgebraicInvariant(GivenInvariant):
             @cache
             def enclosure(bits: int) -> ComplexBall:
                 """Enclose the value at Mτ, with this working precision."""
-                return _periods.value_at(name, matrix, _periods.moved(to_tau, period.at(bits)))
+                return _periods.value_at(
+                    name, matrix, _periods.moebius_image(to_tau, period.at(bits))
+                )
 
             return narrow(
                 distinct_roots, lambda root, bits: ball(root, bits).overlaps(enclosure(bits))
@@ -176,7 +178,7 @@ class _AlgebraicInvariant(GivenInvariant):
         If ``same_lambda``, the value must be λ(τ) itself, and not just lie in its S₃-orbit.
         """
         name = self._given_name()
-        value = algebraic(self.value)
+        value = in_qqbar(self.value)
         value_at_tau = cm_value(name, form)
         if value_at_tau == value:
             return
@@ -207,7 +209,7 @@ class _ApproximateInvariant(GivenInvariant):
 
     def _period(self) -> Period:
         """Return a period τ of the curve. If λ was given, then λ(τ) is that value."""
-        lam = _periods.lambda_over(self.value) if self.from_j else self.value
+        lam = _periods.lambda_from_j(self.value) if self.from_j else self.value
         return Period(lam)
 
     def isogenous_invariants(self, n: int) -> list[ComplexBall]:
@@ -221,8 +223,8 @@ class _ApproximateInvariant(GivenInvariant):
     ) -> list[ComplexBall]:
         """Enclose j(Mτ) or λ(Mτ) for each matrix M, over all periods that ``tau`` can stand for."""
         period = self._period()
-        to_candidates = period.moves_to(tau, name == "lambda")
-        candidates = [_periods.moved(matrix, period.at(0)) for matrix in to_candidates]
+        to_candidates = period.matrices_to(tau, name == "lambda")
+        candidates = [_periods.moebius_image(matrix, period.at(0)) for matrix in to_candidates]
         return balls_at_images(name, matrices, candidates, self.value.precision)
 
 

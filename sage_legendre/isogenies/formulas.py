@@ -3,7 +3,7 @@ r"""Theorems 3 and 4 of the paper: `j(2\tau)` and `j(3\tau)` as explicit formula
 from __future__ import annotations
 
 from .._algebra.fields import all_roots
-from .._algebra.legendre import j_of
+from .._algebra.legendre import j_of_lambda
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import Element, Expression, Polynomial
 from ..points._read_number import Number
@@ -109,4 +109,4 @@ def j_triplication(lam: Number) -> list[Element]:
     given = read_invariant(3, lam)
     lam_in_closure = given.element_of_closure()
     roots = all_roots(triplication_polynomial(given.field_element()))
-    return [j_of(m**2 / lam_in_closure) for m in roots]
+    return [j_of_lambda(m**2 / lam_in_closure) for m in roots]

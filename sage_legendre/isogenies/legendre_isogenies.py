@@ -17,15 +17,15 @@ from .._algebra.fields import (
     Inclusion,
     conjugates,
     extension,
-    factored,
     finite_extension,
     frobenius,
     identity,
+    monic_factors,
     square_root,
 )
-from .._algebra.legendre import cubic_of, curve_of, j_of
+from .._algebra.legendre import cubic_of_lambda, curve_of_lambda, j_of_lambda
 from .._modular.lambda_equation import Rows, checked_level, lambda_rows, specialisation
-from .._runtime.arguments import within
+from .._runtime.arguments import check_limit
 from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
 from .._runtime.sage_names import (
@@ -38,7 +38,7 @@ from .._runtime.sage_names import (
     latex,
     trusting_primes,
 )
-from .._storage import Stored, stored
+from .._storage import Stored, stored_as
 from ..maps._formulas import x_map
 from ..maps._formulas.x_map import XMap
 from ..maps._hom.base import ExplicitIsogeny, formulas_of
@@ -82,7 +82,7 @@ class LegendreIsogeny(SageObject):
 
     def __reduce__(self) -> Stored:
         source, target, mu, h = self._data
-        return stored("neighbour", source, target, mu, tuple(h))
+        return stored_as("neighbour", source, target, mu, tuple(h))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, LegendreIsogeny) and self._data == other._data
@@ -135,7 +135,7 @@ class LegendreIsogeny(SageObject):
 
             :meth:`lambda_invariant`
         """
-        return j_of(self.lambda_invariant())
+        return j_of_lambda(self.lambda_invariant())
 
     def x_rational_map(self) -> FractionFieldElement:
         r"""
@@ -175,7 +175,7 @@ class LegendreIsogeny(SageObject):
         """
         source, target, mu, h = self._data
         degree = h.numerator.degree()
-        return separable_isogeny(curve_of(source), curve_of(target), degree, mu, h)
+        return separable_isogeny(curve_of_lambda(source), curve_of_lambda(target), degree, mu, h)
 
     @long_call
     def verify(self) -> bool:
@@ -242,11 +242,13 @@ class _LegendreMap(NamedTuple):
 
     def satisfies_identities(self) -> bool:
         """Return whether h satisfies the differential equation and the ramification identities."""
-        if not x_map.is_isogeny(self.h, cubic_of(self.source), cubic_of(self.target), self.mu):
+        if not x_map.is_isogeny(
+            self.h, cubic_of_lambda(self.source), cubic_of_lambda(self.target), self.mu
+        ):
             return False
         return x_map.ramification(self.h, self.source, self.target) is not None
 
-    def checked(self) -> _LegendreMap:
+    def require_identities(self) -> _LegendreMap:
         """Return this isogeny if it satisfies its identities, and raise an error if not."""
         if not self.satisfies_identities():
             raise ArithmeticError("a map failed the ramification identities")
@@ -284,9 +286,6 @@ def _cyclic_maps_onto(n: int, lam: Element) -> list[_ConjugateMap]:
     ]
 
 
-_neighbours = _cyclic_maps_onto  # ALIAS
-
-
 def _odd_degree_maps_onto(n: int, lam: Element) -> Iterator[_ConjugateMap]:
     """
     Yield the cyclic isogenies of odd degree n onto E_λ.
@@ -298,8 +297,8 @@ def _odd_degree_maps_onto(n: int, lam: Element) -> Iterator[_ConjugateMap]:
     rows = lambda_rows(n)
     is_small_characteristic = not x_map.series_works(field, n)
     if is_small_characteristic:
-        within("small_characteristic", max(ZZ(n).prime_divisors(), default=1))
-    for factor, multiplicity in progress(factored(specialisation(rows, lam)), "isogenies"):
+        check_limit("small_characteristic", max(ZZ(n).prime_divisors(), default=1))
+    for factor, multiplicity in progress(monic_factors(specialisation(rows, lam)), "isogenies"):
         inclusion, source = extension(factor)
         if is_small_characteristic:
             for phi in _maps_from_chains(n, source, inclusion.map(lam), multiplicity):
@@ -328,7 +327,7 @@ def _maps_from_branches(
     tangent_cone = [
         comb(multiplicity, k) * derivative(multiplicity - k, k) for k in range(multiplicity + 1)
     ]
-    for factor, _ in factored(inclusion.field["x"](tangent_cone)):
+    for factor, _ in monic_factors(inclusion.field["x"](tangent_cone)):
         into_slope_field, slope = extension(factor)
         from_base = inclusion.then(into_slope_field)
         second_derivative = None
@@ -358,14 +357,16 @@ def _map_from_slope(
     mu_squared = n * source * (1 - source) / (target * (1 - target) * slope)
     field = source.parent()
     x = field["x"].gen()
-    source_cubic = cubic_of(source)
+    source_cubic = cubic_of_lambda(source)
     scaled_target_cubic = x * (x - mu_squared) * (x - mu_squared * target)
     if second_derivative is None:
         normalised = x_map.find(source_cubic, scaled_target_cubic, field.one(), n)
     else:
         pole_sum = 2 * (n * (1 - 2 * source) - mu_squared * (1 - 2 * target)) / 3
         pole_sum -= n * source * (1 - source) * second_derivative / slope**2
-        normalised = x_map.known_map(source_cubic, scaled_target_cubic, field.one(), n, pole_sum)
+        normalised = x_map.map_from_pole_sum(
+            source_cubic, scaled_target_cubic, field.one(), n, pole_sum
+        )
     if normalised is None:
         raise ArithmeticError("the series gave no map for a root of the modular polynomial")
 
@@ -388,7 +389,9 @@ def _maps_from_chains(n: int, source: Element, target: Element, count: int) -> l
     for extension_degree in (1, 2):
         inclusion = finite_extension(source.parent(), extension_degree)
         start, end = inclusion.map(source), inclusion.map(target)
-        maps = chains.cyclic_maps(curve_of(start), curve_of(end), n, prime_degree.isogenies)
+        maps = chains.cyclic_maps(
+            curve_of_lambda(start), curve_of_lambda(end), n, prime_degree.isogenies
+        )
         multipliers = {formulas_of(phi).h: phi.scaling_factor() for phi in maps}  # ±φ share h
         fixing_0_and_1 = [
             _LegendreMap(start, end, mu, h)
@@ -396,11 +399,8 @@ def _maps_from_chains(n: int, source: Element, target: Element, count: int) -> l
             if h.numerator(0) == 0 and h.numerator(1) == h.denominator()(1)
         ]
         if len(fixing_0_and_1) == count:
-            return [phi.checked() for phi in fixing_0_and_1]
+            return [phi.require_identities() for phi in fixing_0_and_1]
     raise ArithmeticError("the chains do not account for a root of the modular polynomial")
-
-
-_by_chains = _maps_from_chains  # ALIAS
 
 
 def _precompose_2_isogenies(
@@ -418,7 +418,7 @@ def _precompose_2_isogenies(
     """
     if steps == 0:
         inclusion, mu = square_root(~phi.h.numerator.leading_coefficient())
-        yield phi.base_change(inclusion)._replace(mu=mu).checked()
+        yield phi.base_change(inclusion)._replace(mu=mu).require_identities()
         return
     lam = phi.source
     zero, one = lam.parent()(0), lam.parent()(1)
@@ -433,6 +433,6 @@ def _precompose_2_isogenies(
         denominator = x - source
         numerator = e0 * denominator + (e1 - e0) * k * x * (x - 1)
         extended = phi.base_change(inclusion)
-        h = extended.h.after(numerator, denominator, cubic_of(source))
+        h = extended.h.after(numerator, denominator, cubic_of_lambda(source))
         composite = extended._replace(source=source, h=h)
         yield from _precompose_2_isogenies(composite, steps - 1, is_first=False)

@@ -7,8 +7,8 @@ These functions stand behind the operators of ``ExplicitIsogeny``. One that retu
 
 from __future__ import annotations
 
-from .._algebra.fields import algebraic, factored, is_embedded
-from .._runtime.arguments import brief, limit, past_limit, within
+from .._algebra.fields import in_qqbar, is_embedded, monic_factors
+from .._runtime.arguments import check_limit, limit, limit_error, quote
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     QQ,
@@ -60,7 +60,7 @@ def power(phi: ExplicitIsogeny, exponent: int) -> ExplicitIsogeny:
         count = min(count, 1)
     elif phi.degree() == 1:
         count %= _AUTOMORPHISM_EXPONENT
-    within("factors", count * len(base.factors()), "give a smaller exponent")
+    check_limit("factors", count * len(base.factors()), "give a smaller exponent")
     return composition([base] * count) if count else identity_of(phi.domain())
 
 
@@ -112,7 +112,7 @@ def multiply(phi: ExplicitIsogeny, factor: Rational | int) -> ExplicitIsogeny:
 
 def _not_divisible_error(n: Integer) -> ValueError:
     """Return the error for an endomorphism that is not divisible by ``n``."""
-    return ValueError(f"the endomorphism is not divisible by {brief(n)}")
+    return ValueError(f"the endomorphism is not divisible by {quote(n)}")
 
 
 def _rounded_quotient(phi: ExplicitIsogeny, n: Integer) -> ExplicitIsogeny:
@@ -159,8 +159,8 @@ def _divide(phi: ExplicitIsogeny, n: Integer) -> ExplicitIsogeny:
 
     if not can_divide_points:
         subject = "the least endomorphism in the field of this one"
-        raise past_limit(limit_name(curve), subject, "divide the images of points instead")
-    within("divisor", n, "divide by one factor at a time")
+        raise limit_error(limit_name(curve), subject, "divide the images of points instead")
+    check_limit("divisor", n, "divide by one factor at a time")
     if not is_divisible(remainder, n):
         raise _not_divisible_error(n)
     return whole + Quotient(remainder, n)
@@ -257,7 +257,7 @@ def _are_equal_as_complex_maps(left: EllipticCurveHom, right: EllipticCurveHom) 
     if left_field.degree() != right_field.degree():
         return False
     pairs = zip(_curves_and_multiplier(left), _curves_and_multiplier(right))
-    return all(algebraic(a) == algebraic(b) for a, b in pairs)
+    return all(in_qqbar(a) == in_qqbar(b) for a, b in pairs)
 
 
 def _are_equal_in_small_characteristic(left: EllipticCurveHom, right: EllipticCurveHom) -> bool:
@@ -298,7 +298,7 @@ def kernel_of_inseparable(phi: ExplicitIsogeny) -> Polynomial:
         return one
     is_easy_to_pull_back = all(step._mu or isinstance(step, Frobenius) for step in steps)
     if size <= SMALL_KERNEL and not is_easy_to_pull_back:
-        factors = factored(curve.division_polynomial(size))
+        factors = monic_factors(curve.division_polynomial(size))
         return prod((factor for factor, _ in factors if kills_roots(phi, factor)), one)
-    within("endomorphism", size, "evaluate the map at points, which needs no formulas")
+    check_limit("endomorphism", size, "evaluate the map at points, which needs no formulas")
     return composition(steps)._preimage(one).radical().monic()

@@ -16,7 +16,7 @@ from math import gcd
 
 from .._algebra.balls import first_ball
 from .._algebra.legendre import S3
-from .._runtime.arguments import brief, integer, within
+from .._runtime.arguments import check_limit, checked_integer, quote
 from .._runtime.sage_names import (
     ZZ,
     Algebraic,
@@ -70,15 +70,9 @@ def order_discriminant(form: Form) -> int:
     return discriminant(form) // gcd(*form) ** 2
 
 
-order_of = order_discriminant  # ALIAS
-
-
 def field_discriminant(form: Form) -> int:
     """Return the discriminant of the field Q(τ)."""
     return int(fundamental_discriminant(discriminant(form)))
-
-
-field_of = field_discriminant  # ALIAS
 
 
 def parity(form: Form) -> Form:
@@ -108,9 +102,6 @@ def order_contains(order: int, disc: int) -> bool:
     return disc % order == 0 and bool(ZZ(disc // order).is_square())
 
 
-contains = order_contains  # ALIAS
-
-
 def subgroup_count(n: int) -> int:
     """Return Dedekind's ψ(n), the number of cyclic subgroups of order n in (Z/n)²."""
     return int(prod((p + 1) * p ** (e - 1) for p, e in ZZ(n).factor()))
@@ -125,12 +116,12 @@ def class_number(disc: int) -> int:
 
 def checked_discriminant(value: int, limit: str = "discriminant") -> int:
     """Return a user's CM discriminant as an ``int``, if it is valid and within the named limit."""
-    disc = integer(value, "the discriminant", "a negative integer")
+    disc = checked_integer(value, "the discriminant", "a negative integer")
     if disc >= 0 or disc % 4 > 1:
         raise ValueError(
-            f"the discriminant must be negative and 0 or 1 mod 4, such as -15, not {brief(disc)}"
+            f"the discriminant must be negative and 0 or 1 mod 4, such as -15, not {quote(disc)}"
         )
-    within(limit, -disc)
+    check_limit(limit, -disc)
     return disc
 
 
@@ -148,9 +139,6 @@ def conjugate_form(form: Form) -> Form:
     """Return (a, −b, c), the form of −τ̄, at which j and λ take the complex conjugate values."""
     a, b, c = form
     return a, -b, c
-
-
-mirror = conjugate_form  # ALIAS
 
 
 def principal_form(disc: int) -> Form:
@@ -178,9 +166,6 @@ def form_of_quadratic(b: Rational, c: Rational) -> Form:
     return int(a), int(a * b), int(a * c)
 
 
-of_quadratic = form_of_quadratic  # ALIAS
-
-
 def simplest_form(tau: ComplexBall) -> Form:
     """
     Return the form of x² + bx + c, for the simplest rationals b and c in −2·Re τ and |τ|².
@@ -203,16 +188,10 @@ def matrix_product(left: Matrix, right: Matrix) -> Matrix:
     return a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s
 
 
-product = matrix_product  # ALIAS
-
-
 def matrix_inverse(matrix: Matrix) -> Matrix:
     """Return the inverse of a matrix of determinant 1."""
     a, b, c, d = matrix
     return d, -b, -c, a
-
-
-inverse = matrix_inverse  # ALIAS
 
 
 def act(matrix: Matrix, form: Form) -> Form:
@@ -241,9 +220,6 @@ def centred_form(form: Form) -> Form:
     a, b, _ = form
     n = (b + a - 1) // (2 * a)
     return act((1, n, 0, 1), form)
-
-
-centred = centred_form  # ALIAS
 
 
 def reduce(form: Form) -> tuple[Form, Matrix]:
@@ -359,6 +335,3 @@ def accurate_value(
         start=bits + guard_bits,
     )
     return ComplexBallField(bits)(value)
-
-
-accurately = accurate_value  # ALIAS

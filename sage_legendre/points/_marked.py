@@ -11,7 +11,7 @@ from functools import cache
 from math import isqrt
 from typing import NamedTuple, Protocol
 
-from .._runtime.arguments import integer, within
+from .._runtime.arguments import check_limit, checked_integer
 from .._runtime.progress import progress
 from .._runtime.sage_names import BinaryQF, Integer
 from . import _forms
@@ -43,7 +43,7 @@ class MarkedPeriod(NamedTuple):
         return 1, -self.trace, self.degree
 
 
-class _HasMarkedPeriod(Protocol):
+class HasMarkedPeriod(Protocol):
     """The methods that a CM point and a solution have in common."""
 
     def degree(self) -> Integer:
@@ -56,7 +56,7 @@ class _HasMarkedPeriod(Protocol):
         """Return the quadratic form of τ."""
 
 
-def marked_period(point: _HasMarkedPeriod) -> MarkedPeriod:
+def marked_period(point: HasMarkedPeriod) -> MarkedPeriod:
     """Return the marked period of a CM point or of a solution."""
     a, b, c = point.form()
     return MarkedPeriod(int(point.degree()), int(point.trace()), (int(a), int(b), int(c)))
@@ -73,11 +73,11 @@ class Selection(NamedTuple):
     discriminant: int | None = None
 
     @classmethod
-    def checked(cls, trace: int | None, discriminant: int | None) -> Selection:
+    def from_arguments(cls, trace: int | None, discriminant: int | None) -> Selection:
         """Return the selection for a user's arguments. An integer that never occurs is no error."""
         return cls(
-            None if trace is None else integer(trace, "the trace"),
-            None if discriminant is None else integer(discriminant, "the discriminant"),
+            None if trace is None else checked_integer(trace, "the trace"),
+            None if discriminant is None else checked_integer(discriminant, "the discriminant"),
         )
 
     def traces(self, degree: int) -> list[int]:
@@ -107,10 +107,10 @@ class Selection(NamedTuple):
         """
         if self == Selection():
             return degree
-        within("degree_bits", degree.bit_length())
+        check_limit("degree_bits", degree.bit_length())
         discs = [self.discriminant or t * t - 4 * degree for t in self.traces(degree)]
         largest = -min(discs, default=-3)
-        within("discriminant", largest, "select a smaller one")
+        check_limit("discriminant", largest, "select a smaller one")
         return (largest + 3) // 4
 
     def text(self) -> str:

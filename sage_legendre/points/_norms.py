@@ -7,7 +7,7 @@ PARI gives a factorisation as a matrix, with one column of factors and one of ex
 
 from __future__ import annotations
 
-from .._runtime.arguments import brief, limit, past_limit, within
+from .._runtime.arguments import check_limit, limit, limit_error, quote
 from .._runtime.sage_names import ZZ, Gen, Integer, kronecker, matrix, pari, prod
 
 _TRIAL_DIVISION_BITS = 16  # trial division uses the primes of up to this size
@@ -58,8 +58,8 @@ def factors_of_norm(n: int, what: str, advice: str) -> dict[int, int]:
     if _has_long_composite(factors):
         factors = small_factors(n)
         if _has_long_composite(factors):
-            subject = f"{what} {brief(n)} is too hard to factor: what is left of it"
-            raise past_limit("factored_bits", subject, advice)
+            subject = f"{what} {quote(n)} is too hard to factor: what is left of it"
+            raise limit_error("factored_bits", subject, advice)
 
     exponents = {}
     for factor, multiplicity in zip(*factors):
@@ -80,7 +80,7 @@ def norm_solutions(disc: int, factors: dict[int, int]) -> list[tuple[int, int]]:
             common_factor *= int(p) ** (exponent // 2)
         else:
             other_factors.append((p, exponent))
-    within(
+    check_limit(
         "norm_equation",
         _estimate_of_ideal_count(disc, other_factors),
         "give more of the answer, or a number with fewer factors",

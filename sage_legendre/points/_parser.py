@@ -16,7 +16,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from .._runtime.arguments import brief, within
+from .._runtime.arguments import check_limit, quote
 from .._runtime.sage_names import (
     QQ,
     ZZ,
@@ -104,7 +104,7 @@ def _checked_operand(number: Element, height: int = 0, pi_exponent: int = 0) -> 
         height = int(number.height().nbits())
     elif isinstance(number, FractionFieldElement):
         height = max(_polynomial_size(number.numerator()), _polynomial_size(number.denominator()))
-    return _Operand(number, within("text_bits", height), pi_exponent)
+    return _Operand(number, check_limit("text_bits", height), pi_exponent)
 
 
 def _polynomial_size(f: Polynomial) -> int:
@@ -137,10 +137,10 @@ class _ExpressionParser:
         for match in _TOKEN.finditer(self.text):
             kind, word = match.lastgroup or "", match.group()
             if kind == "unknown" or (kind == "x" and not self.in_x):
-                raise self.unknown_name_error(f"{brief(word)} is unknown")
+                raise self.unknown_name_error(f"{quote(word)} is unknown")
             if self.in_x and kind in _IRRATIONAL_KINDS:
                 raise self.error(
-                    f"a map must have rational coefficients, and {brief(word)} is none"
+                    f"a map must have rational coefficients, and {quote(word)} is none"
                 )
             if kind != "skip":
                 tokens.append(_Token(kind, word))
@@ -150,19 +150,19 @@ class _ExpressionParser:
 
     def error(self, cause: str) -> ValueError:
         """Return an error that quotes the text and gives the ``cause``."""
-        return ValueError(f"cannot read {brief(self.text)}: {cause}")
+        return ValueError(f"cannot read {quote(self.text)}: {cause}")
 
     def unknown_name_error(self, cause: str) -> UnknownName:
         """Return an error that gives the ``cause``, and says what the grammar allows."""
         return UnknownName(
-            f"cannot read {brief(self.text)}: {cause}; write the number with integers, I, sqrt, "
+            f"cannot read {quote(self.text)}: {cause}; write the number with integers, I, sqrt, "
             "exp(pi*I*q), + - * / ^ and brackets"
         )
 
     def unexpected_token_error(self) -> ValueError:
         """Return the error that the next token is out of place."""
         word = self.tokens[self.position].text
-        return self.error(f"{brief(word)} is out of place" if word else "it ends too early")
+        return self.error(f"{quote(word)} is out of place" if word else "it ends too early")
 
     # The grammar
 
@@ -303,7 +303,7 @@ class _ExpressionParser:
         digits = integer_digits + fraction_digits
         self.decimals = max(self.decimals or 0, len(digits.lstrip("0")))
         power_of_ten = ZZ(exponent.lstrip("+") or "0", 10) - len(fraction_digits)
-        within("text_bits", 3 * abs(power_of_ten))
+        check_limit("text_bits", 3 * abs(power_of_ten))
         return _checked_operand(ZZ(digits, 10) * QQ(10) ** power_of_ten)
 
     def quotient(self, numerator: _Operand, denominator: _Operand) -> _Operand:
@@ -333,7 +333,7 @@ class _ExpressionParser:
         """Return the principal value of base^exponent, unless that would be past the limits."""
         numerator = exponent.numerator()
         index = int(exponent.denominator())
-        within("text_bits", (max(base.height, 2) - 1) * abs(numerator))
+        check_limit("text_bits", (max(base.height, 2) - 1) * abs(numerator))
         if self.in_x and index > 1:
             raise self.error("a map must be a rational function, with whole exponents")
         if base.pi_exponent % index != 0:
@@ -347,7 +347,7 @@ class _ExpressionParser:
     def principal_root(self, number: Element, index: int) -> Element:
         """Return the principal root of this index, and count it toward the degree if it is new."""
         is_free = self.balls and index < _BALL_ROOTS_FREE_BELOW
-        within("text_degree", 1 if is_free else index)
+        check_limit("text_degree", 1 if is_free else index)
         is_rational = number.parent() is QQ
         if is_rational and number >= 0 and number.is_nth_power(index):
             return number.nth_root(index)
@@ -357,7 +357,7 @@ class _ExpressionParser:
         # Comparing irrational radicands could take long, so they are told apart by their position.
         key = (number if is_rational else self.position, index)
         if key not in self.roots:
-            self.degree = within("text_degree", self.degree * index)
+            self.degree = check_limit("text_degree", self.degree * index)
             self.roots[key] = QQbar(number) ** QQ((1, index))
         return self.roots[key]
 
@@ -368,7 +368,7 @@ def parse(text: str, balls: Parent | None = None) -> ParsedNumber:
 
     Given a field of ``balls``, return an irrational number as a ball. The text may then be longer.
     """
-    within("radicals" if balls else "text", len(text))
+    check_limit("radicals" if balls else "text", len(text))
     parser = _ExpressionParser(text, balls)
     value = parser.read_all()
     if value.pi_exponent:
@@ -378,7 +378,7 @@ def parse(text: str, balls: Parent | None = None) -> ParsedNumber:
 
 def parse_map(text: str) -> FractionFieldElement:
     """Return the rational function of x over Q that a text spells."""
-    within("text", len(text))
+    check_limit("text", len(text))
     parser = _ExpressionParser(text, in_x=True)
     value = parser.read_all()
     if parser.decimals is not None:
@@ -391,8 +391,8 @@ def parse_rational(text: str, what: str) -> Rational:
     parsed = parse(text)
     is_rational = parsed.value.parent() is QQ
     if parsed.decimals is not None:
-        hint = f"; did you mean {brief(parsed.value)}?" if is_rational else ""
-        raise ValueError(f"{what} must be exact, without a decimal point, not {brief(text)}{hint}")
+        hint = f"; did you mean {quote(parsed.value)}?" if is_rational else ""
+        raise ValueError(f"{what} must be exact, without a decimal point, not {quote(text)}{hint}")
     if not is_rational:
-        raise ValueError(f"{what} must be rational, not {brief(text)}")
+        raise ValueError(f"{what} must be rational, not {quote(text)}")
     return parsed.value

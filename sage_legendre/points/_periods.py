@@ -16,7 +16,7 @@ from typing import NamedTuple
 from .._algebra.balls import first_ball
 from .._algebra.legendre import S3, j_of_lambda, lambda_polynomial_from_j, s3_image, s3_word
 from .._algebra.qqbar import ball
-from .._runtime.arguments import brief
+from .._runtime.arguments import quote
 from .._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexField, Element, Polynomial, pari
 from . import _forms
 from ._forms import Form, Matrix, matrix_inverse, matrix_product
@@ -45,9 +45,6 @@ def moebius_image(matrix: Matrix, tau: ComplexBall) -> ComplexBall:
     """Return Mτ = (aτ + b)/(cτ + d), for the matrix M = (a, b, c, d)."""
     a, b, c, d = matrix
     return (a * tau + b) / (c * tau + d)
-
-
-moved = moebius_image  # ALIAS
 
 
 def _reducing_matrix(tau: ComplexBall) -> Matrix:
@@ -96,7 +93,7 @@ def read_period(tau: Tau) -> RoughPeriod:
             return RoughPeriod(_forms.tau_ball(form, 256), DOUBLE_PRECISION, exact=True, form=form)
     rough = approximate(tau, "tau")
     if not rough.ball.imag() > 0:
-        raise ValueError(f"tau must lie in the upper half plane, and {brief(tau)} does not")
+        raise ValueError(f"tau must lie in the upper half plane, and {quote(tau)} does not")
     return RoughPeriod(rough.ball, rough.precision, is_exact)
 
 
@@ -113,9 +110,6 @@ def lambda_from_j(j: Approximate) -> Approximate:
         roots = pari(coefficients).Polrev().polroots(field.precision())
         estimate = field(min((floats(root) for root in roots), key=abs))
     return Approximate(estimate.add_error(_distance_to_root(sextic, estimate)), j.precision)
-
-
-lambda_over = lambda_from_j  # ALIAS
 
 
 def _small_lambda_of_large_j(j: Element) -> Element:
@@ -209,8 +203,6 @@ class Period:
         if len(matrices) > 1 and not (may_coincide and j_of_lambda(self.lam) in (0, 1728)):
             raise ValueError("tau is near several periods of this curve; give more digits of it")
         return matrices[:1]
-
-    moves_to = matrices_to  # ALIAS
 
 
 def _matrices_to_nearest_images(tau: ComplexBall, target: ComplexBall) -> list[Matrix]:

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from .._algebra.balls import bits_for_digits
 from .._algebra.qqbar import ball
-from .._runtime.arguments import brief, within
+from .._runtime.arguments import check_limit, quote
 from .._runtime.old_sage import remember_prime_field
 from .._runtime.sage_names import (
     QQ,
@@ -51,16 +51,16 @@ def approximate(value: Number, what: str) -> Approximate:
     ring = parent(value)
     has_precision = hasattr(ring, "precision") and ring is not SR
     precision = int(ring.precision()) if has_precision else DOUBLE_PRECISION
-    digits = within("digits", precision * 3 // 10 + 1)
+    digits = check_limit("digits", precision * 3 // 10 + 1)
     field = ComplexBallField(10 * digits + _GUARD_BITS)  # ten bits hold three digits
     if isinstance(value, (float, complex)) or str(ring).endswith("Double Field"):
         value = ComplexField(DOUBLE_PRECISION)(value)
     try:
         enclosure = field(value)
     except (TypeError, ValueError):
-        raise TypeError(f"{what} must be a real or complex number, not {brief(value)}") from None
+        raise TypeError(f"{what} must be a real or complex number, not {quote(value)}") from None
     if not (enclosure.real().is_finite() and enclosure.imag().is_finite()):
-        raise ValueError(f"{what} must be finite, not {brief(value)}")
+        raise ValueError(f"{what} must be finite, not {quote(value)}")
     return Approximate(enclosure, precision)
 
 
@@ -88,7 +88,7 @@ def read_number(value: Number, what: str) -> Element | Approximate:
         return QQ(value)
     if isinstance(value, Element) and _lies_in_integral_domain(value):
         return _in_fraction_field(value)
-    raise TypeError(f"{what} must be a number or an element of a field, not {brief(value)}")
+    raise TypeError(f"{what} must be a number or an element of a field, not {quote(value)}")
 
 
 def _lies_in_integral_domain(value: Element) -> bool:

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple, TypeAlias
 from .._algebra.balls import first_ball
 from .._algebra.fields import in_qqbar, is_embedded
 from .._algebra.qqbar import ball
-from .._runtime.arguments import brief, integer, within
+from .._runtime.arguments import check_limit, checked_integer, quote
 from .._runtime.sage_names import (
     AA,
     QQ,
@@ -105,9 +105,6 @@ def as_sage_number(value: _ForeignNumber) -> _ForeignNumber:
     return value
 
 
-native = as_sage_number  # ALIAS
-
-
 def _from_mpmath(value: _ForeignNumber) -> Element:
     """Return a real or complex float of mpmath as one of Sage's, at its context's precision."""
     precision = getattr(getattr(value, "context", None), "prec", DOUBLE_PRECISION)
@@ -157,7 +154,7 @@ def is_inexact(value: object) -> bool:
 def read_tau(tau: Tau) -> Form:
     """Return the primitive form of a user's τ, or say why τ is no CM point within the limit."""
     form = _forms.primitive(_form_of_point(tau))
-    within("discriminant", -_forms.discriminant(form), "give a tau of smaller discriminant")
+    check_limit("discriminant", -_forms.discriminant(form), "give a tau of smaller discriminant")
     return form
 
 
@@ -192,7 +189,7 @@ def _form_of_point(tau: Tau) -> Form:
 
 def _form_of_text(text: str) -> Form:
     """Return the quadratic form of a text that spells a number τ, or three coefficients."""
-    within("text", len(text))
+    check_limit("text", len(text))
     triple = _TRIPLE.fullmatch(text.strip())
     if triple:
         return _form_of_triple([parse_rational(entry, "a form") for entry in triple.groups()])
@@ -203,7 +200,7 @@ def _form_of_triple(entries: Sequence[int]) -> Form:
     """Return a user's coefficients as a quadratic form, if they make a positive definite one."""
     if len(entries) != 3:
         raise ValueError(f"a form needs three integers (a, b, c), not {len(entries)}")
-    a, b, c = (integer(entry, "each coefficient of a form") for entry in entries)
+    a, b, c = (checked_integer(entry, "each coefficient of a form") for entry in entries)
     if a <= 0 or b * b >= 4 * a * c:
         raise ValueError(
             "the form (a, b, c) must be positive definite, with a > 0 and b^2 < 4ac, "
@@ -215,7 +212,7 @@ def _form_of_triple(entries: Sequence[int]) -> Form:
 def _form_of_expression(tau: Expression) -> Form:
     """Return the quadratic form of a symbolic τ, by parsing its text or else through ``QQbar``."""
     if tau.variables():  # in text, a variable named i or j would pass for the imaginary unit
-        raise TypeError(f"tau must be a number, but {brief(tau)} holds a variable")
+        raise TypeError(f"tau must be a number, but {quote(tau)} holds a variable")
     try:
         return _form_of_parsed_number(parse(repr(tau)), tau)
     except UnknownName:  # it may still be algebraic, as I*cos(pi/4) is
@@ -295,9 +292,6 @@ def _form_of_parsed_number(parsed: ParsedNumber, original: object) -> Form:
     return form
 
 
-_from_parsed = _form_of_parsed_number  # ALIAS
-
-
 # Ideals and orders
 
 
@@ -375,7 +369,7 @@ def _float_message(number: Element, digits: int, original: object) -> str:
         example = ", such as (1+sqrt(-7))/2"
     else:
         example = f": did you mean {_forms.tau_cell(form).text}?"
-    return f"tau = {brief(original)} is a float, which fixes no CM point; give it exactly{example}"
+    return f"tau = {quote(original)} is a float, which fixes no CM point; give it exactly{example}"
 
 
 def _simple_form_near(number: Element, digits: int) -> Form | None:
@@ -397,20 +391,20 @@ def _wrong_type_error(original: object) -> TypeError:
     """Return the error for an object that is no spelling of a point."""
     return TypeError(
         "tau must be an exact number, a quadratic form, a triple, an ideal or a text, not "
-        + brief(original)
+        + quote(original)
     )
 
 
 def _half_plane_error(original: object, is_real: bool) -> ValueError:
     """Return the error for a number that is real, or lies in the lower half plane."""
     place = "is real" if is_real else "lies below the real axis"
-    return ValueError(f"tau = {brief(original)} {place}; give a point in the upper half plane")
+    return ValueError(f"tau = {quote(original)} {place}; give a point in the upper half plane")
 
 
 def _not_quadratic_error(original: object) -> NotQuadratic:
     """Return the error for an exact number that is not quadratic over Q."""
     return NotQuadratic(
-        f"tau = {brief(original)} is not quadratic over Q, so its curve has no complex "
+        f"tau = {quote(original)} is not quadratic over Q, so its curve has no complex "
         "multiplication; give a point such as (1+sqrt(-7))/2"
     )
 
@@ -429,12 +423,12 @@ def read_r(r: Ratio) -> Form:
         exact = Fraction(repr(r))
         raise TypeError(f"r must be an exact positive rational: did you mean {exact}?")
     if isinstance(r, bool) or parent(r) not in (int, ZZ, QQ):
-        raise TypeError(f"r must be an exact positive rational, such as 58 or 2/3, not {brief(r)}")
+        raise TypeError(f"r must be an exact positive rational, such as 58 or 2/3, not {quote(r)}")
     if r <= 0:
-        raise ValueError(f"r must be a positive rational, such as 58 or 2/3, not {brief(r)}")
+        raise ValueError(f"r must be a positive rational, such as 58 or 2/3, not {quote(r)}")
     a, c = int(QQ(r).denominator()), int(QQ(r).numerator())
     # The value k_r has up to as many conjugates as there are classes of discriminant −16ac.
-    within("discriminant", 16 * a * c, "give an r with a smaller numerator and denominator")
+    check_limit("discriminant", 16 * a * c, "give an r with a smaller numerator and denominator")
     return a, 0, c
 
 
@@ -457,7 +451,7 @@ def read_rational(n: Ratio, what: str, kind: str = "a rational number") -> Ratio
     if isinstance(n, str):
         return parse_rational(n, what)
     if parent(n) not in (int, ZZ, QQ):
-        raise TypeError(f"{what} must be {kind}, not {brief(n)}")
+        raise TypeError(f"{what} must be {kind}, not {quote(n)}")
     return QQ(n)
 
 
@@ -465,5 +459,5 @@ def read_multiple(multiple: Ratio) -> tuple[int, int]:
     """Return the numerator and denominator of a user's positive rational n, as in η(nτ)."""
     n = read_rational(multiple, "each n", "a positive rational number")
     if n <= 0:
-        raise ValueError(f"each n must be positive, not {brief(n)}")
+        raise ValueError(f"each n must be positive, not {quote(n)}")
     return int(n.numerator()), int(n.denominator())

@@ -10,11 +10,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from .._runtime.arguments import positive, within
+from .._runtime.arguments import check_limit, checked_positive
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import ZZ, Algebraic, BinaryQF, Integer, SageObject
 from .._runtime.typesetting import MU, TAU, Listing, Table
-from .._storage import Stored, stored
+from .._storage import Stored, stored_as
 from . import _forms
 from ._forms import Form
 from ._marked import MarkedPeriod, Selection, reduced_periods
@@ -39,7 +39,7 @@ class CMPoint(SageObject):
         self._period = MarkedPeriod(degree, trace, form)
 
     def __reduce__(self) -> Stored:
-        return stored("point", *self._period)
+        return stored_as("point", *self._period)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and self._period == other._period
@@ -204,7 +204,7 @@ class CMPoints(Listing):
         self._degree = degree
 
     def __reduce__(self) -> Stored:
-        return stored("points", self._degree, list(self))
+        return stored_as("points", self._degree, list(self))
 
     def _table_of(self, items: Sequence[CMPoint]) -> Table:
         """Return the table that has one row for each of the points ``items``."""
@@ -262,9 +262,9 @@ def cm_points(D: int, trace: int | None = None, discriminant: int | None = None)
 
     .. SEEALSO:: :func:`~sage_legendre.legendre_solutions`, :func:`~sage_legendre.plot_cm_points`
     """
-    degree = positive(D, "the degree")
-    selection = Selection.checked(trace, discriminant)
+    degree = checked_positive(D, "the degree")
+    selection = Selection.from_arguments(trace, discriminant)
     if selection == Selection():
-        within("orbits", degree, "give a smaller degree, a trace or a discriminant")
+        check_limit("orbits", degree, "give a smaller degree, a trace or a discriminant")
     selection.least_degree(degree)  # refuses a selection that is past the limits
     return CMPoints(degree, (CMPoint(*period) for period in reduced_periods(degree, selection)))

@@ -16,7 +16,7 @@ from typing import NamedTuple, Protocol
 from .._algebra.fields import as_polynomial
 from .._runtime.progress import progress
 from .._runtime.sage_names import Algebraic, NumberFieldElement, Polynomial
-from ..points._marked import MarkedPeriod, Selection, marked_period
+from ..points._marked import HasMarkedPeriod, MarkedPeriod, Selection, marked_period
 from ..systems import _six
 from ..values._qqbar.cm_value import integer_polynomial_of
 from ._exact_map import ConjugateSolutions, EmbeddedMap, ExactMap
@@ -83,7 +83,7 @@ class CertificateBlock(NamedTuple):
     periods: Sequence[MarkedPeriod]
 
 
-class _HasLambda(Protocol):
+class _HasLambda(HasMarkedPeriod, Protocol):
     """A ``LegendreSolution``. Its module imports this one, so the class cannot be named here."""
 
     def lambda_invariant(self) -> Algebraic:

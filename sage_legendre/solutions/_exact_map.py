@@ -21,7 +21,7 @@ from .._algebra.balls import evaluate, with_enough_precision
 from .._algebra.fields import Inclusion
 from .._algebra.fields.number_fields import are_coprime, embedded_copy
 from .._algebra.from_conjugates import size_in_bits
-from .._algebra.legendre import j_polynomial_of, may_have_singular_roots
+from .._algebra.legendre import j_polynomial_from_lambda, may_have_cm_roots
 from .._algebra.polynomials import product_of
 from .._algebra.qqbar import integral_model
 from .._runtime.progress import progress
@@ -37,14 +37,14 @@ from .._runtime.sage_names import (
     cached_method,
     prod,
 )
-from .._storage import Stored, stored
+from .._storage import Stored, stored_as
 from ..maps._formulas.x_map import XMap
 from ..points import _forms
-from ..points._forms import Form, field_of
+from ..points._forms import Form, field_discriminant
 from ..points._marked import MarkedPeriod
 from ..systems import _six
 from ..systems._six import OVER_INFINITY, OVER_ZERO
-from ..values._qqbar.cm_value import description
+from ..values._qqbar.cm_value import cm_descriptor
 from ..values.fields._value_field import ValueField
 from ..values.galois._minimal_polynomials import LambdaPolynomials, minimal_polynomial
 from ..values.galois._modular_functions import LAMBDA
@@ -65,12 +65,12 @@ class SolutionField(ValueField):
     def __init__(self, form: Form) -> None:
         content = gcd(*form)
         primitive_form = _forms.primitive(form)
-        square_root = QQbar(field_of(primitive_form)).sqrt()
-        lam = AlgebraicNumber(description("lambda", primitive_form))
+        square_root = QQbar(field_discriminant(primitive_form)).sqrt()
+        lam = AlgebraicNumber(cm_descriptor("lambda", primitive_form))
         super().__init__([lam, square_root], True)
         self.forms = [form]
         for coset in self.cosets[1:]:
-            image_of_lambda = self.state(0, coset)
+            image_of_lambda = self.generator_image(0, coset)
             a, b, c = LAMBDA.point_of(image_of_lambda)[1]
             self.forms.append((content * a, content * b, content * c))
         self.minimal_polynomial = minimal_polynomial(LAMBDA, form)
@@ -198,7 +198,7 @@ class ExactMap:
         """
         by_embedding = self._cached_coefficient_balls(fibre, precision)
         by_coefficient = list(zip(*by_embedding))
-        return self.number_field.scaled(by_coefficient)
+        return self.number_field.times_derivative(by_coefficient)
 
     def _coefficient_balls(self, fibre: int, precision: int) -> list[list[ComplexBall]]:
         """
@@ -325,9 +325,9 @@ class ConjugateSolutions:
     def __reduce__(self) -> Stored:
         # A key is expanded analytically when it is loaded, so it cannot stand for other results.
         if self._key is not None and self._is_matched:
-            return stored("family", self.degree, self.trace, tuple(self._key))
+            return stored_as("family", self.degree, self.trace, tuple(self._key))
         coefficients = [int(c) for c in self.polynomial().list()]
-        return stored("family", self.degree, self.trace, coefficients)
+        return stored_as("family", self.degree, self.trace, coefficients)
 
     def polynomial(self) -> Polynomial:
         """Return the minimal polynomial of λ over the integers, computing it on first use."""
@@ -340,7 +340,7 @@ class ConjugateSolutions:
     @cached_method
     def j_polynomial(self) -> Polynomial:
         """Return the class polynomial: the minimal polynomial of j(λ)."""
-        return j_polynomial_of(self.polynomial())
+        return j_polynomial_from_lambda(self.polynomial())
 
     def check_polynomial(self, form: Form) -> None:
         """
@@ -354,7 +354,7 @@ class ConjugateSolutions:
         polynomial = self.polynomial()
         coefficient_bits = max(map(abs, polynomial)).nbits()
         lam = LAMBDA.at(form, coefficient_bits + _GUARD_BITS)
-        if not (may_have_singular_roots(polynomial) and evaluate(polynomial, lam).contains_zero()):
+        if not (may_have_cm_roots(polynomial) and evaluate(polynomial, lam).contains_zero()):
             raise ArithmeticError("the polynomial that was found does not vanish at lambda(tau)")
         self._is_matched = True
 
@@ -382,13 +382,13 @@ class ConjugateSolutions:
         if _forms.discriminant(form) != trace**2 - 4 * degree:
             raise ArithmeticError("the curve has no endomorphism of this degree and trace")
         if trace < 0:  # start from the complex conjugate solution
-            period = MarkedPeriod(degree, -trace, _forms.mirror(form))
+            period = MarkedPeriod(degree, -trace, _forms.conjugate_form(form))
         if not _six.in_normal_form(period.system, period.trace, period.form):
             raise ArithmeticError("the map does not ramify as the system prescribes")
         exact_map = ExactMap(period)
         forms = exact_map.number_field.forms
         for index, image in enumerate(forms):
-            key = -period.trace, LAMBDA.key(_forms.mirror(image))
+            key = -period.trace, LAMBDA.key(_forms.conjugate_form(image))
             self._embedded_maps[key] = EmbeddedMap(exact_map, index, is_conjugated=True)
         # With the trace 0, a solution may occur in both loops. The plain embedding then wins.
         for index, image in enumerate(forms):
@@ -399,6 +399,3 @@ class ConjugateSolutions:
         """Tell whether the map at ``period`` solves its system, and its λ has this polynomial."""
         exact_map = self.embedded_map(period).exact_map
         return exact_map.solves_system and self.polynomial() == exact_map.minimal_polynomial
-
-
-Family = ConjugateSolutions  # ALIAS

@@ -10,15 +10,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import gcd, lcm
 
-from .._algebra.fields import factored
+from .._algebra.fields import monic_factors
 from .._algebra.fields.finite_fields import each_root
-from .._algebra.fields.towers import into_flat_field
-from .._algebra.legendre import curve_of
-from .._runtime.arguments import within
+from .._algebra.fields.towers import into_absolute_field
+from .._algebra.legendre import curve_of_lambda
+from .._runtime.arguments import check_limit
 from .._runtime.sage_names import ZZ, Element, Parent, Polynomial, trusting_primes
 from ..curves._presentation import map_over
 from ..curves.models._field import as_field
-from ..maps._endomorphisms.search import over_base_field
+from ..maps._endomorphisms.search import rational_endomorphisms
 from ..maps._hom.base import ExplicitIsogeny
 from ..points import _forms
 from ..points._forms import Form
@@ -34,9 +34,9 @@ def reduction(period: MarkedPeriod, polynomial: Polynomial, field: Parent | int)
     separable map is used. If there is none, a ``ValueError`` says why.
     """
     field = as_field(field)
-    absolute_field = into_flat_field(field).field
+    absolute_field = into_absolute_field(field).field
     p = field.characteristic()
-    within("endomorphism", period.degree)
+    check_limit("endomorphism", period.degree)
     if p == 2:
         raise ValueError("a Legendre curve has bad reduction in characteristic 2")
     if period.degree % p == 0 and period.trace % p == 0:
@@ -61,7 +61,7 @@ def reduction(period: MarkedPeriod, polynomial: Polynomial, field: Parent | int)
                     found_inseparable = True
         if found_inseparable:
             raise ValueError(f"the map has bad reduction: modulo {p} it is inseparable")
-        degree_for_lambda = min(factor.degree() for factor, _ in factored(reduced_polynomial))
+        degree_for_lambda = min(factor.degree() for factor, _ in monic_factors(reduced_polynomial))
         degree_for_multiplier = 1 if holds_multiplier else 2
     extension_degree = max(lcm(degree_for_lambda, degree_for_multiplier), 2)
     raise ValueError(
@@ -81,7 +81,7 @@ def _reduced_generators(lam: Element, form: Form) -> Iterator[ExplicitIsogeny]:
     """
     disc = _forms.discriminant(form)
     _, trace, degree = _forms.principal_form(disc)
-    curve = curve_of(lam)
+    curve = curve_of_lambda(lam)
     points = {
         _six.ZERO: curve(0, 0),
         _six.ONE: curve(1, 0),
@@ -89,7 +89,7 @@ def _reduced_generators(lam: Element, form: Form) -> Iterator[ExplicitIsogeny]:
         _six.INFINITY: curve(0),
     }
     images = dict(zip(_six.BRANCH_POINTS, _six.branch_point_images(trace, form)))
-    for candidate in over_base_field(curve, degree, [trace]):
+    for candidate in rational_endomorphisms(curve, degree, [trace]):
         acts_alike = all(candidate(points[name]) == points[images[name]] for name in images)
         if acts_alike and not _lies_in_larger_order(candidate, disc):
             yield candidate
@@ -108,6 +108,6 @@ def _lies_in_larger_order(phi: ExplicitIsogeny, disc: int) -> bool:
             continue
         _, trace, degree = _forms.principal_form(disc // ell**2)
         shift = (phi.trace() - ell * trace) // 2
-        if any(phi == ell * rho + shift for rho in over_base_field(curve, degree, [trace])):
+        if any(phi == ell * rho + shift for rho in rational_endomorphisms(curve, degree, [trace])):
             return True
     return False

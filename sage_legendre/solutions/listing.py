@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from .._runtime.arguments import within
+from .._runtime.arguments import check_limit
 from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
 from .._runtime.sage_names import Polynomial
@@ -20,7 +20,7 @@ from .._runtime.typesetting import (
     Table,
     polynomial_label,
 )
-from .._storage import Stored, stored
+from .._storage import Stored, stored_as
 from ..points._forms import tau_cell
 from ..points._marked import Selection, marked_period
 from ..values._display import once_per_value, value_cell
@@ -61,7 +61,7 @@ class LegendreSolutions(Listing):
         self._selection = Selection(trace, discriminant)
 
     def __reduce__(self) -> Stored:
-        return stored(
+        return stored_as(
             "solutions", self._degree, self._algorithm, list(self), self._system, *self._selection
         )
 
@@ -86,7 +86,7 @@ class LegendreSolutions(Listing):
             sage: print(legendre_solutions(3, trace=2).certificate().splitlines()[0])
             \\ This covers all solutions of degree 3 with trace 2, in the systems 1, 2, 3.
         """
-        within("maps", self._degree)
+        check_limit("maps", self._degree)
         return certificate_of_list(self, self._degree, self._system, self._selection)
 
     def algorithm(self) -> str:

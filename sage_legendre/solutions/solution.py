@@ -12,11 +12,11 @@ shares with its Galois conjugates. All else is computed on first use.
 
 from __future__ import annotations
 
-from .._algebra.fields import Inclusion, algebraic
-from .._algebra.legendre import S3, curve_of
+from .._algebra.fields import Inclusion, in_qqbar
+from .._algebra.legendre import S3, curve_of_lambda
 from .._algebra.polynomials import fraction
-from .._runtime.arguments import checked_precision, within
-from .._runtime.executors import collecting_here
+from .._runtime.arguments import check_limit, checked_precision
+from .._runtime.executors import pause_garbage_collector
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     Algebraic,
@@ -32,7 +32,7 @@ from .._runtime.sage_names import (
     QQbar,
     cached_method,
 )
-from .._storage import Stored, stored
+from .._storage import Stored, stored_as
 from ..maps._hom.base import ExplicitIsogeny
 from ..maps._hom.separable import SeparableIsogeny
 from ..points import _forms
@@ -75,10 +75,8 @@ class LegendreSolution(CMPoint):
         super().__init__(degree, trace, form)
         self._conjugate_solutions = conjugates
 
-    _family = property(lambda self: self._conjugate_solutions)  # ALIAS
-
     def __reduce__(self) -> Stored:
-        return stored("solution", *self._period, self._conjugate_solutions)
+        return stored_as("solution", *self._period, self._conjugate_solutions)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, LegendreSolution) or not super().__eq__(other):
@@ -181,16 +179,16 @@ class LegendreSolution(CMPoint):
             (1, True)
         """
         prec = max(checked_precision(prec), 2)
-        within("critical_points", self._period.degree)
+        check_limit("critical_points", self._period.degree)
         balls = ComplexBallField(prec)
-        with collecting_here():
+        with pause_garbage_collector():
             fibres = critical_points(self._period, prec)
             return tuple([balls(x) for x in fibre] for fibre in fibres)
 
     def _check_degree(self) -> None:
         """Raise an error if the degree is past the limit for exact maps."""
         advice = "use lambda, j, curve() and critical_points(), which need no exact map"
-        within("maps", self._period.degree, advice)
+        check_limit("maps", self._period.degree, advice)
 
     @long_call
     def _embedded_map(self) -> EmbeddedMap:
@@ -228,7 +226,7 @@ class LegendreSolution(CMPoint):
         """
         embedding = self._embedding()
         exact_map = self._conjugate_solutions.embedded_map(self._period).exact_map
-        return curve_of(embedding.map(exact_map.lam))
+        return curve_of_lambda(embedding.map(exact_map.lam))
 
     @long_call
     def x_rational_map(self) -> FractionFieldElement:
@@ -436,7 +434,7 @@ class LegendreSolution(CMPoint):
             mu = a;
         """
         self._check_degree()
-        generator = algebraic(self._embedding().field.gen())
+        generator = in_qqbar(self._embedding().field.gen())
         decimal = complex_cell(*decimal_texts(generator, _GENERATOR_DIGITS)).text
         tau = _forms.tau_cell(self._period.form).text
         comment = f"System {self.system()}; lambda is lambda({tau}) for a = {decimal}"

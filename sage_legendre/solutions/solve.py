@@ -19,10 +19,10 @@ from functools import cache, partial
 from math import gcd
 
 from .._algebra.balls import vanishing_factor
-from .._algebra.legendre import S3, w_polynomial_over
+from .._algebra.legendre import S3, w_polynomial_from_j
 from .._algebra.polynomials import rational_factors
-from .._runtime.arguments import one_of, positive, within
-from .._runtime.executors import check_executor, collecting_here, spread
+from .._runtime.arguments import check_limit, checked_choice, checked_positive
+from .._runtime.executors import check_executor, pause_garbage_collector, run_tasks
 from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
 from .._runtime.sage_names import Polynomial
@@ -123,24 +123,24 @@ def legendre_solutions(
         sage: len(legendre_solutions(10^12 + 1000, trace=2*10^6))
         120
     """
-    degree = positive(D, "the degree")
+    degree = checked_positive(D, "the degree")
     if system is None:
         systems: Sequence[int] = _six.system_numbers(degree)
     else:
         system = _six.read_system_number(degree, system)
         systems = [system]
-    selection = Selection.checked(trace, discriminant)
+    selection = Selection.from_arguments(trace, discriminant)
     least_degree = selection.least_degree(degree)
     is_small = least_degree <= _INTERACTIVE_UP_TO
     if algorithm is None:
         algorithm = "elimination" if is_small else "analytic"
-    one_of(algorithm, _ALGORITHMS, "the algorithm")
+    checked_choice(algorithm, _ALGORITHMS, "the algorithm")
     if algorithm == "literal":  # it solves the whole system, whatever is selected
-        within(algorithm, degree, _ADVICE[algorithm])
+        check_limit(algorithm, degree, _ADVICE[algorithm])
     elif algorithm != "analytic" or selection == Selection():
-        within(algorithm, least_degree, _ADVICE[algorithm])
+        check_limit(algorithm, least_degree, _ADVICE[algorithm])
     check_executor(executor)
-    with collecting_here(executor is not None or not is_small):
+    with pause_garbage_collector(executor is not None or not is_small):
         periods = _periods_in_normal_form(degree, systems, selection)
         conjugates = _ALGORITHMS[algorithm](periods, executor)
         solutions = list(map(_make_solution, periods, conjugates))
@@ -212,7 +212,7 @@ def _solve_literally(
     all_periods = _periods_in_normal_form(degree, systems, Selection())
     period_counts = Counter(period.system for period in all_periods)
     tasks = [(degree, system) for system in systems]
-    results = list(spread(_six.solve_as_printed, tasks, executor, "systems"))
+    results = list(run_tasks(_six.solve_as_printed, tasks, executor, "systems"))
     candidates = {}
     for system, (by_trace, solution_count) in zip(systems, results):
         if solution_count != period_counts[system]:
@@ -238,11 +238,11 @@ def _solve_through_j(
     """
     disc_of_trace: dict[int, int] = {}
     for _, trace, form in periods:
-        disc_of_trace[trace] = min(disc_of_trace.get(trace, 0), _forms.order_of(form))
+        disc_of_trace[trace] = min(disc_of_trace.get(trace, 0), _forms.order_discriminant(form))
     discs = sorted(set(disc_of_trace.values()))
     in_j = j_polynomials(discs, executor)
     tasks = [(in_j[disc],) for disc in discs]
-    factors = list(spread(_lambda_factors, tasks, executor, "factors"))
+    factors = list(run_tasks(_lambda_factors, tasks, executor, "factors"))
     candidates = dict(zip(discs, factors))
     return _match_periods(periods, lambda period: candidates[disc_of_trace[period.trace]])
 
@@ -256,7 +256,7 @@ def _lambda_factors(in_j: Polynomial) -> list[Polynomial]:
     """
     factors = []
     for factor_in_j in rational_factors(in_j):
-        for factor_in_w in rational_factors(w_polynomial_over(factor_in_j)):
+        for factor_in_w in rational_factors(w_polynomial_from_j(factor_in_j)):
             lam = factor_in_w.parent().gen()
             factors += rational_factors(factor_in_w(lam * (1 - lam)))
     return factors
@@ -299,10 +299,10 @@ def _solve_through_weber(
     """
     if executor is not None or not is_analytic:
         form_of_order = {(period.trace, gcd(*period.form)): period.form for period in periods}
-        discs = map(_forms.order_of, form_of_order.values())
+        discs = map(_forms.order_discriminant, form_of_order.values())
         radicands = sorted(set(map(radicand_of, discs)))
         tasks = [(m,) for m in radicands]
-        results = list(spread(weber_polynomial, tasks, executor, "discriminants"))
+        results = list(run_tasks(weber_polynomial, tasks, executor, "discriminants"))
         weber_polynomial = dict(zip(radicands, results)).__getitem__
     lambda_polynomials = LambdaPolynomials(weber_polynomial)
 

@@ -10,11 +10,11 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 
-from .._runtime.arguments import one_of, positive, within
+from .._runtime.arguments import check_limit, checked_choice, checked_positive
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import Ideal, SageObject
 from .._runtime.typesetting import Displayed, Table
-from .._storage import EqualIfStoredAlike, Stored, stored
+from .._storage import EqualIfStoredAlike, Stored, stored_as
 from ..systems import _six
 from .listing import LegendreSolutions
 from .solve import legendre_solutions
@@ -54,11 +54,11 @@ class LegendreSystem(EqualIfStoredAlike, Displayed, SageObject, metaclass=_WithA
     """
 
     def __init__(self, D: int, n: int) -> None:
-        self._degree = within("orbits", positive(D, "the degree"))
+        self._degree = check_limit("orbits", checked_positive(D, "the degree"))
         self._number = _six.read_system_number(self._degree, n)
 
     def __reduce__(self) -> Stored:
-        return stored("system", self._degree, self._number)
+        return stored_as("system", self._degree, self._number)
 
     def _table(self) -> Table:
         """Return what is printed: a title and the two identities."""
@@ -97,12 +97,12 @@ class LegendreSystem(EqualIfStoredAlike, Displayed, SageObject, metaclass=_WithA
             sage: system.ideal(nondegenerate=True).vector_space_dimension()
             6
         """
-        one_of(unknowns, ("coefficients", "roots"), "unknowns", "'coefficients' or 'roots'")
+        checked_choice(unknowns, ("coefficients", "roots"), "unknowns", "'coefficients' or 'roots'")
         in_roots = unknowns == "roots"
         limit = "nondegeneracy" if nondegenerate else "equations"
         if in_roots:
             limit = f"root_{limit}"
-        within(limit, self._degree)
+        check_limit(limit, self._degree)
         return _six.system_ideal(self._degree, self._number, in_roots, nondegenerate)
 
     def solutions(

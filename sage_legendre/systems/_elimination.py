@@ -19,7 +19,7 @@ from concurrent.futures import Executor
 from itertools import islice
 
 from .._algebra.polynomials import homogeneous_value
-from .._runtime.executors import spread
+from .._runtime.executors import run_tasks
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     GF,
@@ -141,7 +141,7 @@ def _eliminate_modulo_primes(
         for disc in forms:
             missing = primes_needed[disc] - len(reductions[disc])
             tasks += [(disc, len(forms[disc]), p) for p in islice(primes[disc], missing)]
-        results = list(spread(_eliminate_modulo, tasks, executor, "primes"))
+        results = list(run_tasks(_eliminate_modulo, tasks, executor, "primes"))
         for (disc, _, p), coefficients in zip(tasks, results):
             if coefficients is not None:
                 reductions[disc][p] = coefficients

@@ -21,7 +21,7 @@ from itertools import combinations, count, islice
 from math import ceil, gcd, log2
 
 from .._algebra.polynomials import with_roots_modulo
-from .._runtime.executors import spread
+from .._runtime.executors import run_tasks
 from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
 from .._runtime.sage_names import GF, ZZ, Element, Polynomial, mpz, newton_method_sizes, pari, prod
@@ -55,7 +55,7 @@ def j_polynomials(discs: Sequence[int], executor: Executor | None = None) -> dic
     Imprimitive forms count too. An ``executor`` takes one task for each discriminant.
     """
     tasks = [(disc,) for disc in discs]
-    polynomials = list(spread(_j_polynomial, tasks, executor, "discriminants"))
+    polynomials = list(run_tasks(_j_polynomial, tasks, executor, "discriminants"))
     return dict(zip(discs, polynomials))
 
 

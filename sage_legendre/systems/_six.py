@@ -22,7 +22,7 @@ from __future__ import annotations
 from itertools import product
 from math import isqrt
 
-from .._runtime.arguments import brief, integer
+from .._runtime.arguments import checked_integer, quote
 from .._runtime.sage_names import (
     QQ,
     ZZ,
@@ -72,12 +72,12 @@ def system_numbers(degree: int) -> tuple[int, int, int]:
 def read_system_number(degree: int, value: int) -> int:
     """Return a user's ``value`` as the number of a system for ``degree``, or raise an error."""
     choices = "{}, {} or {}".format(*system_numbers(degree))
-    number = integer(value, "the system", choices)
+    number = checked_integer(value, "the system", choices)
     if number not in system_numbers(degree):
         parity = "odd" if degree % 2 else "even"
         raise ValueError(
-            f"the degree {brief(degree)} is {parity}, so the system must be {choices}, "
-            f"not {brief(number)}"
+            f"the degree {quote(degree)} is {parity}, so the system must be {choices}, "
+            f"not {quote(number)}"
         )
     return number
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
-from .._runtime.arguments import exactly, limit
+from .._runtime.arguments import limit, temporary_limit
 from .._runtime.sage_names import Algebraic, Element, Expression
 from .._runtime.typesetting import Cell, cell
-from ._qqbar.cm_value import description_of
-from .arithmetic._digits import complex_cell, part_text, parts_of
-from .closed_forms._expression import ClosedForm, closed_parts
+from ._qqbar.cm_value import descriptor_of
+from .arithmetic._digits import complex_cell, part_text, real_and_imaginary_balls
+from .closed_forms._expression import ClosedForm, closed_form_coordinates
 
 _Answer = TypeVar("_Answer")
 
@@ -28,7 +28,7 @@ def short_radicals(value: Algebraic, largest_degree: int = 4) -> Expression | No
     if degree > largest_degree or not degree.is_power_of(2):
         return None
     try:
-        with exactly("radicals", min(limit("radicals"), _LONGEST_DRAFT)):
+        with temporary_limit("radicals", min(limit("radicals"), _LONGEST_DRAFT)):
             expression = value.radical_expression()
     except ValueError:  # past the limit on the length
         return None
@@ -46,7 +46,7 @@ def once_per_value(function: Callable[[Element], _Answer]) -> Callable[[Element]
 
     def cached_function(value: Algebraic) -> _Answer:
         """Return the answer for the CM value ``value``, computed at the first call only."""
-        descriptor = description_of(value)
+        descriptor = descriptor_of(value)
         key = descriptor.function.name, descriptor.function.key(descriptor.form)
         if key not in answers:
             answers[key] = function(value)
@@ -70,7 +70,7 @@ def decimal_texts(number: Element, digits: int) -> tuple[str, str]:
     The number is an algebraic number or a closed form.
     """
     if isinstance(number, ClosedForm):
-        real, imaginary = closed_parts(number, digits)
+        real, imaginary = closed_form_coordinates(number, digits)
     else:
-        real, imaginary = parts_of(number, digits)
+        real, imaginary = real_and_imaginary_balls(number, digits)
     return part_text(real, digits), part_text(imaginary, digits)

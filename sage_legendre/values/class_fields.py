@@ -8,7 +8,7 @@ reciprocity law gives the action of the Galois group on them, so no polynomial h
 from __future__ import annotations
 
 from .._algebra.qqbar import remembered_value
-from .._runtime.arguments import brief, one_of, within
+from .._runtime.arguments import check_limit, checked_choice, quote
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     AA,
@@ -95,8 +95,10 @@ def ring_class_field(disc: int, generator: str = "j") -> Parent:
     .. SEEALSO:: :func:`~sage_legendre.cm_field`, :func:`~sage_legendre.artin_image`
     """
     disc = checked_discriminant(disc)
-    one_of(generator, ("j", "small"), "the generator", "'j' or 'small'")
-    within("class_field", _forms.class_number(disc), "give a discriminant of smaller class number")
+    checked_choice(generator, ("j", "small"), "the generator", "'j' or 'small'")
+    check_limit(
+        "class_field", _forms.class_number(disc), "give a discriminant of smaller class number"
+    )
     return class_field(disc, generator)
 
 
@@ -109,7 +111,7 @@ def _as_algebraic_number(value: Element | Expression | int) -> Algebraic:
             return remembered_value(QQbar(value))
     except (TypeError, ValueError, NotImplementedError):
         pass
-    raise TypeError(f"the value must be an exact algebraic number, not {brief(value)}")
+    raise TypeError(f"the value must be an exact algebraic number, not {quote(value)}")
 
 
 @long_call
@@ -197,11 +199,11 @@ def _read_field_discriminant(field: Tau) -> int:
     """Return the discriminant of a user's quadratic field, given as such, by an order or by τ."""
     if isinstance(field, NumberFieldBase):
         if field.absolute_degree() != 2 or field.absolute_polynomial().discriminant() > 0:
-            raise ValueError(f"the field must be imaginary quadratic, not {brief(field)}")
+            raise ValueError(f"the field must be imaginary quadratic, not {quote(field)}")
         return _read_field_discriminant(field.absolute_polynomial().numerator().discriminant())
     if parent(field) in (int, ZZ):
-        return _forms.field_of(_forms.principal_form(checked_discriminant(ZZ(field))))
-    return _forms.field_of(read_tau(field))
+        return _forms.field_discriminant(_forms.principal_form(checked_discriminant(ZZ(field))))
+    return _forms.field_discriminant(read_tau(field))
 
 
 @long_call

@@ -6,7 +6,7 @@ Exact values at a CM point: `\lambda(\tau)`, `j(\tau)` and the singular moduli.
 
 from __future__ import annotations
 
-from .._algebra.legendre import curve_of
+from .._algebra.legendre import curve_of_lambda
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import Algebraic, EllipticCurve_generic
 from ..points._read_tau import Ratio, Tau, read_r, read_tau
@@ -138,4 +138,4 @@ def legendre_curve(tau: Tau) -> EllipticCurve_generic:
         :func:`~sage_legendre.cm_endomorphisms`
     """
     lam = as_generator_of_field(lambda_invariant(tau))
-    return curve_of(lam)
+    return curve_of_lambda(lam)

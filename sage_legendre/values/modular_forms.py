@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from math import lcm
 
-from .._runtime.arguments import brief, integer, within
+from .._runtime.arguments import check_limit, checked_integer, quote
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import ZZ, Algebraic, QQbar, Rational
 from ..points import _forms
@@ -104,9 +104,9 @@ def singular_theta(tau: Tau, n: int) -> ClosedForm:
         :func:`~sage_legendre.singular_eta`, :func:`~sage_legendre.singular_integral`,
         :func:`~sage_legendre.lambda_invariant`
     """
-    index = integer(n, "n", "2, 3 or 4")
+    index = checked_integer(n, "n", "2, 3 or 4")
     if index not in (2, 3, 4):
-        raise ValueError(f"n must be 2, 3 or 4, not {brief(index)}")
+        raise ValueError(f"n must be 2, 3 or 4, not {quote(index)}")
     return _closed_form("theta", index, read_tau(tau))
 
 
@@ -134,10 +134,10 @@ def singular_eisenstein(tau: Tau, k: int) -> ClosedForm:
 
         :func:`~sage_legendre.singular_eta`, :func:`~sage_legendre.j_invariant`
     """
-    weight = integer(k, "k", "a positive even integer")
+    weight = checked_integer(k, "k", "a positive even integer")
     if weight < 2 or weight % 2 == 1:
-        raise ValueError(f"k must be a positive even integer, not {brief(weight)}")
-    return _closed_form("eisenstein", within("weight", weight), read_tau(tau))
+        raise ValueError(f"k must be a positive even integer, not {quote(weight)}")
+    return _closed_form("eisenstein", check_limit("weight", weight), read_tau(tau))
 
 
 @long_call
@@ -183,22 +183,22 @@ def _read_exponents(
     """
     if not isinstance(exponents, Mapping):
         raise TypeError(
-            f"exponents must be a dictionary {{{key_notation}: e}}, not {brief(exponents)}"
+            f"exponents must be a dictionary {{{key_notation}: e}}, not {quote(exponents)}"
         )
     merged = Counter[tuple[Rational, ...]]()
     for key, exponent in exponents.items():
-        merged[read_key(key)] += integer(exponent, "each exponent")
-    within("eta_exponents", sum(map(abs, merged.values())))
+        merged[read_key(key)] += checked_integer(exponent, "each exponent")
+    check_limit("eta_exponents", sum(map(abs, merged.values())))
     return {key: exponent for key, exponent in merged.items() if exponent}
 
 
 def _read_siegel_index(pair: object) -> tuple[Rational, ...]:
     """Return a user's ``pair`` (r1, r2) as two rationals, which must not both be integers."""
     if not isinstance(pair, tuple) or len(pair) != 2:
-        raise TypeError(f"each key must be a pair (r1, r2), not {brief(pair)}")
+        raise TypeError(f"each key must be a pair (r1, r2), not {quote(pair)}")
     r1, r2 = (read_rational(entry, "each of r1 and r2") for entry in pair)
     if r1 in ZZ and r2 in ZZ:
-        raise ValueError(f"a pair must lie outside Z^2, and {brief(pair)} does not")
+        raise ValueError(f"a pair must lie outside Z^2, and {quote(pair)} does not")
     return r1, r2
 
 
@@ -236,14 +236,14 @@ def eta_quotient(tau: Tau, exponents: Mapping[Ratio, int]) -> Algebraic:
     total = sum(factors.values())
     if total != 0:
         raise ValueError(
-            f"the exponents must sum to 0, not {brief(total)}: any other weight gives a "
+            f"the exponents must sum to 0, not {quote(total)}: any other weight gives a "
             "transcendental number; use singular_eta"
         )
     if not terms:
         return QQbar.one()
     multiples = [_forms.multiple(form, r, s) for r, s, _ in terms]
     common_discriminant = lcm(*map(_forms.discriminant, [form, *multiples]))
-    within("discriminant", common_discriminant, "give smaller n")
+    check_limit("discriminant", common_discriminant, "give smaller n")
     return cm_value(name_of_quotient(terms), form)
 
 
@@ -280,7 +280,7 @@ def siegel_product(tau: Tau, exponents: Mapping[tuple[Ratio, Ratio], int]) -> Al
     if not factors:
         return QQbar.one()
     denominators = (entry.denominator() for pair in factors for entry in pair)
-    level = within("siegel_level", lcm(*denominators))
+    level = check_limit("siegel_level", lcm(*denominators))
     terms = tuple(sorted((int(level * r1), int(level * r2), e) for (r1, r2), e in factors.items()))
     return cm_value(SiegelProduct(level, terms).name(), form)
 

@@ -15,7 +15,7 @@ from .._algebra.fields import in_qqbar, is_embedded
 from .._algebra.legendre import may_have_cm_roots
 from .._algebra.polynomials import is_absolute_number_field, primitive_part, with_roots_raised
 from .._algebra.qqbar import ball, remembered_value, with_minpoly
-from .._runtime.arguments import brief, limit, one_of, within
+from .._runtime.arguments import check_limit, checked_choice, limit, quote
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import (
     AA,
@@ -44,7 +44,7 @@ from ..points._read_number import Approximate, Number, approximate, read_number
 from ..points._read_tau import as_sage_number, is_inexact
 from ._qqbar.cm_value import cm_value, form_of, is_value_of, value_at
 from ._qqbar.computed_number import CMNumber
-from .arithmetic._choices import with_known_polynomial
+from .arithmetic._formal_conjugates import with_known_polynomial
 from .closed_forms._expression import ClosedForm
 from .galois._modular_functions import function_named
 
@@ -110,7 +110,7 @@ def cm_period(value: Number | EllipticCurve_generic, kind: str = "lambda") -> Al
 
 def _period_form(value: Number, kind: str) -> Form | None:
     """Return the form of the CM point at which the function ``kind`` has a user's ``value``."""
-    one_of(kind, ("lambda", "j", "modulus"), "the kind")
+    checked_choice(kind, ("lambda", "j", "modulus"), "the kind")
     if hasattr(value, "j_invariant"):
         return _form_of_curve(value)
     if is_value_of(kind, value):  # one of our CM values, which knows its point
@@ -228,7 +228,7 @@ def _discriminants_with_trace(class_number: int, trace: Rational) -> list[int]:
     for size in range(max(least_size, 3), greatest_size + 1):
         disc = -size
         if disc % 4 in (0, 1):
-            within("discriminant", size)
+            check_limit("discriminant", size)
             if _forms.class_number(disc) == class_number:
                 discriminants.append(disc)
     return discriminants
@@ -361,7 +361,7 @@ def _form_of_ball(z: ComplexBall, kind: str) -> Form | None:
         if function.at(candidate, precision).overlaps(z)
     ]
     if matches:
-        within("discriminant", size, "the digits suggest such a point")
+        check_limit("discriminant", size, "the digits suggest such a point")
     return matches[0] if len(matches) == 1 else None
 
 
@@ -396,7 +396,7 @@ def _as_algebraic_number(number: Element | Approximate) -> Algebraic:
     if field is QQbar or field is AA:
         return with_known_polynomial(number)
     if not isinstance(field, NumberFieldBase):
-        raise TypeError(f"the value must be a complex number, not an element of {brief(field)}")
+        raise TypeError(f"the value must be a complex number, not an element of {quote(field)}")
     return QQbar(QQ(number))
 
 
@@ -415,7 +415,7 @@ def _form_of_algebraic(number: Algebraic, kind: str) -> Form | None:
     if form is None:
         return None
     disc = _forms.discriminant(form)
-    within("discriminant", -disc)
+    check_limit("discriminant", -disc)
     if _forms.class_number(disc) > minpoly.degree():
         return None
     return form if _is_value_at(form, kind, number, minpoly) else None

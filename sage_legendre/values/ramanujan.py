@@ -6,11 +6,11 @@ Each result is an algebraic number with quick exact arithmetic, as a singular mo
 
 from __future__ import annotations
 
-from .._runtime.arguments import one_of
+from .._runtime.arguments import checked_choice
 from .._runtime.sage_names import AA, QQ, Algebraic, AlgebraicReal
 from ..points._forms import Form
 from ..points._read_tau import Ratio, Tau, read_r, read_tau
-from ._qqbar.cm_value import cm_value, description
+from ._qqbar.cm_value import cm_descriptor, cm_value
 from .galois._modular_functions import WEBER
 
 
@@ -42,13 +42,13 @@ def weber_invariant(tau: Tau, kind: str = "f") -> Algebraic:
         :func:`~sage_legendre.ramanujan_g`,
         :func:`~sage_legendre.eta_quotient`
     """
-    name = one_of(kind, WEBER, "kind", "'f', 'f1' or 'f2'")
+    name = checked_choice(kind, WEBER, "kind", "'f', 'f1' or 'f2'")
     return cm_value(name, read_tau(tau))
 
 
 def _real_value(name: str, form: Form) -> Algebraic:
     """Return the real value of the modular function ``name`` at ``form``, as an element of AA."""
-    return AlgebraicReal(description(name, form))
+    return AlgebraicReal(cm_descriptor(name, form))
 
 
 def _class_invariant(kind: str, r: Ratio) -> Algebraic:

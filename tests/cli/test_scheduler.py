@@ -8,7 +8,7 @@ import time
 import pytest
 from helpers import python
 
-from sage_legendre._runtime.executors import collecting_here
+from sage_legendre._runtime.executors import pause_garbage_collector
 from sage_legendre.cli import main
 
 distributed = pytest.importorskip("distributed")
@@ -19,7 +19,7 @@ def cluster(tmp_path):
     """Yield a scheduler, and two workers that are plain processes, which nothing restarts."""
     options = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": None}
     with (
-        collecting_here(),
+        pause_garbage_collector(),
         distributed.LocalCluster(**options) as local,
         distributed.Client(local) as client,
     ):

@@ -264,7 +264,7 @@ def test_a_users_pari_variables_change_nothing():
         lists = [sl.legendre_solutions(9, 1, name) for name in ("elimination", "lifting", "cycles")]
         h = sl.legendre_solutions(3)[2].x_rational_map()
         found = [sl.identify_map(f).j_invariant() for f in (h, -(x**2 + 4 * x + 2) / (2 * x))]
-        polynomials = [s._family.polynomial() for each in lists for s in each]
+        polynomials = [s._conjugate_solutions.polynomial() for each in lists for s in each]
         return curves, polynomials, found, next(sl.cm_search(order=10639))
 
     expected, names = results(), "xyzadfiknpstuvw"

@@ -77,7 +77,7 @@ def test_both_methods_agree_where_branches_meet(q, prime):
     field = GF(q, "a")
     for j in (0, 1728, 8000, -3375, 54000, 287496, -12288000):
         E = EllipticCurve(j=field(j)).change_weierstrass_model(2, 3, 5, 7)
-        ours = list(prime_degree._by_equation(E, prime, None))
+        ours = list(prime_degree._isogenies_by_modular_polynomial(E, prime, None))
         theirs = list(velu.isogenies(E, prime))
         assert kernels(ours) == kernels(theirs)
         assert {phi.codomain() for phi in ours} == {phi.codomain() for phi in theirs}

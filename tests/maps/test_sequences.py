@@ -9,7 +9,7 @@ from sage_session import GF, ZZ, EllipticCurve, latex
 
 import sage_legendre as sl
 from sage_legendre._algebra.fields import finite_extension
-from sage_legendre._runtime.old_sage import OLD
+from sage_legendre._runtime.old_sage import IS_OLD_SAGE
 from sage_legendre.maps._hom.base import ExplicitIsogeny
 
 RUNS = int(os.environ.get("SAGE_LEGENDRE_RUNS", 1))
@@ -30,9 +30,9 @@ def start(E):
     """Pair each of our maps, and of Sage's, with a function on points."""
     ours = [phi for n in (1, 2, 3, 4, 5, 7, 11) for phi in sl.cm_endomorphisms(E, n)[:3]]
     sages = list(E.automorphisms()[:2])
-    if not OLD:
+    if not IS_OLD_SAGE:
         sages += [E.frobenius_endomorphism(), E.scalar_multiplication(2)]
-    return [(phi, phi._eval) for phi in ours], [] if OLD else [(f, f._eval) for f in sages]
+    return [(phi, phi._eval) for phi in ours], [] if IS_OLD_SAGE else [(f, f._eval) for f in sages]
 
 
 def step(rng, pool, sages):

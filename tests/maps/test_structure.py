@@ -8,12 +8,12 @@ from published_curves import g2, gaussian, koblitz
 from sage_session import GF, QQ, ZZ, EllipticCurve, Zmod, latex, polygen
 
 import sage_legendre as sl
-from sage_legendre._runtime.old_sage import OLD
+from sage_legendre._runtime.old_sage import IS_OLD_SAGE
 from sage_legendre.maps import _operations
 from sage_legendre.maps._hom import base
 from sage_legendre.maps._points import torsion
 
-new_sage = pytest.mark.skipif(OLD, reason="Sage 9.5 has no such morphisms")
+new_sage = pytest.mark.skipif(IS_OLD_SAGE, reason="Sage 9.5 has no such morphisms")
 
 
 @pytest.fixture

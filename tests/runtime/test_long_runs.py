@@ -13,7 +13,7 @@ from helpers import python
 from sage_session import GF, QQ, ZZ, EllipticCurve
 
 import sage_legendre as sl
-from sage_legendre._runtime.executors import collecting_here, spread
+from sage_legendre._runtime.executors import pause_garbage_collector, run_tasks
 
 HUGE = 10**400
 E = EllipticCurve(GF(1009), [1, 0])
@@ -51,7 +51,7 @@ def test_a_dask_cluster_gives_identical_results():
         "dashboard_address": None,
     }
     with (
-        collecting_here(),
+        pause_garbage_collector(),
         distributed.LocalCluster(**options) as cluster,
         distributed.Client(cluster) as client,
     ):
@@ -59,8 +59,10 @@ def test_a_dask_cluster_gives_identical_results():
         assert results(executor) == results()
         for _ in range(5):  # a failure cancels the tasks after it, and the next call has them too
             with pytest.raises(ValueError, match="positive"):
-                list(spread(sl.cm_points, [(n,) for n in range(40)], executor, "test"))
-            assert len(list(spread(sl.cm_points, [(n,) for n in range(1, 40)], executor, ""))) == 39
+                list(run_tasks(sl.cm_points, [(n,) for n in range(40)], executor, "test"))
+            assert (
+                len(list(run_tasks(sl.cm_points, [(n,) for n in range(1, 40)], executor, ""))) == 39
+            )
 
 
 def die_at_three(n):
@@ -71,12 +73,12 @@ def die_at_three(n):
 def test_a_dead_worker_is_an_error(kind):
     pool = kind(2)
     with pool, pytest.raises(RuntimeError, match="a worker stopped"):
-        list(spread(die_at_three, [(n,) for n in range(9)], pool, "test"))
+        list(run_tasks(die_at_three, [(n,) for n in range(9)], pool, "test"))
 
 
 def test_an_error_in_a_task_reaches_the_caller():
     with ThreadPoolExecutor(1) as pool, pytest.raises(ValueError, match="positive"):
-        list(spread(sl.cm_points, [(1,), (0,)], pool, "test"))
+        list(run_tasks(sl.cm_points, [(1,), (0,)], pool, "test"))
 
 
 @pytest.mark.parametrize(

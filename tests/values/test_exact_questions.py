@@ -7,10 +7,10 @@ from sage_session import AA, QQ, ZZ, ComplexBallField, QQbar, QuadraticField, pa
 
 from sage_legendre import j_invariant, ring_class_field, siegel_product, singular_modulus
 from sage_legendre._algebra.qqbar import ball
-from sage_legendre._runtime.arguments import exactly
+from sage_legendre._runtime.arguments import temporary_limit
 from sage_legendre._runtime.sage_names import NumberField_relative, RealField, prod
 from sage_legendre.values.arithmetic import _questions
-from sage_legendre.values.arithmetic._choices import FormalConjugates, LeftToSage
+from sage_legendre.values.arithmetic._formal_conjugates import FormalConjugates, LeftToSage
 from sage_legendre.values.arithmetic._from_qqbar import formula_of
 from sage_legendre.values.arithmetic._siegel_factors import formula_in_siegel_factors
 
@@ -67,7 +67,7 @@ def test_a_product_equals_its_siegel_factors(tau):
     ],
 )
 def test_an_open_question_is_never_a_silent_false(make, parent):
-    with exactly("siegel_degree", 10), warnings.catch_warnings(record=True) as seen:
+    with temporary_limit("siegel_degree", 10), warnings.catch_warnings(record=True) as seen:
         warnings.simplefilter("default")
         for _ in range(2):
             assert make(g("1/13")) not in parent

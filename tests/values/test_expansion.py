@@ -15,7 +15,7 @@ from sage_legendre.values.closed_forms._cancellation import cancels
 from sage_legendre.values.closed_forms._errors import UndecidedClosedForm
 from sage_legendre.values.closed_forms._expansion import TreeExpansion
 from sage_legendre.values.closed_forms._reading import tree_of
-from sage_legendre.values.radicals._terms import turns_to_principal
+from sage_legendre.values.radicals._terms import shift_to_principal_branch
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -71,10 +71,10 @@ def test_the_normal_form_keeps_each_root_on_its_branch():
 
 def test_a_ball_across_the_negative_axis_chooses_no_branch():
     field = ComplexBallField(64)
-    assert turns_to_principal(field(1, 10)) == -2
+    assert shift_to_principal_branch(field(1, 10)) == -2
     for logarithm in (field(0, 3) * field.pi(), field.zero().add_error(4), field.zero().log()):
         with pytest.raises(PrecisionError):
-            turns_to_principal(logarithm)
+            shift_to_principal_branch(logarithm)
 
 
 def test_only_pi_and_one_value_of_eta_are_taken_as_independent():

@@ -20,7 +20,7 @@ from sage_legendre.values.closed_forms._reading import tree_of
 from sage_legendre.values.closed_forms._symbolic import hold
 from sage_legendre.values.closed_forms._writing import formula_by_calls, formula_in_radicals
 from sage_legendre.values.radicals import _printing, _writer
-from sage_legendre.values.radicals._printing import least_length, printed, symbolic
+from sage_legendre.values.radicals._printing import formula_cell, least_length, symbolic
 from sage_legendre.values.radicals._terms import Radical
 from sage_legendre.values.radicals._tower import TooLong
 
@@ -29,7 +29,7 @@ RUNS = int(os.environ.get("SAGE_LEGENDRE_RUNS", 1))
 
 def assert_is_read_rightly(value):
     x, formula = value._tree, formula_in_radicals(value._tree)
-    text, z = printed(formula).text, x.ball(400)
+    text, z = formula_cell(formula).text, x.ball(400)
     assert least_length(formula) <= len(text)
     for reading in (SR(text), SR(sage_eval(text, vars(sage_session))), symbolic(formula)):
         assert (ComplexBallField(400)(reading.n(400)) - z).abs() < z.abs() >> 100, text
@@ -78,14 +78,14 @@ def test_sage_reads_every_root_on_its_branch(seed):
     ],
 )
 def test_a_long_formula_is_refused_before_it_is_written(step, monkeypatch):
-    join = _printing._joined
+    join = _printing._product_cell
 
     def joined(*arguments):
         cell = join(*arguments)
         assert len(cell.text) < 2 * 10**6
         return cell
 
-    monkeypatch.setattr(_printing, "_joined", joined)
+    monkeypatch.setattr(_printing, "_product_cell", joined)
     z = eta("1+i") / 3
     for _ in range(40):
         z = step(z)
@@ -99,7 +99,9 @@ def test_a_formula_does_not_depend_on_the_state_of_pari():
     def texts():
         _form_values._eisenstein_in_j.cache_clear()
         values = [("eta", 0, (7, 3, 9)), ("eta", 0, (5, 2, 13)), ("eisenstein", 12, (2, 1, 3))]
-        return [printed(_form_values.ModularFormValue(*value).formula()).text for value in values]
+        return [
+            formula_cell(_form_values.ModularFormValue(*value).formula()).text for value in values
+        ]
 
     expected, state = texts(), pari.getrand()
     try:
@@ -124,7 +126,7 @@ def test_the_least_principal_power_of_an_ideal(disc):
 
 
 def test_a_long_computation_with_a_cm_value_is_refused_without_writing_its_steps(monkeypatch):
-    monkeypatch.delattr(_writer.Writer, "_from_parts")
+    monkeypatch.delattr(_writer.Writer, "_from_subexpressions")
     z = singular_modulus(5)
     for _ in range(40):
         z = (z + 2 / z) / 2

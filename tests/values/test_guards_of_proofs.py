@@ -22,9 +22,9 @@ from sage_legendre._algebra import balls
 from sage_legendre._algebra.balls import PrecisionError
 from sage_legendre._algebra.fields.number_fields import are_coprime, reductions
 from sage_legendre.points._parser import parse
-from sage_legendre.points._periods import lambda_over
+from sage_legendre.points._periods import lambda_from_j
 from sage_legendre.points._read_number import Approximate
-from sage_legendre.points._read_tau import _from_parsed
+from sage_legendre.points._read_tau import _form_of_parsed_number
 from sage_legendre.values.fields._value_field import ValueField
 from sage_legendre.values.galois._group import GaloisGroup
 from sage_legendre.values.galois._integers import Conjugates
@@ -150,8 +150,8 @@ def test_a_common_factor_that_vanishes_modulo_the_prime_is_seen():
 
 def test_the_ball_of_lambda_covers_the_ball_of_j():
     field = ComplexBallField(200)
-    wide = lambda_over(Approximate(field(8000).add_error(QQ(1) / 1000), 53)).ball
-    assert wide.overlaps(lambda_over(Approximate(field(8000 + QQ(1) / 2000), 53)).ball)
+    wide = lambda_from_j(Approximate(field(8000).add_error(QQ(1) / 1000), 53)).ball
+    assert wide.overlaps(lambda_from_j(Approximate(field(8000 + QQ(1) / 2000), 53)).ball)
 
 
 def test_a_point_very_near_a_quadratic_one_is_refused():
@@ -159,7 +159,7 @@ def test_a_point_very_near_a_quadratic_one_is_refused():
     root = AA.polynomial_root(x**200 - 2 * x + 1, RIF(0.4, 0.6))
     tau = parse("i")._replace(value=QQbar.gen() + root, height=4, degree=400)
     with pytest.raises(ValueError, match="not quadratic"):
-        _from_parsed(tau, "tau")
+        _form_of_parsed_number(tau, "tau")
 
 
 def test_the_trace_of_a_singular_j_does_not_make_one():

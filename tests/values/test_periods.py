@@ -28,7 +28,7 @@ from sage_session import (
 
 import sage_legendre as sl
 from sage_legendre import cm_period
-from sage_legendre._runtime.old_sage import OLD
+from sage_legendre._runtime.old_sage import IS_OLD_SAGE
 
 x = polygen(QQ)
 
@@ -128,7 +128,7 @@ def test_the_numbers_of_other_libraries():
 
 
 @pytest.mark.skipif(not hasattr(sage_session, "UniversalCyclotomicField"), reason="needs GAP")
-@pytest.mark.skipif(OLD, reason="Debian's SageMath 9.5 can crash as it starts GAP")
+@pytest.mark.skipif(IS_OLD_SAGE, reason="Debian's SageMath 9.5 can crash as it starts GAP")
 def test_the_universal_cyclotomic_field():
     value = 3 - 2 * sage_session.UniversalCyclotomicField()(2).sqrt()
     assert sl.cm_period(value) == QQbar(-2).sqrt()

@@ -12,7 +12,7 @@ from sage_legendre._algebra.from_conjugates import integral_polynomial, times_de
 from sage_legendre._runtime.sage_names import ComplexBallField, RealIntervalField
 from sage_legendre.values._qqbar.cm_value import cm_value, descriptor_of
 from sage_legendre.values._qqbar.computed_number import algebraic_constant
-from sage_legendre.values.arithmetic._choices import FormalConjugates
+from sage_legendre.values.arithmetic._formal_conjugates import FormalConjugates
 from sage_legendre.values.arithmetic._formula import NthRoot, SquareRootGenerator
 from sage_legendre.values.arithmetic._from_qqbar import formula_of
 from sage_legendre.values.arithmetic._identities import vanishes_by_expansion
@@ -227,7 +227,9 @@ def test_only_exact_radicals_are_algebraic_constants():
 
 def test_an_element_of_a_subfield_is_no_generator():
     a = NumberField(x**4 - 2, "a").gen()
-    assert private._generates(a + a**2) and not private._generates(a**2)
+    assert private._certainly_generates_its_parent(
+        a + a**2
+    ) and not private._certainly_generates_its_parent(a**2)
 
 
 def test_a_generator_takes_only_rational_polynomials_on_the_fast_path():

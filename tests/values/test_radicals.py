@@ -14,7 +14,7 @@ from sage_legendre import (
     singular_modulus,
 )
 from sage_legendre._algebra.balls import PrecisionError
-from sage_legendre.values.arithmetic._choices import conjugates_under_group
+from sage_legendre.values.arithmetic._formal_conjugates import conjugates_under_group
 from sage_legendre.values.arithmetic._from_qqbar import formula_of
 from sage_legendre.values.closed_forms._writing import _root_call
 from sage_legendre.values.galois._group import GaloisGroup

@@ -28,7 +28,7 @@ from sage_session import (
 )
 
 import sage_legendre as sl
-from sage_legendre._runtime.executors import spread
+from sage_legendre._runtime.executors import run_tasks
 from sage_legendre._runtime.sage_names import pari
 
 x = QQ["x"].gen()
@@ -213,7 +213,7 @@ def test_a_helper_process_ignores_the_working_directory(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend("")
     with ThreadPoolExecutor(1) as pool:
-        assert list(spread(sl.cm_points, [(2,)], pool, "test")) == [sl.cm_points(2)]
+        assert list(run_tasks(sl.cm_points, [(2,)], pool, "test")) == [sl.cm_points(2)]
 
 
 def test_an_exact_period_needs_no_more_digits():

@@ -81,13 +81,13 @@ def test_a_result_is_the_same_whatever_the_state_of_pari(call, in_spoilt_session
 
 
 def test_the_order_of_the_conjugates_ignores_the_seed_and_keeps_it():
-    from sage_legendre.values.galois._group import _generators
+    from sage_legendre.values.galois._group import _ray_class_generators
 
     found = set()
     for seed in range(2, 8):
         pari.setrand(seed)
         before = pari.getrand()
-        found.add(tuple(_generators.__wrapped__(-7, 48 * 5 * 13)))
+        found.add(tuple(_ray_class_generators.__wrapped__(-7, 48 * 5 * 13)))
         assert pari.getrand() == before
     assert len(found) == 1
 

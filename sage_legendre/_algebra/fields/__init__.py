@@ -21,6 +21,3 @@ from .number_fields import (
 )
 from .pari_fields import PariField, monic_factors, roots_in_field, times
 from .towers import Inclusion, identity, sort_key
-
-algebraic = in_qqbar  # ALIAS
-factored = monic_factors  # ALIAS

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import accumulate
 from math import lcm
 
-from ..._runtime.arguments import brief, within
+from ..._runtime.arguments import check_limit, quote
 from ..._runtime.old_sage import remember_prime_field
 from ..._runtime.sage_names import (
     GF,
@@ -20,12 +20,12 @@ from ..._runtime.sage_names import (
     Polynomial,
     WithProof,
     cached_method,
+    is_quickly_proven,
     pari,
     prod,
-    proves,
     weak_cached_function,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from .pari_fields import PariField, image_of_generator, irreducible_polynomial, roots_in_field
 from .towers import Inclusion, coordinates, identity, sample_elements
 
@@ -47,14 +47,14 @@ class _RelativeExtension(FiniteField_pari_ffelt):
         p = base.characteristic()
         absolute_degree = base.degree() * degree
         name = f"z{absolute_degree}_{base.variable_name()}"
-        with WithProof("arithmetic", proves(p)):
+        with WithProof("arithmetic", is_quickly_proven(p)):
             FiniteField_pari_ffelt.__init__(self, p, _standard_modulus(p, absolute_degree), name)
         self._base_and_degree = base, degree
         image = _roots_of_prime_field_polynomial(base.modulus(), self)[0]
         self.register_coercion(base.hom([image], self))
 
     def __reduce__(self) -> Stored:
-        return stored("extension", *self._base_and_degree)
+        return stored_as("extension", *self._base_and_degree)
 
     @cached_method
     def prime_subfield(self) -> Parent:
@@ -68,7 +68,7 @@ class _RelativeExtension(FiniteField_pari_ffelt):
 def _standard_modulus(p: Integer, degree: int) -> Polynomial:
     """Return the irreducible polynomial over F_p that defines our extensions of this degree."""
     coefficients = irreducible_polynomial(p, degree).lift().Vecrev()
-    return GF(p, proof=proves(p))["x"]([ZZ(c) for c in coefficients])
+    return GF(p, proof=is_quickly_proven(p))["x"]([ZZ(c) for c in coefficients])
 
 
 @weak_cached_function
@@ -78,7 +78,7 @@ def extension_field(base: Parent, degree: int) -> Parent:
         return _RelativeExtension(base, degree)
     p = base.characteristic()
     modulus = _standard_modulus(p, degree)
-    field = GF(p**degree, "z", modulus=modulus, impl="pari_ffelt", proof=proves(p))
+    field = GF(p**degree, "z", modulus=modulus, impl="pari_ffelt", proof=is_quickly_proven(p))
     remember_prime_field(field, ours=True)
     return field
 
@@ -215,7 +215,7 @@ def each_root(f: Polynomial, splits: bool = False, parts: int = 2) -> Iterator[E
 
 def prime_field(p: Integer) -> Parent:
     """Return F_p for a user's p, after checking that p is prime and within the limit."""
-    within("field_bits", p.nbits())
+    check_limit("field_bits", p.nbits())
     if not p.is_pseudoprime():
-        raise ValueError(f"p must be prime, and {brief(p)} is not")
+        raise ValueError(f"p must be prime, and {quote(p)} is not")
     return GF(p, proof=p < PROVEN_BELOW)

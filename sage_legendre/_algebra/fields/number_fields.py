@@ -84,9 +84,6 @@ def in_qqbar(element: Element) -> Algebraic:
     return field.embeddings(QQbar)[0](element)
 
 
-algebraic = in_qqbar  # ALIAS
-
-
 def embedded_copy(field: Parent, generator: Algebraic) -> Inclusion:
     """Return the isomorphism from ``field`` to its copy embedded by the root ``generator``."""
     if field is QQ:

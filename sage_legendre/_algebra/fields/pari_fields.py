@@ -91,8 +91,6 @@ class PariField:
             element = field(field.prime_subfield()["t"](coefficients))
         return self._tower_model.up.map(element) if self._tower_model else element
 
-    back = sage_element  # ALIAS
-
     def coefficients(self, polynomial: Gen) -> list[Element]:
         """List the coefficients of PARI's polynomial in Sage's field, the constant one first."""
         return [self.sage_element(c) for c in polynomial.Vecrev()]
@@ -120,9 +118,6 @@ def irreducible_polynomial(p: Integer, degree: int) -> Gen:
     return polynomial
 
 
-irreducible = irreducible_polynomial  # ALIAS
-
-
 def image_of_generator(small: Gen, large: Gen) -> Gen:
     """
     Return the image of ``small`` under some embedding of its finite field in that of ``large``.
@@ -142,9 +137,6 @@ def image_of_generator(small: Gen, large: Gen) -> Gen:
             subfield_generator = minpoly.ffgen()
             inclusion = [subfield_generator, norm]
             return pari.ffmap(inclusion, image_of_generator(small, subfield_generator))
-
-
-embedded = image_of_generator  # ALIAS
 
 
 def monic_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:

@@ -15,7 +15,7 @@ from operator import mul
 from random import Random
 from typing import NamedTuple
 
-from ..._runtime.arguments import brief, within
+from ..._runtime.arguments import check_limit, quote
 from ..._runtime.old_sage import remember_prime_field
 from ..._runtime.sage_names import (
     GF,
@@ -30,8 +30,8 @@ from ..._runtime.sage_names import (
     Polynomial,
     PolynomialQuotientRing_generic,
     Rational,
+    is_quickly_proven,
     pari,
-    proves,
 )
 
 
@@ -117,7 +117,7 @@ class AbsoluteModel(NamedTuple):
     up: Inclusion  # from the absolute field to the tower
 
 
-def flat_form(field: Parent) -> AbsoluteModel:
+def absolute_model(field: Parent) -> AbsoluteModel:
     """Return the maps to and from the absolute field. They are the identity, except for a tower."""
     if _is_tower(field):
         return absolute_model_of_tower(field)
@@ -137,17 +137,16 @@ def absolute_model_of_tower(tower: Parent) -> AbsoluteModel:
     basis, next_power = _power_basis(tower, degree)
     inverse_basis = basis**-1
 
-    prime_field = GF(p, proof=proves(p))
+    prime_field = GF(p, proof=is_quickly_proven(p))
     if degree == 1:
         absolute = prime_field
     else:
         lower_terms = [ZZ(-c) for c in (inverse_basis * next_power).lift()]
         modulus = prime_field["x"]([*lower_terms, 1])
-        absolute = GF(p**degree, "t", modulus=modulus, impl="pari_ffelt", proof=proves(p))
+        absolute = GF(
+            p**degree, "t", modulus=modulus, impl="pari_ffelt", proof=is_quickly_proven(p)
+        )
     return AbsoluteModel(down=_linear_map(absolute, inverse_basis), up=_linear_map(tower, basis))
-
-
-flat_form_of_tower = absolute_model_of_tower  # ALIAS
 
 
 def _power_basis(tower: Parent, degree: int) -> tuple[Gen, Gen]:
@@ -184,20 +183,17 @@ def check_field(field: Parent, name: str) -> None:
     ``name`` says in the message what is defined over the ring, such as "the curve".
     """
     if isinstance(field, FiniteField) or _is_tower(field):
-        within("field_bits", field.order().nbits())
+        check_limit("field_bits", field.order().nbits())
         remember_prime_field(field)
     elif not isinstance(field, NumberFieldBase):
         raise TypeError(
-            f"{name} must be over a number field or a finite field, not over {brief(field)}"
+            f"{name} must be over a number field or a finite field, not over {quote(field)}"
         )
 
 
 def into_absolute_field(field: Parent) -> Inclusion:
     """Check a user's finite field, and return the isomorphism from it to its absolute field."""
     if not isinstance(field, FiniteField) and not _is_tower(field):
-        raise TypeError(f"the field must be a finite field, not {brief(field)}")
+        raise TypeError(f"the field must be a finite field, not {quote(field)}")
     check_field(field, "the curve")
-    return flat_form(field).down
-
-
-into_flat_field = into_absolute_field  # ALIAS
+    return absolute_model(field).down

@@ -6,13 +6,13 @@ from argparse import Namespace
 
 from ..._algebra.fields.finite_fields import prime_field
 from ..._algebra.plain_data import Data
-from ..._runtime.arguments import positive, within
+from ..._runtime.arguments import check_limit, checked_positive
 from ..._runtime.sage_names import ZZ, Integer, Parent, trusting_primes
 from ..._runtime.typesetting import Equation, Table, cell
 from ...curves.construction import cm_search
 from ...curves.construction._request import Request
 from ...curves.construction._sized import curve_of_size
-from ...curves.files._writing import category_of
+from ...curves.files._writing import std_curves_category
 from ...curves.models._curve import Curve, CurveModel, weierstrass_of
 from ...points import _forms
 from ...points._norms import large_prime
@@ -42,7 +42,7 @@ def curve(arguments: Namespace) -> None:
             **json_curves.curve_data(E, None),
             "discriminant": disc,
             "order": str(order),
-            **category_of(E, disc, order, r),
+            **std_curves_category(E, disc, order, r),
         }
 
     write_result(arguments, lambda: _curve_table(E, arguments.form, disc, order, r), make_data)
@@ -56,7 +56,7 @@ def _construct_curve(arguments: Namespace, field: Parent | None) -> tuple[int, C
     if disc is None and (field is None or order is None):
         raise ValueError("give --discriminant, or both --p and --order, or --search")
     if arguments.bits is not None:
-        bits = within("search_bits", positive(arguments.bits, "--bits"))
+        bits = check_limit("search_bits", checked_positive(arguments.bits, "--bits"))
         disc = _forms.checked_discriminant(disc, "descent")
         return disc, curve_of_size(disc, bits, arguments.form, arguments.a, arguments.algorithm)
     request = Request(disc, field, order, arguments.form, arguments.a, arguments.algorithm)

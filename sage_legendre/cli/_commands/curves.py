@@ -9,14 +9,20 @@ from typing import NamedTuple
 
 from ..._algebra.fields.finite_fields import prime_field
 from ..._algebra.plain_data import Data
-from ..._runtime.arguments import brief, within
+from ..._runtime.arguments import check_limit, quote
 from ..._runtime.progress import emit, progress
 from ..._runtime.sage_names import ZZ, Parent, trusting_primes
 from ..._runtime.typesetting import Entry, Equation, Note, Table, cell, printable, whole_table
 from ...curves.cyclic import cyclic_isogenies
 from ...curves.endomorphisms import cm_endomorphisms
 from ...curves.files import read_curves
-from ...curves.files._entry import CurveFile, ListedCurve, cause_of, curves_in, unlisted
+from ...curves.files._entry import (
+    CurveFile,
+    ListedCurve,
+    message_without_name,
+    read_curve_file,
+    underlying_curve,
+)
 from ...curves.files._std_curves import curve_in_form, weierstrass_curve
 from ...curves.glv import _search, glv_parameters
 from ...curves.glv._parameters import GLVParameters
@@ -74,7 +80,7 @@ def _read_curve_file(path: str) -> CurveFile:
         return read_curves(path)
     if sys.stdin is None:
         raise ValueError("--curve - reads standard input, which is closed")
-    return curves_in(sys.stdin.buffer, "on standard input")
+    return read_curve_file(sys.stdin.buffer, "on standard input")
 
 
 def _given_curves(arguments: Namespace) -> list[Curve | ListedCurve]:
@@ -95,7 +101,7 @@ def _given_curves(arguments: Namespace) -> list[Curve | ListedCurve]:
 def _single_curve(curves: list[Curve | ListedCurve]) -> Curve | ListedCurve:
     """Return the only curve of the list. If a file gave several, raise an error that names some."""
     if len(curves) > 1:
-        names = ", ".join(brief(curve.name()) for curve in curves[:_NAMES_IN_ERROR])
+        names = ", ".join(quote(curve.name()) for curve in curves[:_NAMES_IN_ERROR])
         if len(curves) > _NAMES_IN_ERROR:
             names += ", ..."
         raise ValueError(f"the file has {len(curves)} curves; choose one with --name: {names}")
@@ -139,7 +145,7 @@ def _isogeny_facts(phi: Map) -> Data:
 def endomorphism(arguments: Namespace) -> None:
     """Run the command endomorphism: print a curve's non-scalar endomorphisms of one degree."""
     given = _single_curve(_given_curves(arguments))
-    curve = unlisted(given)
+    curve = underlying_curve(given)
     maps = cm_endomorphisms(curve, arguments.degree, arguments.trace, arguments.extend)
     if maps:
         curve = maps[0].domain()  # --extend may have enlarged the field
@@ -161,13 +167,13 @@ def endomorphism(arguments: Namespace) -> None:
 def isogenies(arguments: Namespace) -> None:
     """Run the command isogenies: print the cyclic isogenies of one degree from a curve."""
     given = _single_curve(_given_curves(arguments))
-    curve = unlisted(given)
+    curve = underlying_curve(given)
     degree = arguments.degree
     codomain = None
     if arguments.codomain:
         form = arguments.form or _form_option(curve)
         codomain = _parse_curve(curve.base_ring(), form, arguments.codomain)
-    within("endomorphism", degree, "the shell writes out each map, so give a smaller degree")
+    check_limit("endomorphism", degree, "the shell writes out each map, so give a smaller degree")
     maps = cyclic_isogenies(curve, degree, codomain, arguments.count)
 
     def make_table() -> Table:
@@ -229,7 +235,7 @@ class _GLVRow(NamedTuple):
         """Return the entries of this row under ``_GLV_HEADER``."""
         name = printable(self.entry.name())
         if self.parameters is None:
-            return [name, "", "", "", f"refused: {cause_of(self.refusal, self.entry)}"]
+            return [name, "", "", "", f"refused: {message_without_name(self.refusal, self.entry)}"]
         return [
             name,
             self.parameters.order().nbits(),

@@ -9,11 +9,11 @@ from concurrent.futures import Executor
 from pathlib import Path
 
 from ... import plots
-from ..._algebra.balls import bits_for
-from ..._algebra.fields import algebraic
+from ..._algebra.balls import bits_for_digits
+from ..._algebra.fields import in_qqbar
 from ..._algebra.plain_data import Data, strings
-from ..._runtime.arguments import brief, positive, within
-from ..._runtime.executors import spread
+from ..._runtime.arguments import check_limit, checked_positive, quote
+from ..._runtime.executors import run_tasks
 from ..._runtime.progress import emit, progress
 from ..._runtime.sage_names import Algebraic, Polynomial
 from ..._runtime.typesetting import LAMBDA, MU, Cell, Equation, Note, Table, cell, whole_table
@@ -52,7 +52,7 @@ def solve(arguments: Namespace) -> None:
     degree = arguments.D
     digits = requested_digits(arguments, 10)
     if arguments.maps or arguments.format == "gp":
-        within("maps", positive(degree, "the degree"), "ask for --critical-points")
+        check_limit("maps", checked_positive(degree, "the degree"), "ask for --critical-points")
     if arguments.critical_points and arguments.format == "gp":
         raise ValueError("a script for gp is exact, and has no place for --critical-points")
     with requested_executor(arguments) as executor:
@@ -126,7 +126,7 @@ def _map_notes(row: int, solution: LegendreSolution, digits: int) -> list[Note]:
     return [
         cell(""),
         cell(f"Solution {row}, over Q(a):"),
-        Equation(Cell("a", "a"), decimal_cell(algebraic(field.gen()), digits)),
+        Equation(Cell("a", "a"), decimal_cell(in_qqbar(field.gen()), digits)),
         Equation(Cell("0", "0"), field.polynomial().change_variable_name("a")),
         Equation(LAMBDA, lam),
         Equation(MU, mu),
@@ -138,7 +138,7 @@ def _map_notes(row: int, solution: LegendreSolution, digits: int) -> list[Note]:
 
 def _critical_point_data(solution: LegendreSolution, digits: int) -> dict[str, list[Data]]:
     """Return the JSON object of a solution's critical points: four lists of decimals, by name."""
-    fibres = solution.critical_points(bits_for(digits) + _SPARE_BITS)
+    fibres = solution.critical_points(bits_for_digits(digits) + _SPARE_BITS)
     return {
         name: [json_values.decimal_data(point, digits) for point in fibre]
         for name, fibre in zip(_CRITICAL_POINT_NAMES, fibres)
@@ -187,9 +187,9 @@ def system(arguments: Namespace) -> None:
 
 def verify(arguments: Namespace) -> int:
     """Run the command verify: solve degree D, print the checks, and return 1 if one fails."""
-    degree = within("cross_check", positive(arguments.D, "the degree"))
+    degree = check_limit("cross_check", checked_positive(arguments.D, "the degree"))
     if arguments.maps:
-        within("maps", degree, "leave out --maps")
+        check_limit("maps", degree, "leave out --maps")
     with requested_executor(arguments) as executor:
         solutions = legendre_solutions(degree, None, arguments.algorithm, executor)
         lines = list(cross_check(degree, solutions))
@@ -217,7 +217,7 @@ def _count_correct_maps(solutions: LegendreSolutions, executor: Executor | None)
         polynomial = integer_polynomial_of(solution.lambda_invariant())
         conjugates[abs(solution.trace()), polynomial].append(solution)
     tasks = [(group,) for group in conjugates.values()]
-    return sum(spread(_count_verified, tasks, executor, "maps"))
+    return sum(run_tasks(_count_verified, tasks, executor, "maps"))
 
 
 def _count_verified(solutions: Sequence[LegendreSolution]) -> int:
@@ -229,9 +229,9 @@ def plot(arguments: Namespace) -> None:
     """Run the command plot: save a picture of the CM points, of their λ, or of one map."""
     path = Path(arguments.output)
     if path.suffix.lower() not in (".png", ".svg"):
-        raise ValueError(f"the file must end in .png or .svg, not {brief(path.name)}")
+        raise ValueError(f"the file must end in .png or .svg, not {quote(path.name)}")
     if not path.parent.is_dir():
-        raise ValueError(f"the directory {brief(str(path.parent))} does not exist")
+        raise ValueError(f"the directory {quote(str(path.parent))} does not exist")
     if arguments.kind == "map":
         picture = plots.plot_map(_solution_to_plot(arguments))
     elif arguments.system is not None or arguments.index is not None:
@@ -245,9 +245,9 @@ def plot(arguments: Namespace) -> None:
 
 def _solution_to_plot(arguments: Namespace) -> LegendreSolution:
     """Return the solution of degree D that --system and --index choose. Rows count from 1."""
-    within("plot_map", positive(arguments.D, "the degree"))
+    check_limit("plot_map", checked_positive(arguments.D, "the degree"))
     solutions = legendre_solutions(arguments.D, arguments.system)
     row = 1 if arguments.index is None else arguments.index
     if not 1 <= row <= len(solutions):
-        raise ValueError(f"--index {brief(row)} is no row: there are {len(solutions)} solutions")
+        raise ValueError(f"--index {quote(row)} is no row: there are {len(solutions)} solutions")
     return solutions[row - 1]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ..._algebra.balls import bits_for
+from ..._algebra.balls import bits_for_digits
 from ..._algebra.plain_data import Data
 from ..._algebra.qqbar import ball
 from ..._runtime.sage_names import QQ
@@ -85,7 +85,7 @@ def _printed_value(kind: str, form: Form, digits: int) -> PrintedNumber:
     value = value_at(kind, form)
     if _forms.class_number(_forms.discriminant(form)) <= _LARGEST_CLASS_NUMBER:
         return PrintedNumber(value, digits, short_radicals(value, 8 * LARGEST_DEGREE))
-    return PrintedNumber(ball(value, bits_for(digits) + _SPARE_BITS), digits, None)
+    return PrintedNumber(ball(value, bits_for_digits(digits) + _SPARE_BITS), digits, None)
 
 
 def _write_identified_map(arguments: Namespace) -> None:

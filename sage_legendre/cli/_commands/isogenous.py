@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ..._algebra.plain_data import Data, strings
-from ..._algebra.polynomials import normalised
+from ..._algebra.polynomials import primitive_part
 from ..._runtime.sage_names import ComplexBall, Element, Polynomial
 from ..._runtime.typesetting import Cell, Entry, Equation, J, Table, polynomial_label
 from ...isogenies.modular import jacobi_modular_polynomial, lambda_modular_polynomial
@@ -70,7 +70,7 @@ def _isogenous_table(
         if matrix is not None:
             row.insert(0, str(tuple(matrix)))
         if not isinstance(value, ComplexBall):
-            polynomial = normalised(value.minpoly())
+            polynomial = primitive_part(value.minpoly())
             row.append(labels.setdefault(polynomial, polynomial_label(len(labels))))
         rows.append(row)
     header: list[Entry] = [J]

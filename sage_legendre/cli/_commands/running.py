@@ -7,8 +7,8 @@ import warnings
 from argparse import Namespace
 from importlib import import_module
 
-from ..._runtime.arguments import brief, positive, within
-from ..._runtime.long_calls import running
+from ..._runtime.arguments import check_limit, checked_positive, quote
+from ..._runtime.long_calls import long_call_block
 from ...limits import current_limits, set_limit
 from ...points._parser import parse
 from .._options import PROGRAM, IntegerText
@@ -20,14 +20,14 @@ def parse_integer(text: str, what: str) -> int:
 
     An error message calls it ``what``.
     """
-    within("text", len(text))
+    check_limit("text", len(text))
     requirement = f"{what} must be an integer"
     try:
         parsed = parse(text)
     except ValueError as error:
         raise ValueError(f"{requirement}: {error}") from None
     if parsed.decimals is not None or parsed.degree > 1 or not parsed.value.is_integer():
-        raise ValueError(f"{requirement}, such as 12 or 0xc, not {brief(text.strip())}")
+        raise ValueError(f"{requirement}, such as 12 or 0xc, not {quote(text.strip())}")
     return int(parsed.value)
 
 
@@ -35,7 +35,7 @@ def requested_digits(arguments: Namespace, default: int) -> int:
     """Return the checked value of --digits, or ``default`` if the option is not given."""
     if arguments.digits is None:
         return default
-    return within("digits", positive(arguments.digits, "--digits"))
+    return check_limit("digits", checked_positive(arguments.digits, "--digits"))
 
 
 def parse_range_ends(text: str) -> list[int]:
@@ -59,7 +59,7 @@ def run(arguments: Namespace) -> int:
         _parse_integer_arguments(arguments)
         module_name, function_name = arguments.function.split(".")
         command = getattr(import_module(f".{module_name}", __package__), function_name)
-        with running(arguments.command), warnings.catch_warnings():
+        with long_call_block(arguments.command), warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.simplefilter("ignore", DeprecationWarning)
             warnings.showwarning = _show_warning
@@ -74,7 +74,7 @@ def _apply_limit(setting: str) -> None:
     """Set the limit that one value ``NAME=N`` of --limit describes."""
     name, equals_sign, value = setting.partition("=")
     if not equals_sign:
-        raise ValueError(f"--limit takes NAME=N, not {brief(setting)}")
+        raise ValueError(f"--limit takes NAME=N, not {quote(setting)}")
     set_limit(name.strip(), parse_integer(value, "a limit"))
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from ..._algebra.plain_data import Data
-from ..._runtime.arguments import brief
+from ..._runtime.arguments import quote
 from ..._runtime.progress import emit
 from ..._runtime.sage_names import Algebraic, Element, Rational
 from ..._runtime.typesetting import LAMBDA, Cell, J, Table, cell
@@ -99,7 +99,7 @@ def _parse_exponents(
         index, colon, exponent = term.partition(":")
         if not colon:
             raise ValueError(
-                f"a term must be {placeholder}:E, such as {example.split()[0]}, not {brief(term)}"
+                f"a term must be {placeholder}:E, such as {example.split()[0]}, not {quote(term)}"
             )
         exponents[parse_index(index)] += parse_integer(exponent, "each exponent")
     if not any(exponents.values()):
@@ -153,11 +153,11 @@ def _write_table_of_paper(arguments: Namespace, digits: int) -> None:
 def _parse_discriminant_range(text: str) -> range:
     """Return the negative integers of a range ``A..B``. One of its ends may be 0."""
     if ".." not in text:
-        raise ValueError(f"--discriminants takes a range such as -3..-100, not {brief(text)}")
+        raise ValueError(f"--discriminants takes a range such as -3..-100, not {quote(text)}")
     first, last = parse_range_ends(text)
     if first > 0 or last > 0 or first == last == 0:
         raise ValueError(
-            f"discriminants are negative; give a range such as -3..-100, not {brief(text)}"
+            f"discriminants are negative; give a range such as -3..-100, not {quote(text)}"
         )
     return inclusive_range(min(first, -1), min(last, -1))
 

@@ -17,8 +17,8 @@ from contextlib import AbstractContextManager, contextmanager
 from types import SimpleNamespace
 from typing import Any
 
-from ..._runtime.arguments import brief
-from ..._runtime.executors import collecting_here
+from ..._runtime.arguments import quote
+from ..._runtime.executors import pause_garbage_collector
 
 _MOST_JOBS = 1024
 _CONNECT_SECONDS = 4
@@ -64,7 +64,7 @@ def _process_pool(jobs: int) -> Iterator[Executor | None]:
     # Forked workers inherit the loaded Sage.
     executor = _Pool(jobs, multiprocessing.get_context("fork"), _prepare_worker)
     try:
-        with collecting_here():
+        with pause_garbage_collector():
             yield executor
     except BaseException:
         for child in set(multiprocessing.active_children()) - earlier_children:
@@ -116,12 +116,12 @@ def _dask_executor(address: str) -> Iterator[Executor]:
         gc.collect()  # free Sage's objects here, before the client's thread can do so
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, EOFError):
-        raise ConnectionError(f"no Dask scheduler answers at {brief(address)}") from None
+        raise ConnectionError(f"no Dask scheduler answers at {quote(address)}") from None
     except (ValueError, TypeError, OverflowError):
         raise ValueError(
-            f"--scheduler takes an address such as tcp://localhost:8786, not {brief(address)}"
+            f"--scheduler takes an address such as tcp://localhost:8786, not {quote(address)}"
         ) from None
-    with collecting_here(), client:
+    with pause_garbage_collector(), client:
         try:
             if not client.nthreads():
                 print("waiting for a worker to join the scheduler", file=sys.stderr, flush=True)
@@ -131,7 +131,7 @@ def _dask_executor(address: str) -> Iterator[Executor]:
             if client.status == "running" and _scheduler_answers(address):
                 raise
             raise ConnectionError(
-                f"the Dask scheduler at {brief(address)} stopped answering, so there is no result"
+                f"the Dask scheduler at {quote(address)} stopped answering, so there is no result"
             ) from None
 
 

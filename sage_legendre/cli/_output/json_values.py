@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..._algebra.fields import algebraic
+from ..._algebra.fields import in_qqbar
 from ..._algebra.plain_data import Data, element, polynomial, strings
-from ..._algebra.polynomials import normalised
+from ..._algebra.polynomials import primitive_part
 from ..._runtime.sage_names import QQ, ComplexBall, Element, Expression
 from ...points import _forms
 from ...points._marked import marked_period
@@ -40,7 +40,7 @@ def number_data(value: Element, digits: int, radicals: Expression | None = None)
     if isinstance(value, (ComplexBall, Expression)):
         data["minimal_polynomial"] = None
     else:
-        data["minimal_polynomial"] = strings(normalised(value.minpoly()).list())
+        data["minimal_polynomial"] = strings(primitive_part(value.minpoly()).list())
     data["radicals"] = None if radicals is None else str(radicals)
     return data
 
@@ -50,7 +50,7 @@ def period_data(form: _forms.Form) -> Data:
     return {
         "tau": _forms.tau_cell(form).text,
         "form": strings(form),
-        "discriminant": _forms.order_of(form),
+        "discriminant": _forms.order_discriminant(form),
     }
 
 
@@ -78,7 +78,7 @@ def map_data(solution: LegendreSolution, digits: int) -> Data:
     field = lam.parent()
     return {
         "field": strings(QQ["x"](field.polynomial()).list()),
-        "generator": decimal_data(algebraic(field.gen()), digits),
+        "generator": decimal_data(in_qqbar(field.gen()), digits),
         "lambda": element(lam),
         "multiplier": element(mu),
         "k": element(mu**-2),

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
-from ..._runtime.long_calls import long_call, running, stepwise
+from ..._runtime.long_calls import iterate_within, long_call, long_call_block
 from ..._runtime.sage_names import Element, Integer, Parent
 from ..models._curve import Curve
 from ._group_orders import NoCurve
@@ -125,7 +125,7 @@ def cm_curves(
             for result in request.curves():
                 yield result.curve
 
-    return stepwise(curves(), partial(running, "cm_curves"))
+    return iterate_within(curves(), partial(long_call_block, "cm_curves"))
 
 
 @long_call
@@ -165,4 +165,6 @@ def cm_search(
 
     .. SEEALSO:: :func:`~sage_legendre.cm_curve`, :func:`~sage_legendre.cm_curves`
     """
-    return stepwise(search_results(field, order, cofactor, bound), partial(running, "cm_search"))
+    return iterate_within(
+        search_results(field, order, cofactor, bound), partial(long_call_block, "cm_search")
+    )

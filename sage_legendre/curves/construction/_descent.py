@@ -27,7 +27,7 @@ from typing import NamedTuple, TypeVar
 from ..._algebra.balls import PrecisionError, precisions, unique_integer
 from ..._algebra.fields.finite_fields import each_root
 from ..._algebra.from_conjugates import likely_height, real_factors
-from ..._runtime.arguments import within
+from ..._runtime.arguments import check_limit
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import ZZ, ComplexBall, Element, Integer, Parent, Polynomial, pari, prod
 from ...points import _forms
@@ -283,7 +283,9 @@ def roots_by_descent(
     """
     leaf_classes, indices = _subgroup_chain(classes)
     position = {form: i for i, form in enumerate(leaf_classes)}
-    conjugate_leaf = [position.get(_forms.mirror(form), i) for i, form in enumerate(leaf_classes)]
+    conjugate_leaf = [
+        position.get(_forms.conjugate_form(form), i) for i, form in enumerate(leaf_classes)
+    ]
 
     def leaf_values(values: dict[Form, _Value]) -> list[_Value]:
         """List the value at each leaf, given the ``values`` at the classes with b ≥ 0."""
@@ -294,7 +296,9 @@ def roots_by_descent(
     precision_for = _precision_estimator(leaf_values(logarithms), int(field.order()))
     candidates = (_merge_small_degrees(indices, bound) for bound in _MERGED_DEGREE_BOUNDS)
     degrees = min(candidates, key=precision_for)
-    within("descent_bits", len(leaf_classes) * precision_for(degrees), "give another discriminant")
+    check_limit(
+        "descent_bits", len(leaf_classes) * precision_for(degrees), "give another discriminant"
+    )
     growing_precisions = precisions(precision_for(degrees))
     while True:
         levels: list[_Level] = []  # this frees the polynomials of a failed attempt

@@ -15,7 +15,7 @@ from itertools import count, islice
 from math import gcd, isqrt
 from typing import NamedTuple
 
-from ..._runtime.arguments import brief, limit, within
+from ..._runtime.arguments import check_limit, limit, quote
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import ZZ, fundamental_discriminant, kronecker, matrix, pari, prod
 from ...points import _forms
@@ -125,7 +125,7 @@ def small_field_error(disc: int, degree: int) -> NoCurve:
 
 def subgroup_hint(cofactor: int) -> str:
     """Return the clause of an error for an order that divides a possible number of points."""
-    return f"; if that is the order of a subgroup, multiply it by the cofactor {brief(cofactor)}"
+    return f"; if that is the order of a subgroup, multiply it by the cofactor {quote(cofactor)}"
 
 
 def _hasse_error(q: int, order: int) -> ValueError:
@@ -135,7 +135,7 @@ def _hasse_error(q: int, order: int) -> ValueError:
     cofactor = highest // order
     just_one_multiple_inside = (cofactor - 1) * order < lowest <= cofactor * order
     hint = subgroup_hint(cofactor) if just_one_multiple_inside else ""
-    return ValueError(f"no curve has {brief(order)} points: that is outside Hasse's interval{hint}")
+    return ValueError(f"no curve has {quote(order)} points: that is outside Hasse's interval{hint}")
 
 
 def splits(disc: int, p: int) -> bool:
@@ -286,9 +286,6 @@ def frobenius_with_least_cofactor(disc: int, bits: int, form: str) -> FrobeniusE
     raise ValueError(f"found no such field of {bits} bits for the discriminant {disc}; give more")
 
 
-with_least_cofactor = frobenius_with_least_cofactor  # ALIAS
-
-
 def discriminants_for_order(p: int, q: int, order: int) -> list[int]:
     """
     List the discriminants to try for ``order`` points over GF(q), whose characteristic is p.
@@ -313,7 +310,7 @@ def discriminants_for_order(p: int, q: int, order: int) -> list[int]:
             "the discriminant of a curve with that order is out of reach of the CM method: "
             f"4q - t^2 was not found to be a square times a number up to {limit('descent')}"
         )
-    return [-within("descent", -disc, "give another order")]
+    return [-check_limit("descent", -disc, "give another order")]
 
 
 def discriminants_and_traces_of_norm(

@@ -13,11 +13,11 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from ..._algebra.fields import factored
+from ..._algebra.fields import monic_factors
 from ..._algebra.fields.finite_fields import each_root
 from ..._algebra.fields.pari_fields import roots_in_field
 from ..._algebra.polynomials import with_roots_raised
-from ..._runtime.arguments import within
+from ..._runtime.arguments import check_limit
 from ..._runtime.sage_names import ComplexBall, Element, EllipticCurve, Parent, Polynomial
 from ...maps._formulas.power_series import power_sums
 from ...maps._points import counting
@@ -59,7 +59,7 @@ def _j_invariants_with_repeats(
             return
         except RootsNotSeparated:
             pass
-    within("discriminant", -disc, "the descent does not apply here; give a split prime field")
+    check_limit("discriminant", -disc, "the descent does not apply here; give a split prime field")
     yield from _j_by_polynomial(disc, field, trace is not None)
 
 
@@ -87,7 +87,7 @@ def _j_by_polynomial(disc: int, field: Parent, is_ordinary: bool) -> Iterator[El
         yield _j_from_invariant(disc, z)
     if not is_ordinary and field.characteristic() <= disc**2:
         # Two conjugate invariants may have one j, which then lies in the prime field.
-        for factor, _ in factored(f):
+        for factor, _ in monic_factors(f):
             if factor.degree() == 2:
                 j = _j_from_invariant(disc, ring.quotient(factor).gen()).lift()
                 if j.degree() < 1:

@@ -8,9 +8,16 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..._algebra.fields.finite_fields import prime_field
-from ..._algebra.fields.towers import into_flat_field
-from ..._runtime.arguments import brief, integer, limit, one_of, positive, within
-from ..._runtime.long_calls import long_call, stepwise
+from ..._algebra.fields.towers import into_absolute_field
+from ..._runtime.arguments import (
+    check_limit,
+    checked_choice,
+    checked_integer,
+    checked_positive,
+    limit,
+    quote,
+)
+from ..._runtime.long_calls import iterate_within, long_call
 from ..._runtime.sage_names import QQ, ZZ, Element, Integer, Parent, parent, trusting_primes
 from ...maps._points import counting
 from ...points import _forms
@@ -34,7 +41,7 @@ class ConstructedCurve(NamedTuple):
 
 def _checked_characteristic(field: Parent) -> int:
     """Return the characteristic of a user's ``field``, which must be finite, with p above 3."""
-    p = int(into_flat_field(field).field.characteristic())
+    p = int(into_absolute_field(field).field.characteristic())
     if p <= 3:
         raise ValueError(f"the characteristic must be above 3, not {p}")
     return p
@@ -44,8 +51,8 @@ def _checked_order(order: int | None) -> int | None:
     """Return a user's number of points, if given. It must be positive and within the limit."""
     if order is None:
         return None
-    order = positive(order, "the order")
-    within("field_bits", order.bit_length() - 1)
+    order = checked_positive(order, "the order")
+    check_limit("field_bits", order.bit_length() - 1)
     return order
 
 
@@ -55,7 +62,7 @@ def _checked_coefficient(a: Element | int | None, field: Parent | None) -> Eleme
         return a
     if field is not None and field.has_coerce_map_from(parent(a)):
         return a
-    return integer(a, "a", "an integer or an element of the field")
+    return checked_integer(a, "a", "an integer or an element of the field")
 
 
 def _prime_orders_first(frobenius: FrobeniusElement) -> tuple[bool, int]:
@@ -76,8 +83,10 @@ class Request:
         algorithm: str | None,
     ) -> None:
         if algorithm is not None:
-            one_of(algorithm, ("descent", "polynomial"), "the algorithm", "descent or polynomial")
-        self.form = one_of(form, _group_orders.CURVE_FORMS, "the form")
+            checked_choice(
+                algorithm, ("descent", "polynomial"), "the algorithm", "descent or polynomial"
+            )
+        self.form = checked_choice(form, _group_orders.CURVE_FORMS, "the form")
         if a is not None and form not in ("weierstrass", "edwards"):
             raise ValueError(f"a is a coefficient of the forms weierstrass and edwards, not {form}")
         self.field = None if field_or_size is None else as_field(field_or_size)
@@ -120,7 +129,7 @@ class Request:
         if self.a is None:
             return None
         if parent(self.a) is QQ and QQ(self.a).denominator() % field.characteristic() == 0:
-            raise ValueError(f"a = {brief(self.a)} does not lie in the field")
+            raise ValueError(f"a = {quote(self.a)} does not lie in the field")
         a = field(self.a)
         if not a and self.form == "edwards":
             raise ValueError("an Edwards curve needs an a that is not 0")
@@ -165,7 +174,7 @@ class Request:
             conditions += f" in the form {self.form}"
         if self.a is not None:
             conditions += " with that coefficient a and"
-        conditions += f" with {brief(self.order)} points"
+        conditions += f" with {quote(self.order)} points"
         if self.field is not None:
             return NoCurve(f"found no curve{conditions}, which would be supersingular")
         return NoCurve(
@@ -175,7 +184,7 @@ class Request:
 
     def _curves_over(self, disc: int, field: Parent) -> Iterator[ConstructedCurve]:
         """Yield the requested curves of one discriminant over a field, or raise ``NoCurve``."""
-        to_absolute = into_flat_field(field)
+        to_absolute = into_absolute_field(field)
         a = None if self.a is None else to_absolute.map(self._coefficient_in(field))
 
         def distinct_curves() -> Iterator[ConstructedCurve]:
@@ -195,7 +204,7 @@ class Request:
             if not seen:
                 raise curves.no_curve_error(self.order, self.form, a)
 
-        return stepwise(distinct_curves(), partial(trusting_primes, field.characteristic()))
+        return iterate_within(distinct_curves(), partial(trusting_primes, field.characteristic()))
 
 
 def search_results(
@@ -203,15 +212,15 @@ def search_results(
 ) -> Iterator[_SearchResult]:
     """Check the arguments of ``cm_search`` at once, and return an iterator over its results."""
     order = _checked_order(order)
-    cofactor = positive(cofactor, "the cofactor")
-    bound = positive(bound, "the bound")
+    cofactor = checked_positive(cofactor, "the cofactor")
+    bound = checked_positive(bound, "the bound")
     if order is not None and order % cofactor != 0:
-        raise ValueError(f"the cofactor must divide the order, and {brief(cofactor)} does not")
+        raise ValueError(f"the cofactor must divide the order, and {quote(cofactor)} does not")
     if field_or_size is not None:
         field = as_field(field_or_size)
         p = _checked_characteristic(field)
         if p != field.order():
-            raise ValueError(f"the field must be a prime field, not {brief(field)}")
+            raise ValueError(f"the field must be a prime field, not {quote(field)}")
         return _search_over_field(p, order, cofactor, bound)
     if order is None:
         raise ValueError("give a field, an order, or both")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import islice
 
-from ..._runtime.arguments import brief
+from ..._runtime.arguments import quote
 from ..models._curve import Curve
 from . import _group_orders
 from ._group_orders import FrobeniusElement, NoCurve
@@ -49,7 +49,7 @@ def curve_of_size(disc: int, bits: int, form: str, a: int | None, algorithm: str
         return curve
     if form == "weierstrass" and a is not None and (a == 0) != (disc == -3):
         raise ValueError(
-            f"a = {brief(a)} does not fit the discriminant {disc}, in any field: "
+            f"a = {quote(a)} does not fit the discriminant {disc}, in any field: "
             "the curves with a = 0 are those of discriminant -3"
         )
     small_bits = min(bits, disc.bit_length() + _SPARE_BITS)
@@ -62,5 +62,5 @@ def curve_of_size(disc: int, bits: int, form: str, a: int | None, algorithm: str
             return curve
     raise ValueError(
         f"found no field of {bits} bits with a curve of discriminant {disc} in the form {form}, "
-        f"a = {brief(a)} and a cofactor up to {cofactors[-1]}; give more bits, or another a"
+        f"a = {quote(a)} and a cofactor up to {cofactors[-1]}; give more bits, or another a"
     )

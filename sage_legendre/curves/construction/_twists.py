@@ -13,8 +13,8 @@ from math import gcd
 
 from ..._algebra.fields.pari_fields import roots_in_field
 from ..._algebra.fields.towers import sample_elements, sort_key
-from ..._algebra.legendre import curve_of
-from ..._runtime.arguments import brief
+from ..._algebra.legendre import curve_of_lambda
+from ..._runtime.arguments import quote
 from ..._runtime.sage_names import Element, EllipticCurve, EllipticCurve_generic, Parent, lazy_list
 from ...maps._formulas.x_map import cubic_of_curve
 from ...maps._points import counting
@@ -106,7 +106,7 @@ class CurvesOfDiscriminant:
         multiples = [n for n in orders if n % order == 0 and n < order**2]
         hint = _group_orders.subgroup_hint(multiples[0] // order) if multiples else ""
         listed = ", ".join(map(str, orders))
-        return NoCurve(f"no such curve has {brief(order)} points{hint}; the orders are {listed}")
+        return NoCurve(f"no such curve has {quote(order)} points{hint}; the orders are {listed}")
 
 
 def _twists(j: Element) -> Iterator[EllipticCurve_generic]:
@@ -182,7 +182,7 @@ def _legendre_model(curve: EllipticCurve_generic) -> EllipticCurve_generic | Non
     roots = sorted(roots_in_field(cubic_of_curve(curve)), key=sort_key)
     for e1, e2, e3 in permutations(roots, 3):
         if (e2 - e1).is_square():
-            return curve_of((e3 - e1) / (e2 - e1))
+            return curve_of_lambda((e3 - e1) / (e2 - e1))
     return None
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from ..._runtime.arguments import brief
+from ..._runtime.arguments import quote
 from ._entry import CurveFile, read_curve_file
 
 
@@ -38,8 +38,8 @@ def read_curves(path: str | os.PathLike[str]) -> CurveFile:
         :func:`~sage_legendre.cyclic_isogenies`, which take an entry in place of a curve.
     """
     if not isinstance(path, (str, os.PathLike)):
-        raise TypeError(f"the path must be a text or a path, not {brief(path)}")
-    name = brief(os.fspath(path))
+        raise TypeError(f"the path must be a text or a path, not {quote(path)}")
+    name = quote(os.fspath(path))
     try:
         with open(path, "rb") as file:
             return read_curve_file(file, name)

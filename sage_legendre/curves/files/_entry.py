@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from ..._algebra.fields import times
-from ..._runtime.arguments import brief, positive
+from ..._runtime.arguments import checked_positive, quote
 from ..._runtime.sage_names import (
     ZZ,
     Element,
@@ -24,7 +24,7 @@ from ..._runtime.sage_names import (
     trusting_primes,
 )
 from ..._runtime.typesetting import Listing, Table, cell, printable
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...maps._points import counting
 from ..models._curve import Curve, Point, point_in, weierstrass_of, weierstrass_point
 from . import _std_curves
@@ -51,7 +51,7 @@ class ListedCurve(SageObject):
         self._record = record
 
     def __reduce__(self) -> Stored:
-        return stored("listed curve", self._record)
+        return stored_as("listed curve", self._record)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ListedCurve) and self._record == other._record
@@ -150,7 +150,7 @@ class ListedCurve(SageObject):
         if is_blank(value):
             return None
         what = f"the {key}"
-        return ZZ(positive(_std_curves.read_integer(value, what), what))
+        return ZZ(checked_positive(_std_curves.read_integer(value, what), what))
 
     def generator(self) -> Point:
         r"""
@@ -200,15 +200,12 @@ def name_in_errors(curve: Curve | ListedCurve) -> Iterator[None]:
 
 def _error_prefix(entry: ListedCurve) -> str:
     """Return the words that name the ``entry`` at the start of an error."""
-    return f"curve {brief(entry.name())}: "
+    return f"curve {quote(entry.name())}: "
 
 
 def message_without_name(error: object, entry: ListedCurve) -> str:
     """Return the message of the ``error``, without the name of the ``entry`` in front."""
     return str(error).removeprefix(_error_prefix(entry))
-
-
-cause_of = message_without_name  # ALIAS
 
 
 def _all_names(entry: ListedCurve) -> list[str]:
@@ -236,9 +233,6 @@ def underlying_curve(curve: Curve | ListedCurve) -> Curve:
     return model
 
 
-unlisted = underlying_curve  # ALIAS
-
-
 class CurveFile(Listing):
     r"""
     What :func:`~sage_legendre.read_curves` returns: a list of entries, which a name indexes too.
@@ -259,7 +253,7 @@ class CurveFile(Listing):
     """
 
     def __reduce__(self) -> Stored:
-        return stored("curve file", list(self))
+        return stored_as("curve file", list(self))
 
     def _table_of(self, items: Sequence[ListedCurve]) -> Table:
         """Return the table that shows the names of the entries ``items``."""
@@ -272,10 +266,10 @@ class CurveFile(Listing):
             return super().__getitem__(key)
         matches = self._entries_named(key)
         if not matches:
-            nearest = ", ".join(map(brief, self._nearest_names(key)))
-            raise ValueError(f"the file has no curve {brief(key)}; the nearest names are {nearest}")
+            nearest = ", ".join(map(quote, self._nearest_names(key)))
+            raise ValueError(f"the file has no curve {quote(key)}; the nearest names are {nearest}")
         if any(entry != matches[0] for entry in matches):
-            raise ValueError(f"{len(matches)} different curves of the file go by {brief(key)}")
+            raise ValueError(f"{len(matches)} different curves of the file go by {quote(key)}")
         return matches[0]
 
     def _entries_named(self, name: str) -> list[ListedCurve]:
@@ -307,9 +301,6 @@ def read_curve_file(file: BinaryIO, name: str) -> CurveFile:
     return CurveFile(
         ListedCurve(_record_with_name(record, place)) for place, record in enumerate(records, 1)
     )
-
-
-curves_in = read_curve_file  # ALIAS
 
 
 def _records_in(data: object) -> list[object]:

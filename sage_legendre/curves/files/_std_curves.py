@@ -14,7 +14,14 @@ from typing import Any, BinaryIO
 
 from ..._algebra.fields.finite_fields import PROVEN_BELOW, prime_field
 from ..._algebra.plain_data import Data
-from ..._runtime.arguments import brief, limit, one_of, past_limit, positive, within
+from ..._runtime.arguments import (
+    check_limit,
+    checked_choice,
+    checked_positive,
+    limit,
+    limit_error,
+    quote,
+)
 from ..._runtime.old_sage import remember_prime_field
 from ..._runtime.sage_names import (
     GF,
@@ -75,10 +82,10 @@ def read_integer(value: object, what: str) -> Integer:
     """Return the integer that the text ``value`` gives, in decimal or hexadecimal digits."""
     match = None
     if isinstance(value, str):
-        within("text", len(value))
+        check_limit("text", len(value))
         match = _NUMBER.fullmatch(_join_digit_groups(value.strip()))
     if match is None:
-        raise ValueError(f"{what} must be a decimal or hexadecimal integer, not {brief(value)}")
+        raise ValueError(f"{what} must be a decimal or hexadecimal integer, not {quote(value)}")
     sign, hexadecimal, decimal = match.groups()
     magnitude = ZZ(hexadecimal, 16) if hexadecimal else ZZ(decimal, 10)
     return -magnitude if sign == "-" else magnitude
@@ -90,7 +97,7 @@ def _read_keyword(value: object, keywords: Iterable[str], what: str) -> str:
         for keyword in keywords:
             if keyword.casefold() == value.strip().casefold():
                 return keyword
-    return one_of(value, keywords, what)  # which raises the usual error
+    return checked_choice(value, keywords, what)  # which raises the usual error
 
 
 def _read_coefficients(terms: object, degree: int, what: str) -> list[Integer]:
@@ -103,7 +110,7 @@ def _read_coefficients(terms: object, degree: int, what: str) -> list[Integer]:
         power = read_integer(required_member(term, "power", where), f"a power of {what}")
         coefficient = read_integer(required_member(term, "coeff", where), f"a coeff of {what}")
         if not 0 <= power <= degree:
-            raise ValueError(f"a power in {what} must be from 0 to {degree}, not {brief(power)}")
+            raise ValueError(f"a power in {what} must be from 0 to {degree}, not {quote(power)}")
         coefficients[power] += coefficient
     return coefficients
 
@@ -126,8 +133,8 @@ def _read_extension_field(data: Data, p: Integer) -> Parent:
     """Return the extension of GF(p) with the degree and the polynomial in a field's ``data``."""
     base = prime_field(p)
     degree = read_integer(required_member(data, "degree", "the field"), "the degree")
-    degree = positive(degree, "the degree")
-    within("field_bits", degree * (p - 1).nbits())
+    degree = checked_positive(degree, "the degree")
+    check_limit("field_bits", degree * (p - 1).nbits())
     terms = required_member(data, "poly", "the field")
     modulus = base["x"](_read_coefficients(terms, degree, "the field"))
     if modulus.degree() != degree or not pari(modulus).polisirreducible():
@@ -207,13 +214,13 @@ def read_json(file: BinaryIO, name: str) -> object:
     """
     data = file.read(limit("file_bytes") + 1)
     if len(data) > limit("file_bytes"):
-        raise past_limit("file_bytes", f"the file {name}", "give a smaller file")
+        raise limit_error("file_bytes", f"the file {name}", "give a smaller file")
     try:
         text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError:  # only names and descriptions can be other than ASCII
         text = data.decode("cp1252", "replace")
     if _nests_deeper_than(text, limit("file_depth")):
-        raise past_limit("file_depth", f"the file {name}", "give a file of curves")
+        raise limit_error("file_depth", f"the file {name}", "give a file of curves")
     try:
         return json.loads(
             text, parse_int=str, parse_float=str, object_pairs_hook=_dict_without_conflicts
@@ -237,5 +244,5 @@ def _dict_without_conflicts(pairs: list[tuple[str, object]]) -> Data:
     result: Data = {}
     for key, value in pairs:
         if result.setdefault(key, value) != value:
-            raise ValueError(f"the key {brief(key)} has two different values in one object")
+            raise ValueError(f"the key {quote(key)} has two different values in one object")
     return result

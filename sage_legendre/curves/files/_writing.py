@@ -71,6 +71,3 @@ def std_curves_category(E: Curve, disc: int, order: Integer, r: Integer | None) 
         "cofactor": _hexadecimal(cofactor),
     }
     return {"name": _CATEGORY, "desc": "Curves from the CM method.", "curves": [entry]}
-
-
-category_of = std_curves_category  # ALIAS

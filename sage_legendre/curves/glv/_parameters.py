@@ -8,7 +8,7 @@ They use the endomorphism φ of least degree, the map ψ of ``_conjugation``, or
 from __future__ import annotations
 
 from ..._algebra.plain_data import Data, strings
-from ..._runtime.arguments import brief, integer
+from ..._runtime.arguments import checked_integer, quote
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
     SR,
@@ -22,13 +22,13 @@ from ..._runtime.sage_names import (
     matrix,
 )
 from ..._runtime.typesetting import Displayed, Entry, Equation, Table, cell
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...maps._hom.base import ExplicitIsogeny
 from ...maps._hom.frobenius import Frobenius
 from ...maps._hom.isomorphisms import identity_of
 from .._presentation import Presentation
-from ..models._curve import Curve, Point, mapped
-from ..models._isogeny import Map, described
+from ..models._curve import Curve, Point, map_coefficients
+from ..models._isogeny import Map, formula_entries
 from . import _subgroup, _vectors
 from ._lattice import RelationLattice, monomial_images, monomials
 from ._python_module import MapAfterPower, module_text
@@ -94,7 +94,7 @@ class GLVParameters(Displayed, SageObject):
         return self._phi, self._r, self._eigenvalue, self._second, self._rho, curve
 
     def __reduce__(self) -> Stored:
-        return stored("glv", *self._defining_data(), self._point, self._name, self._dimension)
+        return stored_as("glv", *self._defining_data(), self._point, self._name, self._dimension)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, GLVParameters) or self._dimension != other._dimension:
@@ -117,13 +117,13 @@ class GLVParameters(Displayed, SageObject):
             "trace": self._phi.trace(),
         }
         if self._has_phi:
-            entries |= described(self.endomorphism())
+            entries |= formula_entries(self.endomorphism())
         rho = self.conjugate_isogeny()
         if rho is not None:
             entries["psi"] = (
                 f"raise x and y to the power {self.conjugating_power()}, then apply these maps"
             )
-            entries |= {f"psi {name}": formula for name, formula in described(rho).items()}
+            entries |= {f"psi {name}": formula for name, formula in formula_entries(rho).items()}
         if self._dimension > 2:
             symbols = [SR.symbol("psi")]
             if self._second is not None:
@@ -241,7 +241,7 @@ class GLVParameters(Displayed, SageObject):
         if self._rho is None:
             return None
         power = self.conjugating_power()
-        conjugate_model = mapped(self._presentation.model, lambda a: a**power)
+        conjugate_model = map_coefficients(self._presentation.model, lambda a: a**power)
         return self._presentation.user_map(self._rho, domain=conjugate_model)
 
     def conjugating_power(self) -> Integer:
@@ -303,7 +303,7 @@ class GLVParameters(Displayed, SageObject):
         if not self.subgroup_relations():
             raise ValueError(_NO_SUBGROUP_TEST)
         if not isinstance(point, (Element, tuple, list)) and point is not None:
-            raise TypeError(f"give a point or a pair, not {brief(point)}")
+            raise TypeError(f"give a point or a pair, not {quote(point)}")
         try:
             internal_point = self._presentation.internal_point(point)
         except ValueError:
@@ -398,7 +398,7 @@ class GLVParameters(Displayed, SageObject):
 
         .. SEEALSO:: :meth:`basis`, :meth:`bound`, :meth:`rounding_constants`
         """
-        return tuple(map(ZZ, self._lattice.decompose(integer(k, "k"))))
+        return tuple(map(ZZ, self._lattice.decompose(checked_integer(k, "k"))))
 
     def bound(self) -> Integer:
         r"""

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ..._algebra.plain_data import Data, Plain, element, pair, polynomial
 from ..._runtime.sage_names import ZZ, Parent, PolynomialQuotientRing_generic
 from ..models._curve import Curve, CurveModel, Edwards
-from ..models._isogeny import Map, ModelMap, polynomials_of
+from ..models._isogeny import Map, ModelMap, coordinate_polynomials
 
 _HEAD = '''\
 """
@@ -80,7 +80,7 @@ def _assignments(**values: Any) -> str:
 def _map_constants(name: str, endomorphism: MapAfterPower) -> str:
     """Return the text that assigns the formulas of the ``endomorphism`` to this ``name``."""
     isogeny = endomorphism.isogeny
-    values: Data = {name: [endomorphism.power, *map(polynomial, polynomials_of(isogeny))]}
+    values: Data = {name: [endomorphism.power, *map(polynomial, coordinate_polynomials(isogeny))]}
     if isinstance(isogeny, ModelMap):
         values[f"{name}_EXCEPTIONS"] = list(map(pair, isogeny.exceptional_points()))
     return _assignments(**values)

@@ -12,7 +12,14 @@ from math import isqrt
 from typing import NamedTuple
 
 from ..._algebra.fields import times
-from ..._runtime.arguments import brief, integer, limit, past_limit, positive, within
+from ..._runtime.arguments import (
+    check_limit,
+    checked_integer,
+    checked_positive,
+    limit,
+    limit_error,
+    quote,
+)
 from ..._runtime.sage_names import (
     ZZ,
     CurvePoint,
@@ -53,7 +60,7 @@ def find_parameters(
         presentation = Presentation(E)
         field = presentation.curve.base_ring()
         if not isinstance(field, FiniteField):
-            raise TypeError(f"E must be over a finite field, not over {brief(field)}")
+            raise TypeError(f"E must be over a finite field, not over {quote(field)}")
         if r is not None:
             r = _checked_prime(r, int(field.order()))
         if point is not None:
@@ -75,19 +82,19 @@ def find_parameters(
 
 def checked_dimension(value: int) -> int:
     """Return a user's number of parts, which must be at least 2 and within the limit."""
-    dimension = integer(value, "the dimension", "an integer, at least 2")
+    dimension = checked_integer(value, "the dimension", "an integer, at least 2")
     if dimension < 2:
-        raise ValueError(f"the dimension must be at least 2, not {brief(dimension)}")
-    return within("glv_dimension", dimension)
+        raise ValueError(f"the dimension must be at least 2, not {quote(dimension)}")
+    return check_limit("glv_dimension", dimension)
 
 
 def _checked_prime(r: int, q: int) -> int:
     """Return a user's r, which must be a prime within Hasse's bound for a curve over GF(q)."""
-    r = positive(r, "r")
+    r = checked_positive(r, "r")
     if r > q + 1 + isqrt(4 * q):
         raise _subgroup.not_a_divisor_error(r)
     if not ZZ(r).is_pseudoprime():
-        raise ValueError(f"r must be prime, and {brief(r)} is not")
+        raise ValueError(f"r must be prime, and {quote(r)} is not")
     return r
 
 
@@ -263,7 +270,7 @@ def _large_discriminant_error() -> ValueError:
         f"the curve has no non-scalar endomorphism of degree up to {limit('glv')}: its CM "
         "discriminant is too large for GLV, as the least degree"
     )
-    return past_limit("glv", subject, "give another curve")
+    return limit_error("glv", subject, "give another curve")
 
 
 def _least_endomorphisms(

@@ -17,7 +17,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, product
 
 from ..._algebra.fields import times
-from ..._runtime.arguments import brief, limit
+from ..._runtime.arguments import limit, quote
 from ..._runtime.sage_names import (
     QQ,
     ZZ,
@@ -54,7 +54,7 @@ _LARGEST_COEFFICIENT = 3  # in a short combination of the rows of a basis
 
 def not_a_divisor_error(r: int) -> ValueError:
     """Return the error for an r that does not divide the number of points."""
-    return ValueError(f"r must divide the order of the curve, and {brief(r)} does not")
+    return ValueError(f"r must divide the order of the curve, and {quote(r)} does not")
 
 
 def quick_trace(curve: EllipticCurve_generic, r: int | None) -> int | None:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ..._algebra.fields.towers import check_field
-from ..._runtime.arguments import brief
+from ..._runtime.arguments import quote
 from ..._runtime.sage_names import Element, Parent, Rational, parent
 from ._curve import CurveModel, Edwards, Montgomery
 from ._field import as_field
@@ -95,7 +95,7 @@ def _read_coefficient(field: Parent, name: str, value: Element | int) -> Element
     if isinstance(value, (Rational, int)) or field.has_coerce_map_from(parent(value)):
         with suppress(ArithmeticError):  # a denominator that the characteristic divides
             return field(value)
-    raise TypeError(f"{name} must be an element of the field, not {brief(value)}")
+    raise TypeError(f"{name} must be an element of the field, not {quote(value)}")
 
 
 def _check_nonsingular(factors: dict[str, Element]) -> None:

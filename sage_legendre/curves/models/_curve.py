@@ -15,7 +15,7 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from ..._algebra.fields import roots_in_field, sort_key
-from ..._runtime.arguments import brief
+from ..._runtime.arguments import quote
 from ..._runtime.sage_names import (
     ZZ,
     CurvePoint,
@@ -29,7 +29,7 @@ from ..._runtime.sage_names import (
     latex,
     trusting_primes,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...maps._formulas.x_map import cubic_of_curve
 from ...maps._formulas.xy_map import Formulas, equation_in_y, from_functions
 from ...maps._hom.base import ExplicitIsogeny
@@ -86,7 +86,7 @@ class CurveModel(SageObject):
         raise NotImplementedError
 
     def __reduce__(self) -> Stored:
-        return stored(type(self).__name__.lower(), *self._parameters)
+        return stored_as(type(self).__name__.lower(), *self._parameters)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)) or self.base_ring() != other.base_ring():
@@ -221,10 +221,10 @@ class CurveModel(SageObject):
         try:
             x, y = map(self.base_ring(), point)
         except (TypeError, ValueError):
-            raise TypeError(f"a point must be a pair in the field, not {brief(point)}") from None
+            raise TypeError(f"a point must be a pair in the field, not {quote(point)}") from None
         left, right = self._equation_sides(x, y)
         if left != right:
-            raise ValueError(f"the point {brief(point)} is not on the curve")
+            raise ValueError(f"the point {quote(point)} is not on the curve")
         z, w = swap_if_edwards(self, x, y)
         image = coordinate_changes(self).to_weierstrass.image(z, w)
         return self.weierstrass()(0 if image is None else image)
@@ -376,7 +376,7 @@ def weierstrass_point(curve: Curve, point: Point) -> CurvePoint:
     try:
         return curve(0 if point is None else point)
     except (TypeError, ValueError):
-        raise ValueError(f"the point {brief(point)} is not on the curve") from None
+        raise ValueError(f"the point {quote(point)} is not on the curve") from None
 
 
 def point_in(curve: Curve, point: CurvePoint) -> Point:
@@ -425,9 +425,6 @@ def map_coefficients(curve: Curve, function: Callable[[Element], Element]) -> Cu
     if isinstance(curve, CurveModel):
         return type(curve)(*map(function, curve._parameters))
     return EllipticCurve([function(a) for a in curve.a_invariants()])
-
-
-mapped = map_coefficients  # ALIAS
 
 
 class IsomorphicModel(NamedTuple):
@@ -492,9 +489,6 @@ def extend_chain_to_model(
     u = best.u_squared if best.u_squared == 1 else _square_roots(best.u_squared)[0]
     isomorphism = Isomorphism(codomain, best.model.weierstrass(), (u, best.shift, 0, 0))
     return best.model, [*chain, isomorphism]
-
-
-alike = extend_chain_to_model  # ALIAS
 
 
 def _square_roots(value: Element) -> list[Element]:

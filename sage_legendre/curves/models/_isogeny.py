@@ -22,11 +22,11 @@ from ..._runtime.sage_names import (
     cached_method,
 )
 from ..._runtime.typesetting import Entry
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...maps._hom import labels
 from ...maps._hom.base import ExplicitIsogeny, formulas_of
 from ...maps._hom.homsets import is_number
-from ...maps._hom.transported import forwarded
+from ...maps._hom.transported import forwarding_method
 from ._curve import (
     Curve,
     CurveModel,
@@ -61,7 +61,7 @@ class ModelMap(SageObject):
         self._codomain = codomain
 
     def __reduce__(self) -> Stored:
-        return stored("model map", self._phi, self._domain, self._codomain)
+        return stored_as("model map", self._phi, self._domain, self._codomain)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ModelMap):
@@ -95,15 +95,15 @@ class ModelMap(SageObject):
             return self._wrap(result)
         return result
 
-    __bool__ = forwarded("__bool__")
-    __hash__ = forwarded("__hash__")
-    __invert__ = forwarded("__invert__")
-    __neg__ = forwarded("__neg__")
-    __truediv__ = forwarded("__truediv__")
-    degree = forwarded("degree")
-    dual = forwarded("dual")
-    scaling_factor = forwarded("scaling_factor")
-    trace = forwarded("trace")
+    __bool__ = forwarding_method("__bool__")
+    __hash__ = forwarding_method("__hash__")
+    __invert__ = forwarding_method("__invert__")
+    __neg__ = forwarding_method("__neg__")
+    __truediv__ = forwarding_method("__truediv__")
+    degree = forwarding_method("degree")
+    dual = forwarding_method("dual")
+    scaling_factor = forwarding_method("scaling_factor")
+    trace = forwarding_method("trace")
 
     def _wrap(self, phi: ExplicitIsogeny) -> ModelMap:
         """Return a morphism of the Weierstrass models as a map between this one's two curves."""
@@ -366,9 +366,6 @@ def coordinate_polynomials(phi: Map) -> CoordinatePolynomials:
     )
 
 
-polynomials_of = coordinate_polynomials  # ALIAS
-
-
 def formula_entries(phi: Map) -> dict[str, Entry]:
     """Return what a table shows of a map, by label: its formulas and any exceptional points."""
     x_image, y_image = phi.rational_maps()
@@ -376,6 +373,3 @@ def formula_entries(phi: Map) -> dict[str, Entry]:
     if isinstance(phi, ModelMap):
         entries["exceptional points"] = tuple(phi.exceptional_points()) or "none"
     return entries
-
-
-described = formula_entries  # ALIAS

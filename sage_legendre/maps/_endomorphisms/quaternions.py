@@ -14,7 +14,7 @@ from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
-from ..._runtime.arguments import within
+from ..._runtime.arguments import check_limit
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import (
     ZZ,
@@ -120,7 +120,7 @@ def quaternion_endomorphisms(
 ) -> Iterator[ExplicitIsogeny]:
     """Yield the endomorphisms of the curve with this degree and one of the ``traces``."""
     expected_count = 24 * degree // curve.base_ring().characteristic()
-    within("maps_listed", expected_count, "give a smaller degree")
+    check_limit("maps_listed", expected_count, "give a smaller degree")
     lattice = _gross_lattice(curve)
     traces_by_norm = defaultdict(list)
     for t in traces:

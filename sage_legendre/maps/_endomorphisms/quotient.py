@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..._algebra.fields import Inclusion, PariField, extension, factored
+from ..._algebra.fields import Inclusion, PariField, extension, monic_factors
 from ..._algebra.fields.towers import coordinates, from_coordinates
 from ..._runtime.sage_names import (
     Element,
@@ -20,7 +20,7 @@ from ..._runtime.sage_names import (
     Polynomial,
     pari,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from .._formulas import x_map
 from .._formulas.xy_map import Formulas, equation_in_y, separable_formulas
 from .._hom.base import ExplicitIsogeny, check_size, formulas_of
@@ -39,7 +39,7 @@ class _PointOverExtension(NamedTuple):
 def _point_above_root(curve: EllipticCurve_generic, irreducible: Polynomial) -> _PointOverExtension:
     """Return a point of the curve, over an extension, whose x is a root of ``irreducible``."""
     to_field_of_x, x = extension(irreducible)
-    factor, _ = factored(equation_in_y(curve, x))[0]
+    factor, _ = monic_factors(equation_in_y(curve, x))[0]
     to_field_of_y, y = extension(factor)
     return _PointOverExtension(to_field_of_x.then(to_field_of_y), to_field_of_y.map(x), y)
 
@@ -52,7 +52,7 @@ def kills_roots(phi: ExplicitIsogeny, irreducible: Polynomial) -> bool:
 
 def is_divisible(phi: ExplicitIsogeny, n: Integer) -> bool:
     """Tell whether ``phi`` is n times an endomorphism: whether it kills all points that n kills."""
-    factors = factored(phi.domain().division_polynomial(n))
+    factors = monic_factors(phi.domain().division_polynomial(n))
     return all(kills_roots(phi, factor) for factor, _ in factors)
 
 
@@ -83,7 +83,7 @@ class Quotient(ExplicitIsogeny):
         super().__init__(curve, curve, phi.degree() // n**2, mu, phi.trace() // n)
 
     def __reduce__(self) -> Stored:
-        return stored("quotient", self._dividend, self._divisor)
+        return stored_as("quotient", self._dividend, self._divisor)
 
     def _image(self, x: Element, y: Element) -> tuple[Element, Element] | None:
         """Return the coordinates of φ(Q) for a point Q with nQ = (x, y), or ``None`` for zero."""
@@ -100,7 +100,7 @@ class Quotient(ExplicitIsogeny):
         pari_field = PariField(x.parent())
         top, bottom = pari_field.curve(curve).ellxn(self._divisor)  # x(nQ), as a function of x(Q)
         coefficients = pari_field.coefficients(top - pari_field.element(x) * bottom)
-        factors = [factor for factor, _ in factored(x.parent()["x"](coefficients))]
+        factors = [factor for factor, _ in monic_factors(x.parent()["x"](coefficients))]
         smallest_factor = min(factors, key=lambda factor: factor.degree())
         inclusion, root_x, root_y = _point_above_root(curve, smallest_factor)
 
@@ -111,7 +111,9 @@ class Quotient(ExplicitIsogeny):
         wanted = larger_field.point((inclusion.map(x), inclusion.map(y)))
         if pari_curve.ellmul(Q, self._divisor) != wanted:
             Q = pari_curve.ellneg(Q)
-        return _PointOverExtension(inclusion, larger_field.back(Q[0]), larger_field.back(Q[1]))
+        return _PointOverExtension(
+            inclusion, larger_field.sage_element(Q[0]), larger_field.sage_element(Q[1])
+        )
 
     def _find_dual(self) -> ExplicitIsogeny:
         """Return the dual, as the trace minus this map."""

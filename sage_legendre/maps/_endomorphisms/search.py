@@ -65,9 +65,6 @@ def rational_endomorphisms(
     return sorted(wanted, key=lambda phi: (phi.trace(), sort_key(phi.scaling_factor())))
 
 
-over_base_field = rational_endomorphisms  # ALIAS
-
-
 def _add_negatives(endomorphisms: Iterable[ExplicitIsogeny]) -> Iterator[ExplicitIsogeny]:
     """Yield each of the ``endomorphisms``, followed by its negative unless its trace is zero."""
     for phi in endomorphisms:
@@ -223,12 +220,12 @@ def _search_in_small_characteristic(
             discs[t] = disc
     orders = {order for disc in discs.values() for order in _forms.orders_containing(disc)}
     for order in sorted(orders, reverse=True):  # the first that the curve has is its own
-        if not _forms.contains(order, frobenius_disc):
+        if not _forms.order_contains(order, frobenius_disc):
             continue
         generator = smoothest_generator(curve, order)
         if generator is None:
             continue
         for t, disc in discs.items():
-            if _forms.contains(order, disc):
+            if _forms.order_contains(order, disc):
                 yield from _dual_pair_from_generator(generator, degree, t)
         return

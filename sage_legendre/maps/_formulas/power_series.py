@@ -156,7 +156,7 @@ def _with_precision(series: Gen, terms: int) -> Gen:
 def _first_coefficients(pari_field: PariField, series: Gen, terms: int) -> list[Element]:
     """Return the first ``terms`` coefficients of a PARI series, as elements of Sage's field."""
     polynomial = _with_precision(series, terms).truncate()
-    return [pari_field.back(c) for c in polynomial.Vecrev(terms)]
+    return [pari_field.sage_element(c) for c in polynomial.Vecrev(terms)]
 
 
 def _coefficients_by_newton(sums: Sequence[Element]) -> list[Element]:

@@ -115,7 +115,7 @@ class _SeriesGroupLaw:
 
     def _polynomial_in_x(self, polynomial: Gen, degree: int) -> Polynomial:
         """Return x^degree times a PARI polynomial in 1/x, as a Sage polynomial in x."""
-        coefficients = [self.pari_field.back(c) for c in polynomial.Vecrev(degree + 1)]
+        coefficients = [self.pari_field.sage_element(c) for c in polynomial.Vecrev(degree + 1)]
         return self.pari_field.field["x"](coefficients[::-1])
 
     def to_fraction(self, series: Gen, degree: int) -> tuple[Polynomial, Polynomial]:

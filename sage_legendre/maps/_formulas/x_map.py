@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from ..._algebra.fields import Inclusion, PariField, roots_in_field
 from ..._algebra.fields.number_fields import are_coprime
-from ..._algebra.polynomials import fraction, homogeneous_value, monic_root, product_of
+from ..._algebra.polynomials import fraction, homogeneous_value, monic_square_root, product_of
 from ..._runtime.sage_names import (
     Element,
     EllipticCurve_generic,
@@ -74,7 +74,7 @@ def from_fraction(top: Polynomial, bottom: Polynomial, source: Polynomial) -> XM
     numerator = top / bottom.leading_coefficient()
     denominator = bottom.monic()
     simple = denominator.gcd(source).monic()
-    square = monic_root(denominator // simple)
+    square = monic_square_root(denominator // simple)
     return XMap(denominator.parent()(numerator), simple, square)
 
 
@@ -190,9 +190,6 @@ def map_from_pole_sum(
     raise ArithmeticError("the series gave no map for an isogeny that exists")
 
 
-known_map = map_from_pole_sum  # ALIAS
-
-
 def find(source: Polynomial, target: Polynomial, mu: Element, degree: int) -> XMap | None:
     """Return the map of the isogeny of this degree and multiplier, or ``None`` if there is none."""
     if isinstance(source.base_ring(), FiniteField):
@@ -248,8 +245,8 @@ def _pole_sums_by_pade(
         return
     _, denominator = pade.approximant(tail, 2 * degree - 1)
     # The denominator is in 1/x, so its lowest coefficients are the leading ones in x.
-    leading = pari_field.back(denominator.polcoef(0, "x"))
-    second = pari_field.back(denominator.polcoef(1, "x"))
+    leading = pari_field.sage_element(denominator.polcoef(0, "x"))
+    second = pari_field.sage_element(denominator.polcoef(1, "x"))
     if leading:
         yield -second / leading
 
@@ -284,7 +281,7 @@ def ramification(
     for fibre in (top, bottom, top - bottom, top - lam * bottom):
         fibre = fibre.monic()
         simple = prod((x - e for e in (0, 1, source_lam) if fibre(e) == 0), ring.one())
-        root = monic_root(fibre // simple)
+        root = monic_square_root(fibre // simple)
         if product_of(root, root, simple) != fibre:
             return None
         factorisations.append((simple, root))

@@ -16,7 +16,7 @@ from typing import Any
 
 from ..._algebra.fields import roots_in_field
 from ..._algebra.polynomials import bivariate, fraction, homogeneous_value, product_of
-from ..._runtime.arguments import brief, exactly, integer, limit, within
+from ..._runtime.arguments import check_limit, checked_integer, limit, quote, temporary_limit
 from ..._runtime.long_calls import long_call
 from ..._runtime.old_sage import isogeny_hash, remember_prime_field, with_field_at_hand
 from ..._runtime.sage_names import (
@@ -208,12 +208,12 @@ class ExplicitIsogeny(EllipticCurveHom):
     def __invert__(self) -> ExplicitIsogeny:
         if self._degree != 1:
             raise ValueError(
-                f"an isogeny of degree {brief(self._degree)} has no inverse; see dual()"
+                f"an isogeny of degree {quote(self._degree)} has no inverse; see dual()"
             )
         return self.dual()
 
     def __pow__(self, exponent: int) -> ExplicitIsogeny:
-        return _operations.power(self, integer(exponent, "the exponent"))
+        return _operations.power(self, checked_integer(exponent, "the exponent"))
 
     @staticmethod
     def _composition_impl(left: EllipticCurveHom, right: EllipticCurveHom) -> EllipticCurveHom:
@@ -262,7 +262,7 @@ class ExplicitIsogeny(EllipticCurveHom):
         largest = _HASHED_DEGREE[name]
         if not self or (self._degree > largest and self.separable_degree() > SMALL_KERNEL):
             return isogeny_hash(self._domain, self._codomain, self._degree, self._mu)
-        with exactly(name, largest):  # the hash must not depend on the user's limits
+        with temporary_limit(name, largest):  # the hash must not depend on the user's limits
             kernel = self.kernel_polynomial()
         return isogeny_hash(self._domain, self._codomain, kernel, self._mu)
 
@@ -600,7 +600,9 @@ def _check_not_zero(phi: ExplicitIsogeny) -> None:
 def check_size(phi: ExplicitIsogeny) -> None:
     """Raise a ``ValueError`` if ``phi`` is zero, or its degree is past the limit on formulas."""
     _check_not_zero(phi)
-    within(limit_name(phi), phi.degree(), "evaluate the map at points, which needs no formulas")
+    check_limit(
+        limit_name(phi), phi.degree(), "evaluate the map at points, which needs no formulas"
+    )
 
 
 def formulas_of(phi: ExplicitIsogeny) -> Formulas:

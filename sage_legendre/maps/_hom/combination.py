@@ -11,7 +11,7 @@ from functools import reduce
 
 from ..._algebra.fields import PariField
 from ..._runtime.sage_names import Element, EllipticCurve_generic, FiniteField, Integer
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from .._formulas import sums, x_map
 from .._formulas.xy_map import Formulas, separable_formulas
 from .._points import counting, torsion
@@ -37,7 +37,7 @@ class Combination(ExplicitIsogeny):
         super().__init__(curve, curve, degree, mu, int(trace))
 
     def __reduce__(self) -> Stored:
-        return stored("combination", self._terms, int(self._degree), self._trace)
+        return stored_as("combination", self._terms, int(self._degree), self._trace)
 
     def __neg__(self) -> ExplicitIsogeny:
         return Combination([(-1, self)], self._degree, -self.trace())

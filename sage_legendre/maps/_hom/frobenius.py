@@ -15,7 +15,7 @@ from ..._runtime.sage_names import (
     Polynomial,
     PolynomialRing,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from .._formulas.x_map import XMap
 from .._formulas.xy_map import Formulas
 from .._points import counting
@@ -40,7 +40,7 @@ class Frobenius(ExplicitIsogeny):
         super().__init__(curve, codomain, degree=q, mu=field.zero())
 
     def __reduce__(self) -> Stored:
-        return stored("frobenius", self._domain, self._exponent)
+        return stored_as("frobenius", self._domain, self._exponent)
 
     def _image(self, x: Element, y: Element) -> tuple[Element, Element]:
         """Return (x^q, y^q)."""

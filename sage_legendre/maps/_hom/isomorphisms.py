@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 
 from ..._algebra.fields import roots_in_field, sort_key
 from ..._runtime.sage_names import Element, EllipticCurve_generic, Polynomial, weak_cached_function
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from .._formulas.x_map import XMap
 from .._formulas.xy_map import Formulas
 from .base import ExplicitIsogeny
@@ -33,7 +33,7 @@ class Isomorphism(ExplicitIsogeny):
         super().__init__(domain, codomain, degree=1, mu=u)
 
     def __reduce__(self) -> Stored:
-        return stored("isomorphism", self._domain, self._codomain, self._urst)
+        return stored_as("isomorphism", self._domain, self._codomain, self._urst)
 
     def _image(self, x: Element, y: Element) -> tuple[Element, Element]:
         """Return the new coordinates (X, Y) of the point (x, y)."""

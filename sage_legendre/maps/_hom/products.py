@@ -11,7 +11,7 @@ from functools import reduce
 
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import Element, Integer, Polynomial, cached_method, prod
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from .._formulas.x_map import XMap, cubic_of_curve
 from .._formulas.xy_map import Formulas, separable_formulas
 from . import commuting
@@ -28,9 +28,6 @@ def composition(steps: Sequence[ExplicitIsogeny]) -> ExplicitIsogeny:
     if len(steps) == 1:
         return steps[0]
     return Composite(*last_to_first)
-
-
-joined = composition  # ALIAS
 
 
 class Composite(ExplicitIsogeny):
@@ -50,7 +47,7 @@ class Composite(ExplicitIsogeny):
         super().__init__(factors[-1]._domain, factors[0]._codomain, degree, mu)
 
     def __reduce__(self) -> Stored:
-        return stored("composite", *reversed(self._steps))
+        return stored_as("composite", *reversed(self._steps))
 
     def factors(self) -> tuple[ExplicitIsogeny, ...]:
         """Return the maps of which this one is the product, in the order in which they act."""

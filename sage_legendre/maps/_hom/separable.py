@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..._runtime.sage_names import Element, EllipticCurve_generic, Polynomial, cached_method
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from .._formulas import x_map
 from .._formulas.x_map import XMap, cubic_of_curve
 from .._formulas.xy_map import Formulas, separable_formulas
@@ -43,7 +43,7 @@ class SeparableIsogeny(ExplicitIsogeny):
         data = [self._domain, self._codomain, self._degree, self._mu, tuple(self._h), self._trace]
         if self._v is not None:
             data.append(self._v)
-        return stored("isogeny", *data)
+        return stored_as("isogeny", *data)
 
     def _x_map(self) -> XMap:
         """Return the map h of the x-line."""

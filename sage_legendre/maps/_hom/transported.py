@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ..._algebra.fields.towers import flat_form_of_tower
+from ..._algebra.fields.towers import absolute_model_of_tower
 from ..._runtime.sage_names import (
     Element,
     EllipticCurve,
@@ -22,7 +22,7 @@ from ..._runtime.sage_names import (
     Polynomial,
     trusting_primes,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from .._formulas.xy_map import Formulas
 from . import homsets
 from .base import ExplicitIsogeny, formulas_of
@@ -45,22 +45,19 @@ def forwarding_method(name: str) -> Callable[..., Any]:
     return method
 
 
-forwarded = forwarding_method  # ALIAS
-
-
 class Transported(ExplicitIsogeny):
     """The isogeny ``absolute_map``, carried from an absolute field to the isomorphic ``tower``."""
 
     def __init__(self, absolute_map: ExplicitIsogeny, tower: Parent) -> None:
         self.absolute_map = absolute_map
-        self._to_absolute, self._to_tower = flat_form_of_tower(tower)
+        self._to_absolute, self._to_tower = absolute_model_of_tower(tower)
         domain = self._curve_over_tower(absolute_map.domain())
         codomain = self._curve_over_tower(absolute_map.codomain())
         mu = self._to_tower.map(absolute_map.scaling_factor())
         super().__init__(domain, codomain, absolute_map.degree(), mu)
 
     def __reduce__(self) -> Stored:
-        return stored("transported", self.absolute_map, self._to_tower.field)
+        return stored_as("transported", self.absolute_map, self._to_tower.field)
 
     def _curve_over_tower(self, curve: EllipticCurve_generic) -> EllipticCurve_generic:
         """Return a ``curve`` over the absolute field, with its coefficients mapped to the tower."""

@@ -32,7 +32,7 @@ def sample_points(curve: EllipticCurve_generic, count: int) -> Iterator[CurvePoi
             x = from_coordinates(field, digits)
             ordinates = pari_curve.ellordinate(pari_field.element(x))
             if ordinates:
-                y = min(map(pari_field.back, ordinates), key=sort_key)
+                y = min(map(pari_field.sage_element, ordinates), key=sort_key)
                 yield curve.point([x, y, field.one()], check=False)
                 break
         else:  # over the smallest fields, zero may be the only point

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import cast
 
 from ..._algebra.fields import PariField
-from ..._algebra.fields.pari_fields import embedded
+from ..._algebra.fields.pari_fields import image_of_generator
 from ..._algebra.fields.towers import sample_elements
 from ..._runtime.sage_names import GF, ZZ, Element, EllipticCurve_generic, Gen, Parent, pari
 from .._points.counting import eigenvalues, power_trace
@@ -76,7 +76,7 @@ def _embed_generator(generator: Gen, n: int, field: Parent) -> Element:
             continue
         coefficients = ZZ(lower_coefficients | 1 << n).bits()  # of its minimal polynomial
         trace_in_pari = pari(coefficients).Polrev("t").Mod(2).ffgen()
-        digits = embedded(generator, trace_in_pari).getattr("pol").Vecrev()
+        digits = image_of_generator(generator, trace_in_pari).getattr("pol").Vecrev()
         return sum((power for power, digit in zip(powers, digits) if digit), field.zero())
     raise AssertionError("the elements do not end")
 

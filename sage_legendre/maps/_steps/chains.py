@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
 from ..._algebra.fields import sort_key
-from ..._runtime.arguments import within
+from ..._runtime.arguments import check_limit
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import ZZ, Element, EllipticCurve_generic, Rational
 from .._hom.base import ExplicitIsogeny
@@ -77,7 +77,7 @@ def chains(
 
         length = len(chain)
         visited_by_length[length] += 1
-        within("maps_listed", visited_by_length[length], "give a smaller degree")
+        check_limit("maps_listed", visited_by_length[length], "give a smaller degree")
         if length == len(primes):
             yield chain
             continue

@@ -21,9 +21,9 @@ from itertools import islice
 
 from ..._algebra.fields import roots_in_field
 from ..._algebra.fields.number_fields import reductions
-from ..._modular.j_equation import expansion
+from ..._modular.j_equation import j_polynomial_expansion
 from ..._modular.lambda_equation import checked_level
-from ..._runtime.arguments import limit, past_limit, within
+from ..._runtime.arguments import check_limit, limit, limit_error
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import (
     GF,
@@ -100,13 +100,13 @@ def _isogenies_over_finite_field(
         if past_modular_limit:
             subject = f"counting the points for a degree past {limit('modular')}"
             advice = "call order() or set_order() on the curve first"
-            raise past_limit("counted_bits", subject, advice)
+            raise limit_error("counted_bits", subject, advice)
         return _isogenies_by_modular_polynomial(curve, prime, j)
 
     if _kernel_points_are_cheap(trace, q, prime):
         return velu.isogenies(curve, prime, j)
     if small_characteristic:
-        within("small_characteristic", prime, "give a degree with smaller prime factors")
+        check_limit("small_characteristic", prime, "give a degree with smaller prime factors")
         return velu.isogenies(curve, prime, j)
     return _isogenies_by_modular_polynomial(curve, prime, j)
 
@@ -215,7 +215,7 @@ def _isogenies_by_modular_polynomial(
     j = curve.j_invariant()
     index = _ramification_index(j)
     speed = _j_speed(curve)
-    taylor = expansion(prime, j, 2)  # Ψ(j + ε, J) = Σ taylor[i](J)·εⁱ
+    taylor = j_polynomial_expansion(prime, j, 2)  # Ψ(j + ε, J) = Σ taylor[i](J)·εⁱ
     if wanted_j is None:
         isogenous_js = roots_in_field(taylor[0])
     elif taylor[0](wanted_j) == 0:
@@ -228,7 +228,7 @@ def _isogenies_by_modular_polynomial(
         multiplicity = _multiplicity(J, taylor[0])
         terms_needed = multiplicity * image_index // index + 1
         if len(taylor) < terms_needed:
-            taylor = expansion(prime, j, terms_needed)
+            taylor = j_polynomial_expansion(prime, j, terms_needed)
         # The term εⁱ·(ΔJ)^k has the weight i·index + k·image_index.
         lowest_terms = {}
         for k in range(multiplicity + 1):
@@ -238,9 +238,6 @@ def _isogenies_by_modular_polynomial(
         for image_speed in roots_in_field(ring(lowest_terms)):
             c4, c6 = _invariants_from_speed(J, image_speed * prime**image_index)
             yield _isogeny_to_invariants(curve, prime, c4, c6)
-
-
-_by_equation = _isogenies_by_modular_polynomial  # ALIAS
 
 
 def _isogeny_to_invariants(

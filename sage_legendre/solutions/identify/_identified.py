@@ -11,7 +11,7 @@ from __future__ import annotations
 from itertools import permutations
 
 from ..._algebra.balls import narrow
-from ..._algebra.fields import algebraic
+from ..._algebra.fields import in_qqbar
 from ..._algebra.fields.extensions import all_roots
 from ..._algebra.qqbar import ball
 from ..._runtime.long_calls import long_call
@@ -28,7 +28,7 @@ from ..._runtime.sage_names import (
     vector,
 )
 from ..._runtime.typesetting import MU, Displayed, Equation, Table, cell
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...points import _forms
 from ...points._forms import Form
 from ...points._marked import marked_period
@@ -71,7 +71,7 @@ class IdentifiedMap(Displayed, SageObject):
         self._degree = int(max(numerator.degree(), denominator.degree()))
 
     def __reduce__(self) -> Stored:
-        return stored("identified map", self._numerator, self._denominator, *self._equation)
+        return stored_as("identified map", self._numerator, self._denominator, *self._equation)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, IdentifiedMap):
@@ -179,7 +179,7 @@ class IdentifiedMap(Displayed, SageObject):
         for solution in legendre_solutions(self._degree, algorithm="analytic", trace=trace):
             reduced_form = _forms.reduce(marked_period(solution).form)[0]
             first_by_curve.setdefault(reduced_form, solution)
-        j = algebraic(self.j_invariant())
+        j = in_qqbar(self.j_invariant())
 
         def may_have_j(form: Form, bits: int) -> bool:
             """Tell whether balls of these ``bits`` allow the curve of ``form`` to have this j."""

@@ -14,7 +14,7 @@ from itertools import count
 from math import isqrt
 from typing import NamedTuple
 
-from ..._algebra.fields.number_fields import algebraic, reductions
+from ..._algebra.fields.number_fields import in_qqbar, reductions
 from ..._algebra.fields.pari_fields import roots_in_field
 from ..._algebra.polynomials import homogeneous_value, product_of
 from ..._runtime.sage_names import QQ, Element, Parent, Polynomial, QQbar, SageMatrix, matrix, pari
@@ -88,7 +88,7 @@ def equation_of_automorphism(P: Polynomial, Q: Polynomial) -> LattesEquation | N
 
 def over_qqbar(f: Polynomial) -> Polynomial:
     """Return the polynomial ``f``, over Q or an embedded number field, as one over ``QQbar``."""
-    return QQbar["x"]([algebraic(c) for c in f])
+    return QQbar["x"]([in_qqbar(c) for c in f])
 
 
 def quartic_invariants(F: Polynomial) -> tuple[Element, Element]:
@@ -133,7 +133,7 @@ def _squares_of_multipliers(degree: int, trace: int, field: Parent) -> list[Elem
 
 def _trace_with_sign(absolute_trace: int, mu_squared: Element) -> int:
     """Return the trace of the μ in the upper half plane. It has the sign of Im μ²."""
-    if absolute_trace != 0 and algebraic(mu_squared).imag() < 0:
+    if absolute_trace != 0 and in_qqbar(mu_squared).imag() < 0:
         return -absolute_trace
     return absolute_trace
 

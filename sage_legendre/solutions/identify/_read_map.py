@@ -13,7 +13,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ..._algebra.fields.number_fields import are_coprime, in_one_field, is_embedded
-from ..._runtime.arguments import brief, within
+from ..._runtime.arguments import check_limit, quote
 from ..._runtime.sage_names import (
     AA,
     GF,
@@ -46,7 +46,7 @@ def read_map(h: Element | Expression | str) -> _Fraction:
     if isinstance(h, str):
         h = _parse_in_any_variable(h)
     numerator, denominator = _numerator_and_denominator(h)
-    within("maps", max(numerator.degree(), denominator.degree()))
+    check_limit("maps", max(numerator.degree(), denominator.degree()))
     numerator, denominator = _over_number_field(numerator, denominator)
     if are_coprime(numerator, denominator):
         return numerator, denominator
@@ -64,7 +64,7 @@ def _over_number_field(numerator: Polynomial, denominator: Polynomial) -> _Fract
     if field is ZZ or field is QQ:
         field = QQ
     elif not isinstance(field, NumberFieldBase):
-        raise TypeError(f"h must be over Q or a number field, not over {brief(field)}")
+        raise TypeError(f"h must be over Q or a number field, not over {quote(field)}")
     elif not is_embedded(field):
         raise ValueError("the field of h must be absolute and have an embedding, which fixes mu")
     return field["x"](list(numerator)), field["x"](list(denominator))
@@ -72,12 +72,12 @@ def _over_number_field(numerator: Polynomial, denominator: Polynomial) -> _Fract
 
 def _parse_in_any_variable(text: str) -> FractionFieldElement:
     """Return the rational function of x that ``text`` gives, whatever its variable is called."""
-    within("text", len(text))
+    check_limit("text", len(text))
     names = {name for name in _WORD.findall(text) if name and not _CONSTANT.fullmatch(name)}
     if len(names) > 1 and not all(map(_PRODUCT_IN_X.fullmatch, names)):
-        first, second = map(brief, sorted(names)[:2])
+        first, second = map(quote, sorted(names)[:2])
         raise ValueError(
-            f"cannot read {brief(text)}: a map is a rational function of one variable, and this "
+            f"cannot read {quote(text)}: a map is a rational function of one variable, and this "
             f"holds both {first} and {second}"
         )
     text_in_x = text
@@ -88,7 +88,7 @@ def _parse_in_any_variable(text: str) -> FractionFieldElement:
     try:
         return parse_map(text_in_x)
     except ValueError as error:
-        message = str(error).replace(brief(text_in_x), brief(text), 1)  # quote the user's own text
+        message = str(error).replace(quote(text_in_x), quote(text), 1)  # quote the user's own text
         raise ValueError(message) from None
 
 
@@ -111,7 +111,7 @@ def _numerator_and_denominator(h: Element | Expression) -> _Fraction:
             if len(variables) == 1:
                 return _univariate_polynomial(numerator), _univariate_polynomial(denominator)
     raise TypeError(
-        f"h must be a rational function of one variable, or a dynamical system, not {brief(h)}"
+        f"h must be a rational function of one variable, or a dynamical system, not {quote(h)}"
     )
 
 
@@ -133,14 +133,14 @@ def _univariate_polynomial(
     f: MPolynomial, new_exponent: Callable[[tuple[int, ...]], int] = sum
 ) -> Polynomial:
     """Return ``f`` with each monomial replaced by x to the ``new_exponent`` of its exponents."""
-    terms = {within("maps", new_exponent(exponents)): c for exponents, c in f.dict().items()}
+    terms = {check_limit("maps", new_exponent(exponents)): c for exponents, c in f.dict().items()}
     return f.base_ring()["x"](terms)
 
 
 def _rational_function_of_expression(h: Expression) -> FractionFieldElement:
     """Return the symbolic expression ``h`` as a rational function over ``QQbar``."""
     if len(h.variables()) != 1 or is_inexact(h):
-        raise ValueError(f"h must be an exact function of one variable, not {brief(h)}")
+        raise ValueError(f"h must be an exact function of one variable, not {quote(h)}")
     # Refuse a degree past the limit before Sage multiplies the expression out.
     with suppress(ZeroDivisionError):  # by a constant that the prime divides
         _image_modulo_prime(h, {})
@@ -148,7 +148,7 @@ def _rational_function_of_expression(h: Expression) -> FractionFieldElement:
         return h.fraction(QQbar)
     except (TypeError, ValueError, NotImplementedError):
         raise ValueError(
-            f"{brief(h)} is no rational function with algebraic coefficients"
+            f"{quote(h)} is no rational function with algebraic coefficients"
         ) from None
 
 
@@ -170,7 +170,7 @@ def _image_modulo_prime(h: Expression, residues: dict[str, int]) -> FractionFiel
         images = [_image_modulo_prime(operand, residues) for operand in operands]
         if operation is operator.pow and _is_rational_number(operands[1]):
             exponent = QQ(operands[1].pyobject())
-            within("maps", _degree_of_fraction(images[0]) * abs(exponent).floor())
+            check_limit("maps", _degree_of_fraction(images[0]) * abs(exponent).floor())
             if exponent.is_integer():
                 return images[0] ** ZZ(exponent)
         combine = _SUM_AND_PRODUCT.get(getattr(operation, "__name__", ""))
@@ -178,7 +178,7 @@ def _image_modulo_prime(h: Expression, residues: dict[str, int]) -> FractionFiel
             result = images[0]
             for image in images[1:]:
                 result = combine(result, image)
-                within("maps", _degree_of_fraction(result))
+                check_limit("maps", _degree_of_fraction(result))
             return result
     arbitrary_residue = pow(3, 100 + len(residues) ** 3, _PRIME)
     return field(residues.setdefault(repr(h), arbitrary_residue))

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..._algebra.balls import PrecisionError, isolates, quick_minpoly, with_enough_precision
-from ..._algebra.polynomials import normalised
+from ..._algebra.polynomials import primitive_part
 from ..._algebra.qqbar import ball
 from ..._runtime.sage_names import (
     AA,
@@ -25,10 +25,10 @@ from ..._runtime.sage_names import (
     op_EQ,
     op_NE,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...points import _forms
 from ...points._forms import Form
-from ..arithmetic._description import CMDescriptor
+from ..arithmetic._descriptor import CMDescriptor
 from ..arithmetic._questions import warning_if_undecided
 from ..galois._modular_functions import MODULUS
 from ..galois._siegel import SiegelValue
@@ -62,7 +62,7 @@ class CMValue(CMNumber):
         descriptor = self._point
         polynomial = descriptor.known_polynomial
         coefficients = None if polynomial is None else [int(c) for c in polynomial.list()]
-        return stored("value", descriptor.function.name, descriptor.form, coefficients)
+        return stored_as("value", descriptor.function.name, descriptor.form, coefficients)
 
     def _richcmp_(self, other: Algebraic, op: int) -> bool:
         """Compare with ``other``. Equality has a fast path, unless ``other`` is from arithmetic."""
@@ -140,7 +140,7 @@ class CMValue(CMNumber):
         if has_polynomial or not descriptor.function.faithful:
             return ZZ(descriptor.polynomial().degree())
         orbit = descriptor.function.images(descriptor.form)
-        return ZZ(len(orbit.states))
+        return ZZ(len(orbit.members))
 
 
 @QQbar.__make_element_class__
@@ -153,7 +153,7 @@ class RealCMValue(CMValue, RealCMNumber):
     __doc__ = CMValue.__doc__
 
 
-def description(name: str, form: Form, factor: int = 1) -> CMDescriptor:
+def cm_descriptor(name: str, form: Form, factor: int = 1) -> CMDescriptor:
     """
     Return the descriptor of ``factor``·f(τ), and install the hooks that Sage needs for it.
 
@@ -174,7 +174,7 @@ def cm_value(
     ``polynomial`` may give its minimal polynomial over Z: as a polynomial, as a list of
     coefficients, or as a function that returns it. Only a value of k is in ``AA``.
     """
-    descriptor = description(name, _forms.primitive(form))
+    descriptor = cm_descriptor(name, _forms.primitive(form))
     if isinstance(polynomial, (list, Polynomial)):
         descriptor.known_polynomial = ZZ["x"](polynomial)
     else:
@@ -197,9 +197,6 @@ def descriptor_of(value: Algebraic) -> CMDescriptor:
     return value._point
 
 
-description_of = descriptor_of  # ALIAS
-
-
 def form_of(value: Algebraic) -> Form:
     """Return the quadratic form of the point at which the CM ``value`` was taken."""
     return descriptor_of(value).form
@@ -214,7 +211,7 @@ def integer_polynomial_of(value: Algebraic) -> Polynomial:
     """Return the minimal polynomial over Z of any algebraic number."""
     if isinstance(value, CMValue):
         return value._point.polynomial()
-    return normalised(value.minpoly())
+    return primitive_part(value.minpoly())
 
 
 def value_at(name: str, form: Form) -> Algebraic:
@@ -225,5 +222,5 @@ def value_at(name: str, form: Form) -> Algebraic:
     """
     _, b, _ = form
     if name == "modulus" and b != 0:
-        return QQbar(description(name, form))
+        return QQbar(cm_descriptor(name, form))
     return cm_value(name, form)

@@ -19,14 +19,14 @@ from ..._algebra.qqbar import (
     Descriptor,
     ExactForm,
     ball,
-    in_field_of_its_own,
-    in_own_field,
+    descriptor_from_minpoly,
+    descriptor_in_least_field,
     is_plainly_real,
     operands,
     origin,
     remembered_value,
 )
-from ..._runtime.arguments import exactly, limit, past_limit
+from ..._runtime.arguments import limit, limit_error, temporary_limit
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
     AA,
@@ -53,13 +53,17 @@ from ..._runtime.sage_names import (
     qqbar,
     rich_to_bool,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ..arithmetic import _digits, _questions
-from ..arithmetic._choices import LeftToSage, deserves_own_field, warning_if_sage_joins_fields
-from ..arithmetic._description import CMDescriptor
+from ..arithmetic._descriptor import CMDescriptor
+from ..arithmetic._formal_conjugates import (
+    LeftToSage,
+    deserves_own_field,
+    warning_if_sage_joins_fields,
+)
 from ..arithmetic._from_qqbar import formula_of, in_postorder
 from ..arithmetic._questions import simplest_formula, warning_if_undecided
-from ..closed_forms._expression import ClosedForm, in_written_radicals
+from ..closed_forms._expression import ClosedForm, closed_form_of_radicals
 from ..radicals._tower import TooLong
 from ..radicals._writer import radical_expression
 
@@ -105,7 +109,7 @@ class CMNumber:
             steps.append((number.parent() is AA, descriptor_class, *stored_arguments))
         if not steps:  # the number is a leaf, and its descriptor is stored whole
             steps.append((isinstance(self, AlgebraicReal), None, origin(self)))
-        return stored("computed", steps)
+        return stored_as("computed", steps)
 
     def __copy__(self) -> CMNumber:
         return self
@@ -128,7 +132,7 @@ class CMNumber:
         if QQbar.options.display_format != "radical" or isinstance(self._descr, qqbar.ANRational):
             return sages_method(self)
         most_characters = min(limit("radicals"), _MOST_DISPLAYED_CHARACTERS)
-        with suppress(ValueError), exactly("radicals", most_characters):
+        with suppress(ValueError), temporary_limit("radicals", most_characters):
             return str(notation(self.radical_expression()))
         intervals = RealIntervalField if isinstance(self, AlgebraicReal) else ComplexIntervalField
         text = repr(intervals(53)(self._value))
@@ -181,7 +185,7 @@ class CMNumber:
             is_cm_value = isinstance(origin(self), CMDescriptor)
             if not is_cm_value and deserves_own_field(simplest_formula(self)):
                 with suppress(LeftToSage):
-                    self._set_descr(in_field_of_its_own(self, self._minpoly_by_conjugates()))
+                    self._set_descr(descriptor_from_minpoly(self, self._minpoly_by_conjugates()))
                     return
             with warning_if_sage_joins_fields(formula_of(self)):
                 for number in _pending_operands(self, CMNumber._is_exact):
@@ -204,7 +208,7 @@ class CMNumber:
         """
         self.exactify()
         if self._sage_class._exact_field(self).field().degree() > SMALL_FIELD:
-            self._set_descr(in_own_field(self))
+            self._set_descr(descriptor_in_least_field(self))
         else:
             self._sage_class.simplify(self)
 
@@ -394,8 +398,8 @@ class CMNumber:
             except TooLong:
                 subject = f"an expression of over {limit('radicals')} characters"
                 advice = "use the minimal polynomial (minpoly)"
-                raise past_limit("radicals", subject, advice) from None
-        return in_written_radicals(self, self.__dict__["_radicals"])
+                raise limit_error("radicals", subject, advice) from None
+        return closed_form_of_radicals(self, self.__dict__["_radicals"])
 
 
 @QQbar.__make_element_class__
@@ -510,7 +514,7 @@ def _vanishes_by_known_minpoly(number: Algebraic) -> bool:
     return polynomials.get(id(number)) == 0
 
 
-def computed(steps: list[_StoredStep]) -> Algebraic:
+def restore_computed_number(steps: list[_StoredStep]) -> Algebraic:
     """
     Return the computed number that was stored as these ``steps``.
 

@@ -32,7 +32,7 @@ from ..._runtime.sage_names import (
     parent,
     qqbar,
 )
-from ..arithmetic._description import CMDescriptor
+from ..arithmetic._descriptor import CMDescriptor
 from .computed_number import CMNumber, ComplexCMNumber, RealCMNumber, algebraic_constant
 
 _FIELD_OPERATIONS = (operator.add, operator.sub, operator.mul, operator.truediv)

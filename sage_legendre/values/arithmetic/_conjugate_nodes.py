@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..._algebra.balls import PrecisionError, any_root, turned
+from ..._algebra.balls import PrecisionError, any_root, times_root_of_unity
 from ..._algebra.qqbar import ball
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import (
@@ -25,7 +25,7 @@ from ..._runtime.sage_names import (
     Rational,
     prod,
 )
-from ..galois._reciprocity import Atom, Enclosures
+from ..galois._reciprocity import Enclosures, GaloisGenerator
 
 # These are plain tuples, as there is one for each formal conjugate of each subexpression.
 Result = tuple[int, int]  # (exponent of the root of unity, number of the node)
@@ -42,7 +42,7 @@ def _complex_roots(polynomial: Polynomial) -> list[Algebraic]:
 class GeneratorNode(NamedTuple):
     """The image of a generator under an automorphism, without its root of unity."""
 
-    generator: Atom
+    generator: GaloisGenerator
 
     def ball(self, evaluation: _Evaluation) -> ComplexBall:
         """Return a ball around the generator."""
@@ -93,7 +93,7 @@ class SumNode(NamedTuple):
         for coefficient, factors, root_exponent in self.terms:
             powers = (evaluation.power(node, exponent) for node, exponent in factors)
             term = prod(powers, evaluation.balls[coefficient])
-            total += turned(term, root_exponent, evaluation.order)
+            total += times_root_of_unity(term, root_exponent, evaluation.order)
         return total
 
 
@@ -135,13 +135,13 @@ class NodeGraph:
         self.order = order
         # The class is in the key, since named tuples of different classes can be equal.
         self._numbers: dict[tuple[type, ConjugateNode], int] = {}
-        self._numbers_of_generators: dict[Atom, int] = {}
+        self._numbers_of_generators: dict[GaloisGenerator, int] = {}
 
     def add(self, node: ConjugateNode) -> int:
         """Add ``node`` unless an equal one is there, and return its number."""
         return self._numbers.setdefault((type(node), node), len(self._numbers))
 
-    def add_generator(self, generator: Atom) -> int:
+    def add_generator(self, generator: GaloisGenerator) -> int:
         """Return the number of the node of ``generator``. It is built once, as generators recur."""
         number = self._numbers_of_generators.get(generator)
         if number is None:
@@ -167,4 +167,6 @@ class NodeGraph:
         balls = evaluation.balls
         for _, node in progress(list(self._numbers)[: last + 1], "conjugates"):
             balls.append(node.ball(evaluation))
-        return [turned(balls[number], exponent, self.order) for exponent, number in results]
+        return [
+            times_root_of_unity(balls[number], exponent, self.order) for exponent, number in results
+        ]

@@ -10,9 +10,9 @@ from collections.abc import Callable
 from functools import partial
 from math import log2
 
-from ..._algebra.balls import bits_for, first_ball
+from ..._algebra.balls import bits_for_digits, first_ball
 from ..._algebra.qqbar import ball, origin
-from ..._runtime.arguments import checked_precision, positive, within
+from ..._runtime.arguments import check_limit, checked_positive, checked_precision
 from ..._runtime.sage_names import (
     QQ,
     Algebraic,
@@ -24,7 +24,7 @@ from ..._runtime.sage_names import (
     RealField,
 )
 from ..._runtime.typesetting import Cell
-from ._description import CMDescriptor
+from ._descriptor import CMDescriptor
 
 _REAL, _IMAGINARY = 0, 1
 _GUARD_BITS = 32
@@ -65,9 +65,6 @@ def real_and_imaginary_balls(number: Algebraic, digits: int) -> list[RealBall]:
     return parts_with_certain_digits(enclose, part_equals, digits)
 
 
-parts_of = real_and_imaginary_balls  # ALIAS
-
-
 def parts_with_certain_digits(
     enclose: Callable[[int], ComplexBall], equals: Callable[[int, Rational], bool], digits: int
 ) -> list[RealBall]:
@@ -78,7 +75,7 @@ def parts_with_certain_digits(
     midway between two roundings. Such a part gets the exact test ``equals(which, value)``, where
     ``which`` is 0 for the real part and 1 for the imaginary part.
     """
-    start = bits_for(digits) + _GUARD_BITS
+    start = bits_for_digits(digits) + _GUARD_BITS
     printed_digits = max(digits, _FEWEST_DIGITS)
 
     def part_if_certain(part: RealBall, which: int, bits: int) -> RealBall | None:
@@ -102,9 +99,6 @@ def parts_with_certain_digits(
     return first_ball(parts_at, lambda parts: all(part is not None for part in parts), start)
 
 
-settled_parts = parts_with_certain_digits  # ALIAS
-
-
 def _float_with_right_digits(part: RealBall, precision: int, digits: int) -> Element:
     """Return the float nearest to ``part``, or the next one if only that prints these digits."""
     nearest = RealField(precision)(part.mid())
@@ -125,7 +119,7 @@ def approximation(
     digits certain.
     """
     if prec is None and digits is not None:
-        prec = bits_for(within("digits", positive(digits, "digits")))
+        prec = bits_for_digits(check_limit("digits", checked_positive(digits, "digits")))
     precision = checked_precision(_DEFAULT_PRECISION if prec is None else prec)
     printed_digits = max(int((precision - 1) / log2(10)), _FEWEST_DIGITS)
     floats = [

@@ -13,12 +13,11 @@ subexpressions are shared, x − x, f²/f and (2^(1/4))⁴ simplify before any c
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial, reduce
 from math import isqrt
-from typing import Any  # SHIM
 
 from ..._algebra.balls import (
     PrecisionError,
@@ -28,9 +27,9 @@ from ..._algebra.balls import (
     narrow,
     quick_minpoly,
     root_of_unity_exponent,
-    turned,
+    times_root_of_unity,
 )
-from ..._algebra.polynomials import content_of, normalised
+from ..._algebra.polynomials import content_of, primitive_part
 from ..._algebra.qqbar import ball
 from ..._runtime.sage_names import (
     QQ,
@@ -50,8 +49,8 @@ from ...points import _forms
 from ...points._forms import Form
 from ..galois._group import Images
 from ..galois._modular_functions import PSI, J
-from ..galois._reciprocity import Enclosures, RootOfUnity, SquareRoot, State
-from ._description import CMDescriptor
+from ..galois._reciprocity import Enclosures, RootOfUnity, SquareRoot, TwistedGenerator
+from ._descriptor import CMDescriptor
 
 # These are plain tuples, as they are sorted and hashed in inner loops.
 Product = tuple[tuple[int, int], ...]  # sorted pairs (index of a subexpression, exponent)
@@ -74,9 +73,6 @@ def scale_sum(x: Sum, factor: Rational | int) -> Sum:
     return tuple((product, factor * coefficient) for product, coefficient in x)
 
 
-scaled = scale_sum  # ALIAS
-
-
 def add_sums(x: Sum, y: Sum) -> Sum:
     """Return ``x + y``, with like terms collected."""
     coefficients = dict(x)
@@ -86,16 +82,10 @@ def add_sums(x: Sum, y: Sum) -> Sum:
     return tuple(sorted(terms))
 
 
-added = add_sums  # ALIAS
-
-
 def subexpression_sum(index: int, exponent: int = 1) -> Sum:
     """Return the sum whose only term is the subexpression at ``index``, to this ``exponent``."""
     product = ((index, exponent),)
     return ((product, QQ.one()),)
-
-
-single = subexpression_sum  # ALIAS
 
 
 def evaluate_sum(x: Sum, values: Mapping[int, Element], ring: Parent) -> Element:
@@ -142,14 +132,6 @@ class Subexpression:
         """
         raise NotImplementedError
 
-    kind: str  # SHIM
-    data: Any  # SHIM
-    number: Algebraic = None  # SHIM
-    argument = property(lambda self: self.operand)  # SHIM
-
-    def __iter__(self) -> Iterator[Any]:  # SHIM
-        return iter((self.kind, self.data, self.operand, self.number))  # SHIM
-
 
 class AbelianGenerator(Subexpression):
     """
@@ -158,7 +140,7 @@ class AbelianGenerator(Subexpression):
     ``twisted_generator`` is the same number, written as the Galois group acts on it.
     """
 
-    twisted_generator: State
+    twisted_generator: TwistedGenerator
 
     def key(self) -> Hashable:
         """Return the twisted generator, which determines the number."""
@@ -172,15 +154,13 @@ class AbelianGenerator(Subexpression):
 class CMGenerator(AbelianGenerator):
     """The value of a modular function at a CM point. ``descriptor`` names both."""
 
-    kind, data = "value", property(lambda self: self.descriptor)  # SHIM
-
     def __init__(self, descriptor: CMDescriptor) -> None:
         self.descriptor = descriptor
         self.twisted_generator = descriptor.function.key(descriptor.form)
 
     def field_discriminant(self) -> int:
         """Return the discriminant of the imaginary quadratic field of the CM point."""
-        return _forms.field_of(self.descriptor.form)
+        return _forms.field_discriminant(self.descriptor.form)
 
     def in_qqbar(self, _earlier: Mapping[int, Algebraic]) -> Algebraic:
         """Return the CM value in ``QQbar``."""
@@ -189,7 +169,7 @@ class CMGenerator(AbelianGenerator):
     def rational_equation(self, largest_degree: int) -> list[Rational]:
         """List the minimal polynomial's coefficients, or none if its degree is too large."""
         orbit = Images(self.field_discriminant(), [self.twisted_generator])
-        if len(orbit.states) > largest_degree:
+        if len(orbit.members) > largest_degree:
             return []
         return list(self.descriptor.polynomial())
 
@@ -198,7 +178,6 @@ class SquareRootGenerator(AbelianGenerator):
     """The principal square root of the squarefree integer ``radicand``."""
 
     n = 2  # as in an n-th root
-    kind, data = "surd", property(lambda self: self.radicand)  # SHIM
 
     def __init__(self, radicand: int) -> None:
         self.radicand = radicand
@@ -219,8 +198,6 @@ class SquareRootGenerator(AbelianGenerator):
 
 class RootOfUnityGenerator(AbelianGenerator):
     """The root of unity ζ = exp(2πi/order), for an ``order`` other than 1, 2 and 4."""
-
-    kind, data = "unity", property(lambda self: self.order)  # SHIM
 
     def __init__(self, order: int) -> None:
         self.order = order
@@ -247,8 +224,6 @@ class RootOfUnityGenerator(AbelianGenerator):
 
 class SumFactor(Subexpression):
     """The sum ``operand``, of several terms, as a factor of a product. It is not multiplied out."""
-
-    kind, data = "sum", None  # SHIM
 
     def __init__(self, operand: Sum) -> None:
         self.operand = operand
@@ -287,8 +262,6 @@ class RootOfEquation(Subexpression):
 class NthRoot(RootOfEquation):
     """The ``n``-th root of the sum ``operand`` that equals ``number``."""
 
-    kind, data = "root", property(lambda self: self.n)  # SHIM
-
     def __init__(self, n: int, operand: Sum, number: Algebraic) -> None:
         self.n = n
         self.operand = operand
@@ -325,15 +298,13 @@ class NthRoot(RootOfEquation):
         some_root = any_root(radicand, self.n)
         try:
             exponent = root_of_unity_exponent(ball(self.number, 128) / some_root, self.n)
-            return turned(some_root, exponent, self.n)
+            return times_root_of_unity(some_root, exponent, self.n)
         except PrecisionError:
             return ball(self.number, enclosures.field.precision())
 
 
 class OtherAlgebraic(RootOfEquation):
     """An algebraic ``number`` of no other kind, with its minimal ``polynomial`` over Z."""
-
-    kind, data = "other", property(lambda self: self.polynomial)  # SHIM
 
     def __init__(self, polynomial: Polynomial, number: Algebraic) -> None:
         self.polynomial = polynomial
@@ -376,9 +347,9 @@ def _small_squarefree_part(c: Rational) -> int | None:
 def _is_zero_of_its_function(descriptor: CMDescriptor) -> bool:
     """Tell whether a CM value is zero: j is for discriminant −3, and ψ for −3 and −4."""
     if descriptor.function is J:
-        return _forms.order_of(descriptor.form) == -3
+        return _forms.order_discriminant(descriptor.form) == -3
     if descriptor.function is PSI:
-        return _forms.order_of(descriptor.form) in (-3, -4)
+        return _forms.order_discriminant(descriptor.form) in (-3, -4)
     return False
 
 
@@ -428,7 +399,7 @@ class Subexpressions(list[Subexpression]):
 
         Its minimal polynomial shows if it is a root of unity, or of the shape a + b^(1/n).
         """
-        f = normalised(quick_minpoly(number))
+        f = primitive_part(quick_minpoly(number))
         n = int(f.degree())
         cyclotomic_order = int(pari(f).poliscyclo()) if n > 2 else 0
         if cyclotomic_order:
@@ -578,14 +549,6 @@ class Subexpressions(list[Subexpression]):
                 numbers[index] = self[index].in_qqbar(numbers)
         return evaluate_sum(x, numbers, QQbar)
 
-    value, unity = cm_value, root_of_unity  # SHIM
-
-    def depth(self, x: Sum) -> int:  # SHIM
-        return Formula(self, x).cancellation_bits()  # SHIM
-
-
-Parts = Subexpressions  # ALIAS
-
 
 @dataclass(frozen=True, eq=False)
 class Formula:
@@ -639,7 +602,7 @@ class Formula:
         """List the quadratic form of the CM point of each CM value that the formula uses."""
         return [generator.descriptor.form for generator in self.cm_generators().values()]
 
-    def generators_by_field(self) -> dict[int, dict[int, State]]:
+    def generators_by_field(self) -> dict[int, dict[int, TwistedGenerator]]:
         """
         Group the generators by imaginary quadratic field.
 
@@ -647,7 +610,7 @@ class Formula:
         unity go with the first field, or with Q(i) if there is no CM value.
         """
         generators = self.generators()
-        fields: dict[int, dict[int, State]] = defaultdict(dict)
+        fields: dict[int, dict[int, TwistedGenerator]] = defaultdict(dict)
         for index, generator in generators.items():
             if isinstance(generator, CMGenerator):
                 fields[generator.field_discriminant()][index] = generator.twisted_generator
@@ -665,6 +628,3 @@ class Formula:
         """
         sizes = (-_forms.discriminant(form) for form in self.cm_points())
         return 16 * isqrt(max(sizes, default=0))
-
-    def __iter__(self) -> Iterator[Any]:  # SHIM
-        return iter((self.subexpressions, self.terms))  # SHIM

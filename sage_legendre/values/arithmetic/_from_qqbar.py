@@ -13,9 +13,9 @@ from functools import reduce
 from typing import TypeVar
 
 from ..._algebra.balls import root_of_unity_exponent
-from ..._algebra.qqbar import Descriptor, in_roots_of_unity, operands, operation_of, origin
+from ..._algebra.qqbar import Descriptor, as_cyclotomic_element, operands, operation_of, origin
 from ..._runtime.sage_names import AA, QQ, Algebraic, QQbar, Rational
-from ._description import CMDescriptor
+from ._descriptor import CMDescriptor
 from ._formula import Formula, Subexpressions, Sum, add_sums, constant, scale_sum
 
 _Item = TypeVar("_Item")
@@ -43,9 +43,6 @@ def in_postorder(
             seen.add(id(item))
             stack.append((item, True))
             stack += [(operand, False) for operand in reversed(list(operands_of(item)))]
-
-
-after_operands = in_postorder  # ALIAS
 
 
 def _conjugate_if(number: Algebraic, conjugate: bool) -> Algebraic:
@@ -82,8 +79,6 @@ class FormulaReader:
         self._sums: dict[Hashable, Sum] = {}
         # Sage may drop a descriptor, and its id must not come back as that of another.
         self._kept_alive: dict[int, Descriptor] = {}
-
-    parts = property(lambda self: self.subexpressions)  # SHIM
 
     def _key(self, number: Algebraic, conjugate: bool) -> Hashable:
         """Return the key under which the sum of ``number``, or of its ``conjugate``, is stored."""
@@ -123,7 +118,7 @@ class FormulaReader:
                 descriptor = descriptor.conjugate()
             without_factor = CMDescriptor(descriptor.function.name, descriptor.form)
             return scale_sum(self.subexpressions.cm_value(without_factor), descriptor.factor)
-        cyclotomic = in_roots_of_unity(descriptor)
+        cyclotomic = as_cyclotomic_element(descriptor)
         if cyclotomic:
             order, zeta, coefficients = cyclotomic
             angle = QQ((root_of_unity_exponent(zeta, order), order))
@@ -171,9 +166,6 @@ class FormulaReader:
             return subexpressions.product(half_difference, minus_i)
         norm = subexpressions.product(z, z_bar)
         return subexpressions.root(2, norm, number) if operation == "abs" else norm
-
-
-Reader = FormulaReader  # ALIAS
 
 
 def formula_of(number: Algebraic) -> Formula:

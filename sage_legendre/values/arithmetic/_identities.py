@@ -7,8 +7,6 @@ defines it. This needs no conjugate, so it works for CM values of any number of 
 
 from __future__ import annotations
 
-from typing import Any  # SHIM
-
 from ..._runtime.sage_names import QQ, MPolynomial, PolynomialRing
 from ._formula import CMGenerator, Formula, NthRoot, Subexpression, Sum
 
@@ -136,7 +134,3 @@ def vanishes_by_expansion(formula: Formula, briefly: bool = False) -> bool:
     except _ProductTooLarge:
         return False
     return not numerator
-
-
-def expands_to_zero(parts: Any, x: Sum) -> bool:  # SHIM
-    return vanishes_by_expansion(Formula(parts, x))  # SHIM

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from ..._algebra.balls import is_parted_from_zero
+from ..._algebra.balls import is_separated_from_zero
 from ..._algebra.qqbar import ball
 from ..._runtime.sage_names import ZZ, Algebraic, Integer, Polynomial
 from ..._runtime.user_warnings import warn_every_time
-from ._choices import (
+from ._denominators import denominator_without_conjugates
+from ._formal_conjugates import (
     FormalConjugates,
     LeftToSage,
     has_many_values_of_one_order,
     polynomial_of_weber_power,
 )
-from ._denominators import denominator_without_conjugates
 from ._formula import Formula
 from ._from_qqbar import formula_of
 from ._identities import vanishes_by_expansion
@@ -66,7 +66,7 @@ def is_zero(number: Algebraic) -> bool:
         in_factors = formula_in_siegel_factors(number)
         if vanishes_by_expansion(in_factors, briefly=True):
             return True
-    if is_parted_from_zero(partial(ball, number), _EXTRA_BITS + formula.cancellation_bits()):
+    if is_separated_from_zero(partial(ball, number), _EXTRA_BITS + formula.cancellation_bits()):
         return False
     try:
         return FormalConjugates(formula).is_zero()

@@ -11,7 +11,7 @@ from math import gcd
 
 from ..._runtime.sage_names import QQ, Algebraic
 from ..galois._siegel import SiegelProduct, SiegelValue
-from ._description import CMDescriptor
+from ._descriptor import CMDescriptor
 from ._formula import Formula, Subexpressions, Sum, constant
 from ._from_qqbar import FormulaReader
 
@@ -25,16 +25,16 @@ class _SiegelFactors(Subexpressions):
         if not isinstance(generator, SiegelValue):
             return super().cm_value(descriptor)
         whole, form = generator
-        angle = QQ((whole.turn, whole.order))
+        angle = QQ((whole.root_exponent, whole.order))
         product = constant(1)
         for u, v, exponent in whole.terms:
             common = gcd(u, v, whole.n)
             in_lowest_terms = SiegelProduct(whole.n // common, ((u // common, v // common, 1),))
-            _, standard = in_lowest_terms.state(form)
+            _, standard = in_lowest_terms.twisted_generator(form)
             assert isinstance(standard, SiegelValue)
             factor = standard.function
             # The name of a factor leaves out its root of unity, which is collected in the angle.
-            angle += exponent * QQ((factor.turn, factor.order))
+            angle += exponent * QQ((factor.root_exponent, factor.order))
             value = super().cm_value(CMDescriptor(factor.name(), form))
             product = self.product(product, self.power(value, exponent))
         return self.product(product, self.root_of_unity(angle - angle.floor()))

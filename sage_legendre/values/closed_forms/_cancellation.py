@@ -12,7 +12,7 @@ from contextlib import suppress
 
 from ..._algebra.balls import PrecisionError
 from ..arithmetic._from_qqbar import in_postorder
-from ..radicals._normal_form import Monomial, NormalForms, collected, times
+from ..radicals._normal_form import NormalForms, NormalMonomial, collect_like_terms, times
 from ..radicals._tower import TooLong
 from ._tree import (
     EXPONENT_PER_NODE,
@@ -31,7 +31,7 @@ _SHORT_TEXT = 8  # nodes; a formula of no more is left to the exact test
 _HUGE_EXPONENT = EXPONENT_PER_NODE * QUICK_SIZE  # from here on, a power is slow to write
 
 
-def _normal_form_of_tree(x: Node, normal_forms: NormalForms) -> Monomial:
+def _normal_form_of_tree(x: Node, normal_forms: NormalForms) -> NormalMonomial:
     """Return the normal form of x, built along the sums, products and powers of its tree."""
 
     def operands(node: Node) -> tuple[Node, ...]:
@@ -40,7 +40,7 @@ def _normal_form_of_tree(x: Node, normal_forms: NormalForms) -> Monomial:
             node.inputs if isinstance(node, (AdditionNode, MultiplicationNode, PowerNode)) else ()
         )
 
-    results: dict[Node, Monomial] = {}
+    results: dict[Node, NormalMonomial] = {}
     for node in in_postorder(x, operands, lambda _: False):
         inputs = [results[operand] for operand in operands(node)]
         match node:
@@ -51,7 +51,7 @@ def _normal_form_of_tree(x: Node, normal_forms: NormalForms) -> Monomial:
             case PowerNode(exponent):
                 results[node] = normal_forms.power(inputs[0], exponent)
             case _:
-                results[node] = normal_forms.of(working_formula(node))
+                results[node] = normal_forms.normal_form(working_formula(node))
     return results[x]
 
 
@@ -68,10 +68,10 @@ def _terms_cancel(terms: Sequence[Node], printed_term: Node | None) -> bool:
             monomials = []
             for term in ordered_terms:
                 if term is printed_term:
-                    monomials.append(normal_forms.of(working_formula(term)))
+                    monomials.append(normal_forms.normal_form(working_formula(term)))
                 else:
                     monomials.append(_normal_form_of_tree(term, normal_forms))
-            return not collected(monomials)
+            return not collect_like_terms(monomials)
     return False
 
 

@@ -36,13 +36,13 @@ from ..._runtime.sage_names import (
 )
 from ..._runtime.typesetting import Cell
 from ...points import _forms
-from ...points._forms import Form, ball_in_field, field_of, point_in_field
-from ..galois._group import GaloisGroup, Images, odd_primes
-from ..galois._integers import Conjugates, labelled
-from ..galois._reciprocity import Enclosures, State, under_ideal
+from ...points._forms import Form, ball_in_field, field_discriminant, point_in_field
+from ..galois._group import GaloisGroup, Images, resolvent_primes
+from ..galois._integers import Conjugates, label_items
+from ..galois._reciprocity import Enclosures, TwistedGenerator, form_under_ideal
 from ..radicals._genus import as_product, unit_power
 from ..radicals._terms import Radical, Symbol, square_root_of, total
-from ..radicals._tower import TooLong, by_tower, predicted_length
+from ..radicals._tower import TooLong, predicted_length, write_by_tower
 
 PI_SYMBOL = Symbol(Cell("pi", r"\pi"), lambda field: field.pi(), lambda: pi)
 
@@ -233,35 +233,35 @@ class _DeltaQuotient(NamedTuple):
 
     def _denominator_forms(self) -> list[Form]:
         """List the quadratic forms of the points τᵢ."""
-        field_discriminant = int(self.factor.parent().gen() ** 2)
-        return _class_representatives(field_discriminant)
+        disc = int(self.factor.parent().gen() ** 2)
+        return _class_representatives(disc)
 
     def _image(
         self, factor_image: NumberFieldElement, delta_image: Callable[[Form], _DeltaMultiple]
-    ) -> State:
+    ) -> TwistedGenerator:
         """Return the image under an automorphism, given the images of κ and of each Δ."""
         top = delta_image(self.form)
         ratios = (top.factor / delta_image(form).factor for form in self._denominator_forms())
         return 0, _DeltaQuotient(top.form, prod(ratios, factor_image))
 
-    def moved(self, ideal: Form) -> State:
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
         """Return the image under the inverse of the Artin symbol of an ``ideal`` of K."""
 
         def delta_image(form: Form) -> _DeltaMultiple:
             """Return what takes the place of Δ at the point of ``form``."""
             norm = ideal[0]
             coprime_form = _forms.with_first_coefficient_prime_to(form, norm)
-            image = _delta_at_reduced_form(under_ideal(coprime_form, ideal))
+            image = _delta_at_reduced_form(form_under_ideal(coprime_form, ideal))
             source = _delta_at_reduced_form(coprime_form)
             return _DeltaMultiple(image.form, image.factor / source.factor)
 
         return self._image(self.factor, delta_image)
 
-    def mirrored(self) -> State:
+    def complex_conjugate(self) -> TwistedGenerator:
         """Return the complex conjugate."""
         conjugate_factor = self.factor.trace() - self.factor
         return self._image(
-            conjugate_factor, lambda form: _delta_at_reduced_form(_forms.mirror(form))
+            conjugate_factor, lambda form: _delta_at_reduced_form(_forms.conjugate_form(form))
         )
 
     def modulus(self) -> int:
@@ -283,7 +283,7 @@ def _ideal_generator(u: NumberFieldElement, v: NumberFieldElement) -> NumberFiel
     """Return a generator of the ideal Zu + Zv of the maximal order, or None if it has none."""
     ratio = v / u
     tau = ratio * ratio[1].sign()  # in the upper half-plane
-    reduced, (_, _, c, d) = _forms.reduce(_forms.of_quadratic(-tau.trace(), tau.norm()))
+    reduced, (_, _, c, d) = _forms.reduce(_forms.form_of_quadratic(-tau.trace(), tau.norm()))
     is_principal = reduced[0] == 1
     if not is_principal:
         return None
@@ -310,7 +310,7 @@ def _least_principal_power(form: Form) -> _PrincipalPower:
     field = tau.parent()
     if b % a == 0:
         return _PrincipalPower(field.one(), 1)
-    disc = field_of(form)
+    disc = field_discriminant(form)
     y = pari("'y")
     pari_field = (y**2 - disc).nfinit()
     a_tau = a * tau
@@ -338,14 +338,14 @@ def _least_principal_power(form: Form) -> _PrincipalPower:
 
 def _formula_of_quotient(quotient: _DeltaQuotient) -> Radical:
     """Return a ``quotient`` of values of Δ in radicals, or raise ``TooLong``."""
-    disc = field_of(quotient.form)
+    disc = field_discriminant(quotient.form)
     generators = [(0, quotient)]
-    degree = ZZ(Images(disc, generators).over_field)
+    degree = ZZ(Images(disc, generators).order_over_field)
     root_of_discriminant = ZZ(-_forms.discriminant(quotient.form)).isqrt()
     if predicted_length(degree, root_of_discriminant * degree) > limit("radicals"):
         raise TooLong
-    group = GaloisGroup(disc, generators, odd_primes(degree))
-    labels, distinct_images = labelled(images[0] for images in group.states)
+    group = GaloisGroup(disc, generators, resolvent_primes(degree))
+    labels, distinct_images = label_items(images[0] for images in group.members)
 
     def conjugates(precision: int) -> Conjugates:
         """Return balls around the quotient's Galois conjugates, with ``precision`` bits."""
@@ -362,7 +362,7 @@ def _formula_of_quotient(quotient: _DeltaQuotient) -> Radical:
     # A product of units is preferred, because a root of it is such a product again.
     bits = 2 * size_in_bits(conjugates(64).values)
     in_units = with_enough_precision(as_product_of_units, 128 + bits)
-    return in_units or by_tower(conjugates, 2 * bits)
+    return in_units or write_by_tower(conjugates, 2 * bits)
 
 
 def eta_over_mean(form: Form) -> Radical:
@@ -373,7 +373,7 @@ def eta_over_mean(form: Form) -> Radical:
     the number y⁶Δ(τ) generates (𝔞̄/𝔞)⁶. Without that factor the 24h-th power is a unit for the
     maximal order, and otherwise the conductor clears its denominator.
     """
-    disc = field_of(form)
+    disc = field_discriminant(form)
     conductor = _forms.conductor_of(form)
     h = _forms.class_number(disc)
     reduced, _ = _forms.reduce(form)
@@ -409,6 +409,6 @@ def _phase_power(form: Form, equivalent: Form, principal: _PrincipalPower) -> Nu
     """
     _, to_form = _forms.reduce(form)
     _, to_equivalent = _forms.reduce(equivalent)
-    _, _, c, d = _forms.product(to_form, _forms.inverse(to_equivalent))
+    _, _, c, d = _forms.matrix_product(to_form, _forms.matrix_inverse(to_equivalent))
     z = c * point_in_field(equivalent) + d
     return (z**2 / z.norm()) ** principal.exponent / principal.generator

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from ..._runtime.arguments import brief, within
+from ..._runtime.arguments import check_limit, quote
 from ..._runtime.sage_names import (
     AA,
     QQ,
@@ -16,7 +16,7 @@ from ..._runtime.sage_names import (
     RealIntervalField,
     abc,
 )
-from ..arithmetic._choices import with_known_polynomial
+from ..arithmetic._formal_conjugates import with_known_polynomial
 from ..arithmetic._questions import warning_if_undecided
 from . import _decisions
 from ._decisions import FIRST_BITS
@@ -41,7 +41,7 @@ def approximate_in(x: Node, field: Parent) -> Element:
     """
     is_python_type = field in (float, complex)
     precision = _DOUBLE_BITS if is_python_type else field.precision()
-    digits = within("digits", precision * 31 // 100 + 2)  # a bit is less than 0.31 digits
+    digits = check_limit("digits", precision * 31 // 100 + 2)  # a bit is less than 0.31 digits
     real, imaginary = _decisions.real_and_imaginary_balls(x, digits)
 
     if field is complex or isinstance(field, _COMPLEX_FIELDS):
@@ -49,7 +49,7 @@ def approximate_in(x: Node, field: Parent) -> Element:
     elif imaginary.is_zero():
         coordinates = [real]
     else:
-        raise TypeError(f"unable to convert a number that is not real to {brief(field)}")
+        raise TypeError(f"unable to convert a number that is not real to {quote(field)}")
 
     if is_python_type:
         return field(*(float(ball.mid()) for ball in coordinates))

@@ -10,11 +10,11 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import partial
 
-from ..._algebra.balls import first_ball, is_parted_from_zero, sign_by_balls
+from ..._algebra.balls import first_ball, is_separated_from_zero, sign_by_balls
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import QQ, Algebraic, ComplexBall, Rational, RealBall, RealIntervalField
 from ..._runtime.user_warnings import warn_every_time
-from ..arithmetic._digits import settled_parts
+from ..arithmetic._digits import parts_with_certain_digits
 from . import _tree
 from ._cancellation import cancels
 from ._errors import UndecidedClosedForm
@@ -55,7 +55,7 @@ def _decide_if_zero(x: Node) -> bool:
     with suppress(UndecidedClosedForm):
         if not expansion.expand(x).numerator:
             return True
-    if is_parted_from_zero(x.ball, x.agreement_bits()):
+    if is_separated_from_zero(x.ball, x.agreement_bits()):
         return False
     return expansion.vanishes(expansion.expand(x).numerator)
 
@@ -181,4 +181,4 @@ def _coordinate_equals(x: Node, coordinate: int, value: Rational) -> bool:
 
 def real_and_imaginary_balls(x: Node, digits: int) -> list[RealBall]:
     """Return balls around the real and imaginary parts of x that fix ``digits`` digits of each."""
-    return settled_parts(x.ball, partial(_coordinate_equals, x), digits)
+    return parts_with_certain_digits(x.ball, partial(_coordinate_equals, x), digits)

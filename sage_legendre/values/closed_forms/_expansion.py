@@ -13,11 +13,11 @@ from collections.abc import Iterable
 from functools import reduce
 from typing import NamedTuple
 
-from ..._algebra.balls import narrow, turned
+from ..._algebra.balls import narrow, times_root_of_unity
 from ..._runtime.sage_names import QQ, Algebraic, ComplexBall, ComplexBallField
 from ...points import _forms
-from ...points._forms import field_of
-from ..arithmetic._choices import FormalConjugates, LeftToSage
+from ...points._forms import field_discriminant
+from ..arithmetic._formal_conjugates import FormalConjugates, LeftToSage
 from ..arithmetic._formula import Formula, NthRoot, Sum, constant, scale_sum, subexpression_sum
 from ..arithmetic._from_qqbar import FormulaReader, in_postorder
 from ..arithmetic._identities import vanishes_by_expansion
@@ -111,7 +111,9 @@ class TreeExpansion:
                 return single_term(self._reader.read(number, conjugate))
             case _tree.ModularNode(modular_value):
                 if conjugate:
-                    modular_value = modular_value._replace(form=_forms.mirror(modular_value.form))
+                    modular_value = modular_value._replace(
+                        form=_forms.conjugate_form(modular_value.form)
+                    )
                 return self._expand_modular_value(modular_value)
             case _tree.AdditionNode():
                 return reduce(quotients.add, inputs)
@@ -133,7 +135,7 @@ class TreeExpansion:
 
     def _base_value(self, form: _forms.Form) -> _BaseValue:
         """Return Ω for the field of a quadratic form. The first point of each field defines it."""
-        disc = field_of(form)
+        disc = field_discriminant(form)
         if disc not in self._base_values:
             eta = _tree.modular(ModularFormValue("eta", 0, form))
             # Ω lies in the right half-plane, where its principal powers are continuous.
@@ -258,7 +260,7 @@ class TreeExpansion:
 
         def may_be_zero_of_gcd(k: int, bits: int) -> bool:
             """Tell whether balls allow that the gcd vanishes at exp(2πik/n) times the root."""
-            z = turned(root.ball(bits), k, n)
+            z = times_root_of_unity(root.ball(bits), k, n)
             value = z.parent().zero()
             for exponent, coefficient in gcd.items():
                 numerator = self._quotients.ball(coefficient.numerator, bits)

@@ -40,10 +40,10 @@ from ..._runtime.sage_names import (
     RealBall,
     SageObject,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...points._read_number import Number
-from ..arithmetic._choices import with_known_polynomial
 from ..arithmetic._digits import approximation
+from ..arithmetic._formal_conjugates import with_known_polynomial
 from ..radicals._printing import symbolic
 from ..radicals._terms import HALF, Radical
 from ..radicals._tower import TooLong
@@ -143,7 +143,7 @@ class ClosedForm(Convertible, Expression):
         self._shown = shown
 
     def __reduce__(self) -> Stored:
-        return stored("closed form", self._tree, self._shown)
+        return stored_as("closed form", self._tree, self._shown)
 
     def __copy__(self) -> ClosedForm:
         return self
@@ -685,9 +685,6 @@ def closed_form_of_radicals(number: Algebraic, formula: Radical) -> ClosedForm:
     return ClosedForm(leaf)
 
 
-in_written_radicals = closed_form_of_radicals  # ALIAS
-
-
 def from_expression(expression: Expression, number: Algebraic | None = None) -> Expression:
     """
     Return the closed form that was stored as its formula, the symbolic ``expression``.
@@ -712,9 +709,6 @@ def from_expression(expression: Expression, number: Algebraic | None = None) -> 
 def closed_form_coordinates(value: ClosedForm, digits: int) -> list[RealBall]:
     """Return balls around the real and imaginary parts that fix ``digits`` digits of each."""
     return _decisions.real_and_imaginary_balls(value._tree, digits)
-
-
-closed_parts = closed_form_coordinates  # ALIAS
 
 
 def has_formula(value: ClosedForm) -> bool:

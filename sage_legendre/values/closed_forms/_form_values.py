@@ -17,14 +17,14 @@ from ..._algebra.qqbar import ball
 from ..._runtime.arguments import limit
 from ..._runtime.sage_names import QQ, ZZ, ComplexBall, Gen, Polynomial, Rational, pari
 from ..._runtime.typesetting import Cell
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...points import _forms
-from ...points._forms import Form, accurately, field_of
-from ..arithmetic._description import CMDescriptor
+from ...points._forms import Form, accurate_value, field_discriminant
+from ..arithmetic._descriptor import CMDescriptor
 from ..arithmetic._formula import Subexpressions, Sum, add_sums, constant, scale_sum
 from ..galois._modular_functions import name_of_quotient
 from ..radicals._genus import with_units_merged
-from ..radicals._terms import HALF, Radical, power_of, square_root_of, total, turn
+from ..radicals._terms import HALF, Radical, exp_pi_i, power_of, square_root_of, total
 from ..radicals._tower import TooLong
 from ..radicals._writer import Writer
 from ._chowla_selberg import PI_SYMBOL, eta_over_mean, mean_of_eta
@@ -56,7 +56,7 @@ class ModularFormValue(NamedTuple):
     form: Form
 
     def __reduce__(self) -> Stored:
-        return stored("form value", *self)
+        return stored_as("form value", *self)
 
     @property
     def eta_exponent(self) -> int:
@@ -116,7 +116,7 @@ class ModularFormValue(NamedTuple):
             correction = 3 / (tau.parent().pi() * tau.imag()) if self.is_e2 else 0
             return self._modular_part(tau) + correction
 
-        return accurately(value_at, self.form, precision)
+        return accurate_value(value_at, self.form, precision)
 
     def call(self) -> Cell:
         """Return the call that gives the value, as text, and its usual notation, as LaTeX."""
@@ -207,7 +207,7 @@ class ModularFormValue(NamedTuple):
         powers = self._algebraic_powers(subexpressions)
         if not all(power.base for power in powers):
             return Radical(0)
-        disc = field_of(self.form)
+        disc = field_discriminant(self.form)
         if _GAMMA_LENGTH * -disc > limit("radicals"):
             raise TooLong
 
@@ -224,13 +224,13 @@ class ModularFormValue(NamedTuple):
 
         def missing_exponent(bits: int) -> int:
             """Return the k for which the value is the formula times exp(2πik/order)."""
-            value = accurately(self._modular_part, self.form, bits)
+            value = accurate_value(self._modular_part, self.form, bits)
             ratio = value / formula.ball(value.parent())
             # A narrow ball tests the size of the formula as well.
             return root_of_unity_exponent(ratio, order, 2**-32)
 
         k = with_enough_precision(missing_exponent, 256)
-        return formula * turn(QQ((2 * k, order)))
+        return formula * exp_pi_i(QQ((2 * k, order)))
 
 
 def _formula_up_to_root_of_unity(subexpressions: Subexpressions, x: Sum) -> Radical:
@@ -293,7 +293,7 @@ def eta_ratio(subexpressions: Subexpressions, form: Form, base: Form) -> Sum:
     if a == 1 and (base_a > 1 or conductor == 1):
         return subexpressions.power(eta_ratio(subexpressions, base, form), -1)
     if a == 1:
-        middle = _forms.principal_form(field_of(form))
+        middle = _forms.principal_form(field_discriminant(form))
         first_step = eta_ratio(subexpressions, form, middle)
     else:
         middle = _forms.multiple(form, a)

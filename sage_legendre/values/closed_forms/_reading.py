@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import partial
 from numbers import Integral
 
-from ..._algebra.balls import is_parted_from_zero
-from ..._algebra.fields import algebraic, is_embedded
+from ..._algebra.balls import is_separated_from_zero
+from ..._algebra.fields import in_qqbar, is_embedded
 from ..._algebra.qqbar import remembered_value
 from ..._runtime.interrupts import uninterrupted
 from ..._runtime.sage_names import (
@@ -29,7 +29,7 @@ from ..._runtime.sage_names import (
     pi,
     prod,
 )
-from ...points._read_tau import native
+from ...points._read_tau import as_sage_number
 from ..radicals._terms import HALF
 from . import _decisions, _tree
 from ._errors import UndecidedClosedForm
@@ -71,7 +71,7 @@ def _read_number(number: Element) -> Node:
     """Return the tree of a rational or an embedded algebraic number, or raise ``_Unreadable``."""
     field = parent(number)
     if field in (ZZ, QQ) or isinstance(number, (Integral, Fraction)):
-        return _tree.rational(native(number))
+        return _tree.rational(as_sage_number(number))
     if field is QQbar or field is AA:
         return _tree.algebraic(number)
     if not isinstance(field, NumberFieldBase):
@@ -82,10 +82,10 @@ def _read_number(number: Element) -> Node:
         return _tree.algebraic(remembered_value(QQbar(number)))
 
     is_gaussian = field.polynomial().list() == [1, 0, 1]
-    if is_gaussian and algebraic(field.gen()).imag() > 0:
+    if is_gaussian and in_qqbar(field.gen()).imag() > 0:
         real, imaginary = map(_tree.rational, number.list())
         return _tree.total(real, _tree.product(imaginary, _tree.root_of_unity(HALF)))
-    return _tree.algebraic(algebraic(number))
+    return _tree.algebraic(in_qqbar(number))
 
 
 def _read_rational(expression: Expression) -> Rational:
@@ -207,6 +207,6 @@ def agrees_numerically(expression: Expression, x: Node) -> bool:
 
     try:
         error = partial(enclosure, expression) if _decisions.is_zero(x) else relative_error
-        return not is_parted_from_zero(error, _AGREEING_BITS)
+        return not is_separated_from_zero(error, _AGREEING_BITS)
     except UndecidedClosedForm:
         return False

@@ -14,7 +14,7 @@ from functools import cache, total_ordering
 from weakref import WeakValueDictionary
 
 from ..._algebra.balls import first_ball, sign_by_balls
-from ..._runtime.arguments import within
+from ..._runtime.arguments import check_limit
 from ..._runtime.interrupts import set_safe_printer, uninterrupted
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
@@ -34,9 +34,9 @@ from ..._runtime.sage_names import (
     pari,
 )
 from ..._runtime.typesetting import Cell
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ..arithmetic._digits import complex_cell, part_text
-from ..radicals._printing import length, printed, symbolic
+from ..radicals._printing import formula_cell, length, symbolic
 from ..radicals._terms import HALF, Radical, Terms, is_positive, power_of, square_root_of
 from ..radicals._tower import TooLong
 from . import _decisions, _tree
@@ -92,7 +92,7 @@ def printed_formula(x: Node) -> Radical:
 def text_of(x: Node) -> Cell:
     """Return the text and LaTeX of x's formula, or of its digits if every formula is too long."""
     try:
-        return printed(printed_formula(x))
+        return formula_cell(printed_formula(x))
     except TooLong:
         balls = _decisions.real_and_imaginary_balls(x, _STAND_IN_DIGITS)
         digits = complex_cell(*(part_text(ball, _STAND_IN_DIGITS) for ball in balls))
@@ -114,7 +114,7 @@ class _Argument(Convertible):
         self._tree = tree
 
     def __reduce__(self) -> Stored:
-        return stored("held tree", self._tree)
+        return stored_as("held tree", self._tree)
 
     def __hash__(self) -> int:
         return self._tree.serial
@@ -152,7 +152,7 @@ class _HoldingFunction(BuiltinFunction):
         BuiltinFunction.__init__(self, "closed_form", evalf_params_first=False)
 
     def __reduce__(self) -> Stored:
-        return stored("held function")
+        return stored_as("held function")
 
     def __call__(self, x: Element, **_options: object) -> Element:
         """Return the expression that holds x, a tree or its integer name. Leave any other x."""
@@ -193,7 +193,7 @@ class _HoldingFunction(BuiltinFunction):
 
     def _pari_init_evaled_(self, x: Expression) -> str:
         """Return the digits of x as text for PARI, which would evaluate a formula in floats."""
-        digits = within("digits", max(pari.get_real_precision(), _PARI_DIGITS))
+        digits = check_limit("digits", max(pari.get_real_precision(), _PARI_DIGITS))
         balls = _decisions.real_and_imaginary_balls(_tree_of_argument(x), digits)
         midpoints = (ball.mid() for ball in balls)
         real, imaginary = (z.str(digits=digits, no_sci=False) if z else "0" for z in midpoints)
@@ -298,7 +298,7 @@ def _short_expression(x: Node) -> Expression | None:
         formula = formula_in_radicals(x)
     except TooLong:
         return None
-    if length(formula) > _SHORT_LENGTH or formula.lost > _HARMLESS_LOSS:
+    if length(formula) > _SHORT_LENGTH or formula.lost_bits > _HARMLESS_LOSS:
         return None
     expression = symbolic(formula)
     return expression if _is_evaluated_well(expression, x) else None

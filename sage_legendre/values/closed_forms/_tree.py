@@ -32,9 +32,9 @@ from ..._runtime.sage_names import (
     Rational,
     prod,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...points._forms import discriminant
-from ..arithmetic._description import CMDescriptor
+from ..arithmetic._descriptor import CMDescriptor
 from ..arithmetic._from_qqbar import formula_of, in_postorder
 from ..radicals._terms import Radical, principal_power
 from ._form_values import ModularFormValue
@@ -103,7 +103,7 @@ class Node:
         for node in place_of:
             places = [place_of[operand] for operand in node.inputs]
             steps.append((node.stored_kind, node._own_data(), places, node.is_real, node.size))
-        return stored("tree", steps)
+        return stored_as("tree", steps)
 
     @cached_property
     def facts(self) -> KnownFacts:

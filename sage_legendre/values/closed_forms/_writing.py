@@ -25,7 +25,7 @@ from ..._runtime.sage_names import (
 )
 from ..._runtime.typesetting import Cell, cell
 from ...points._forms import discriminant, tau_cell
-from ..arithmetic._description import CMDescriptor
+from ..arithmetic._descriptor import CMDescriptor
 from ..arithmetic._formula import (
     CMGenerator,
     NthRoot,
@@ -37,7 +37,7 @@ from ..arithmetic._formula import (
 )
 from ..arithmetic._from_qqbar import formula_of
 from ..radicals._printing import is_longer, least_length
-from ..radicals._terms import Radical, Symbol, power_of, square_root_of, total, turn
+from ..radicals._terms import Radical, Symbol, exp_pi_i, power_of, square_root_of, total
 from ..radicals._tower import TooLong
 from ..radicals._writer import chosen_root, number_symbol, radical_expression
 from . import _tree
@@ -81,7 +81,7 @@ def _node_formula(
         case _tree.RationalNode(value):
             return Radical(value)
         case _tree.RootOfUnityNode(angle):
-            return turn(angle)
+            return exp_pi_i(angle)
         case _tree.PiNode():
             return power_of(PI_SYMBOL)
         case _tree.GammaNode(argument):
@@ -229,7 +229,7 @@ def _algebraic_by_calls(number: Algebraic) -> Radical:
             case SquareRootGenerator(radicand=radicand):
                 return square_root_of(QQ(radicand))
             case RootOfUnityGenerator(order=order):
-                return turn(QQ((2, order)))
+                return exp_pi_i(QQ((2, order)))
             case CMGenerator(descriptor=descriptor):
                 value = subexpressions.number_of(subexpression_sum(index))
                 return power_of(number_symbol(_cm_value_call(descriptor), value))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from concurrent.futures import Executor
 
-from ..._runtime.executors import collecting_here
+from ..._runtime.executors import pause_garbage_collector
 from ..._runtime.long_calls import long_call
 from ._rows import CMTable, table_rows
 
@@ -45,5 +45,5 @@ def cm_table(discriminants: Iterable[int], executor: Executor | None = None) -> 
         :func:`~sage_legendre.lambda_invariant`, :func:`~sage_legendre.j_invariant`,
         :func:`~sage_legendre.lambda_class_polynomial`
     """
-    with collecting_here(executor is not None):
+    with pause_garbage_collector(executor is not None):
         return CMTable(table_rows(discriminants, executor))

@@ -11,11 +11,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from typing import NamedTuple
 
-from ..._runtime.arguments import brief, integer, within
-from ..._runtime.executors import check_executor, spread
+from ..._runtime.arguments import check_limit, checked_integer, quote
+from ..._runtime.executors import check_executor, run_tasks
 from ..._runtime.sage_names import Algebraic, Polynomial
 from ..._runtime.typesetting import LAMBDA, TAU, Cell, Entry, J, Listing, Table
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...points import _forms
 from ...points._forms import Form
 from .._display import value_cell
@@ -43,23 +43,23 @@ def table_rows(
     check_executor(executor)
     discriminants = _checked_discriminants(discriminants)
     tasks = ((disc,) for disc in discriminants if disc % 4 in (0, 1))
-    results = spread(_class_polynomials, tasks, executor, "discriminants")
+    results = run_tasks(_class_polynomials, tasks, executor, "discriminants")
     return (row for polynomials in results for row in _rows_from_polynomials(polynomials))
 
 
 def _checked_discriminants(discriminants: Iterable[int]) -> Sequence[int]:
     """Return a user's discriminants as a range or a list, if all are negative and not too large."""
     if not isinstance(discriminants, Iterable) or isinstance(discriminants, str):
-        raise TypeError(f"give a list or a range of discriminants, not {brief(discriminants)}")
+        raise TypeError(f"give a list or a range of discriminants, not {quote(discriminants)}")
     if isinstance(discriminants, range):  # it may be long, and its ends bound the rest
         to_check = [*discriminants[:1], *discriminants[-1:]]
     else:
-        discriminants = [integer(d, "each discriminant") for d in discriminants]
+        discriminants = [checked_integer(d, "each discriminant") for d in discriminants]
         to_check = discriminants
     for disc in to_check:
         if disc >= 0:
-            raise ValueError(f"each discriminant must be negative, not {brief(disc)}")
-        within("discriminant", -disc)
+            raise ValueError(f"each discriminant must be negative, not {quote(disc)}")
+        check_limit("discriminant", -disc)
     return discriminants
 
 
@@ -90,7 +90,7 @@ def _rows_from_polynomials(
 
 def _order_cell(disc: int) -> Cell:
     """Return the quadratic order of this discriminant, written as Z[generator]."""
-    generator = _forms.tau_cell(_forms.mirror(_forms.principal_form(disc)))
+    generator = _forms.tau_cell(_forms.conjugate_form(_forms.principal_form(disc)))
     return Cell(f"Z[{generator.text}]", rf"\mathbb{{Z}}\left[{generator.latex}\right]")
 
 
@@ -124,7 +124,7 @@ class CMTable(Listing):
         super().__init__((_forms.tau_number(form_of(lam)), lam, j) for lam, j in values)
 
     def __reduce__(self) -> Stored:
-        return stored("table", [row[1:] for row in self])  # τ is restored from λ
+        return stored_as("table", [row[1:] for row in self])  # τ is restored from λ
 
     def _table_of(self, items: Sequence[_Row]) -> Table:
         """Return the printed table of these rows."""

@@ -13,7 +13,7 @@ from ..._runtime.sage_names import Algebraic, QQbar
 from ...points import _forms
 from ..arithmetic._formula import Formula
 from ..arithmetic._from_qqbar import FormulaReader
-from ..galois._reciprocity import State
+from ..galois._reciprocity import TwistedGenerator
 
 
 class NotAbelian(ValueError):
@@ -22,10 +22,12 @@ class NotAbelian(ValueError):
 
 def _all_field_discriminants(formulas: Sequence[Formula]) -> set[int]:
     """Return the discriminants of the quadratic fields of all CM values in the ``formulas``."""
-    return {_forms.field_of(form) for formula in formulas for form in formula.cm_points()}
+    return {_forms.field_discriminant(form) for formula in formulas for form in formula.cm_points()}
 
 
-def field_and_generators(formulas: Sequence[Formula]) -> tuple[int | None, dict[int, State]]:
+def field_and_generators(
+    formulas: Sequence[Formula],
+) -> tuple[int | None, dict[int, TwistedGenerator]]:
     """
     Return the discriminant of K, and the twisted generators of the ``formulas`` by index.
 
@@ -53,7 +55,10 @@ def _rational_cm_values(formula: Formula) -> dict[int, Algebraic]:
     rationals = {}
     for index, generator in formula.cm_generators().items():
         descriptor = generator.descriptor
-        if descriptor.real_valued and _forms.class_number(_forms.order_of(descriptor.form)) == 1:
+        if (
+            descriptor.real_valued
+            and _forms.class_number(_forms.order_discriminant(descriptor.form)) == 1
+        ):
             f = descriptor.polynomial()
             if f.degree() == 1:
                 rationals[index] = QQbar(-f[0] / f[1])

@@ -13,7 +13,7 @@ from itertools import count
 from math import gcd
 
 from ..._algebra.balls import narrow, unique_integer, with_enough_precision
-from ..._algebra.polynomials import normalised
+from ..._algebra.polynomials import primitive_part
 from ..._algebra.qqbar import ball, integral_model, origin
 from ..._runtime.sage_names import (
     QQ,
@@ -28,15 +28,15 @@ from ..._runtime.sage_names import (
     prod,
 )
 from ...points import _forms
-from ...points._forms import Form, field_of
+from ...points._forms import Form, field_discriminant
 from .._qqbar.cm_value import value_at
-from ..arithmetic._choices import conjugates_under_group
-from ..arithmetic._description import CMDescriptor
+from ..arithmetic._descriptor import CMDescriptor
+from ..arithmetic._formal_conjugates import conjugates_under_group
 from ..arithmetic._formula import CMGenerator, Formula, Subexpression, subexpression_sum
 from ..arithmetic._from_qqbar import formula_of
-from ..galois._group import GaloisGroup, action
+from ..galois._group import GaloisGroup, artin_action
 from ..galois._modular_functions import J
-from ..galois._reciprocity import LEVEL, RootOfUnity, SquareRoot, State, modulus_of
+from ..galois._reciprocity import LEVEL, RootOfUnity, SquareRoot, TwistedGenerator, modulus_of
 from ..galois._siegel import SiegelValue
 from ._abelian_formulas import (
     NotAbelian,
@@ -60,7 +60,7 @@ def _ideal_in_inverse_ray_class(scale: Rational, form: Form, modulus: int) -> Fo
     The result is primitive, of norm prime to 6·modulus, and is written as a quadratic form.
     """
     a, b, _ = form
-    disc = field_of(form)
+    disc = field_discriminant(form)
     _, trace, norm = _forms.principal_form(disc)
     field = pari.nfinit(pari([1, -trace, norm]).Pol("y"))
     root_of_discriminant = _forms.conductor_of(form) * (2 * pari("'y") - trace)
@@ -92,7 +92,7 @@ def _ideal_in_inverse_ray_class(scale: Rational, form: Form, modulus: int) -> Fo
     raise AssertionError("the pairs do not end")
 
 
-def _image_as_number(source: Subexpression, image: State) -> Algebraic:
+def _image_as_number(source: Subexpression, image: TwistedGenerator) -> Algebraic:
     """
     Return the twisted generator ``image``, a conjugate of ``source``, as an algebraic number.
 
@@ -107,8 +107,8 @@ def _image_as_number(source: Subexpression, image: State) -> Algebraic:
 
     # The image is exp(2πi·angle) times the value of a modular function.
     if isinstance(generator, SiegelValue):
-        angle = QQ((generator.function.turn, generator.function.order))
-        value = value_at(generator.function._replace(turn=0).name(), generator.form)
+        angle = QQ((generator.function.root_exponent, generator.function.order))
+        value = value_at(generator.function._replace(root_exponent=0).name(), generator.form)
     else:
         assert isinstance(source, CMGenerator)
         function = source.descriptor.function
@@ -130,13 +130,13 @@ def _uses_only_j(formula: Formula) -> bool:
 
 def apply_artin_symbol(value: Algebraic, scale: Rational, form: Form) -> Algebraic:
     """Return the image of ``value`` under the Artin symbol of the ideal ``scale``·``form``."""
-    (value,) = in_fewest_fields([value], field_of(form))
+    (value,) = in_fewest_fields([value], field_discriminant(form))
     formula = formula_of(value)
     disc, generators = field_and_generators([formula])
-    if disc not in (None, field_of(form)):
+    if disc not in (None, field_discriminant(form)):
         raise ValueError(
             f"the value belongs to the field of discriminant {disc}, and the ideal to that of "
-            f"{field_of(form)}"
+            f"{field_discriminant(form)}"
         )
     modulus = modulus_of(generators.values())
     conductor = _forms.conductor_of(form)
@@ -144,7 +144,7 @@ def apply_artin_symbol(value: Algebraic, scale: Rational, form: Form) -> Algebra
         # On the ring class field only the class of an ideal of the order matters.
         scale = QQ.one()
         form = _forms.with_first_coefficient_prime_to(form, conductor)
-    automorphism = action(_ideal_in_inverse_ray_class(scale, form, modulus))
+    automorphism = artin_action(_ideal_in_inverse_ray_class(scale, form, modulus))
     images = automorphism(tuple(generators.values()))
     numbers = {
         index: _image_as_number(formula.subexpressions[index], image)
@@ -160,7 +160,7 @@ def sole_field_discriminant(value: Algebraic) -> int | None:
     """Return the discriminant of the field of the CM values in ``value``, if there is just one."""
     descriptor = origin(value)
     if isinstance(descriptor, CMDescriptor):
-        return field_of(descriptor.form)
+        return field_discriminant(descriptor.form)
     discriminants = field_discriminants(formula_of(value))
     return discriminants.pop() if len(discriminants) == 1 else None
 
@@ -188,7 +188,7 @@ def minpoly_over_quadratic_field(value: Algebraic, disc: int) -> Polynomial:
     """
     (value,) = in_fewest_fields([value], disc)
     formula = formula_of(value)
-    f = normalised(value.minpoly())
+    f = primitive_part(value.minpoly())
     radicand = ZZ(disc).squarefree_part()
     field = QuadraticField(radicand)
     ring = field["x"]
@@ -205,7 +205,7 @@ def minpoly_over_quadratic_field(value: Algebraic, disc: int) -> Polynomial:
     group = GaloisGroup(disc, list(generators.values()), [])
     integer = conjugates_under_group(formula.times(scale), group)
     orbit = with_enough_precision(lambda bits: integer(bits).orbit(), 128)
-    cosets_fixing_field = [g for g in orbit.cosets if g < group.over_field]
+    cosets_fixing_field = [g for g in orbit.cosets if g < group.order_over_field]
     if len(cosets_fixing_field) == f.degree():
         return ring(f).monic()
 

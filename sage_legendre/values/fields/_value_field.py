@@ -19,10 +19,10 @@ from typing import NamedTuple
 from ..._algebra.balls import PrecisionError, evaluate, first_ball, with_enough_precision
 from ..._algebra.fields.number_fields import (
     REDUCED_UP_TO,
-    algebraic,
     embedded_copy,
     in_number_field,
     in_one_field,
+    in_qqbar,
 )
 from ..._algebra.from_conjugates import integral_polynomial, size_in_bits, times_derivative
 from ..._algebra.qqbar import (
@@ -30,9 +30,9 @@ from ..._algebra.qqbar import (
     integral_model,
     isolated_root,
     remember_value,
-    with_polynomial,
+    with_minpoly,
 )
-from ..._runtime.arguments import limit, past_limit
+from ..._runtime.arguments import limit, limit_error
 from ..._runtime.sage_names import (
     AA,
     QQ,
@@ -58,11 +58,11 @@ from ..._runtime.sage_names import (
     prod,
     weak_cached_function,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...points import _forms
-from .._qqbar.cm_value import cm_value, description
+from .._qqbar.cm_value import cm_descriptor, cm_value
 from .._qqbar.computed_number import CMNumber
-from ..arithmetic._choices import (
+from ..arithmetic._formal_conjugates import (
     FormalConjugates,
     LeftToSage,
     conjugates_under_group,
@@ -76,7 +76,7 @@ from ..galois._group import GaloisGroup
 from ..galois._integers import Conjugates, Orbit
 from ..galois._minimal_polynomials import radicand_of
 from ..galois._modular_functions import J
-from ..galois._reciprocity import Enclosures, State
+from ..galois._reciprocity import Enclosures, TwistedGenerator
 from ._abelian_formulas import NotAbelian, field_and_generators, in_fewest_fields
 
 # Each of these is a function of the precision.
@@ -113,7 +113,7 @@ def _weber_radicands(formulas: Sequence[Formula]) -> list[int]:
             function = generator.descriptor.function
             if function.name.split()[0] in ("eta", "siegel"):
                 continue
-            disc = _forms.order_of(generator.descriptor.form)
+            disc = _forms.order_discriminant(generator.descriptor.form)
             radicands.add(radicand_of(disc))
             if function is not J:
                 radicands.add(radicand_of(4 * disc))
@@ -124,7 +124,7 @@ def _weber_invariant(subexpressions: Subexpressions, m: int) -> Formula:
     """Return the formula of Weber's least class invariant at √−m, in these ``subexpressions``."""
     power, sqrt2_divisions = least_invariant(m)
     name = "f" if m % 2 == 1 else "f1"
-    weber = subexpressions.cm_value(description(name, (1, 0, m)))
+    weber = subexpressions.cm_value(cm_descriptor(name, (1, 0, m)))
     sqrt2 = subexpressions.root(2, constant(2), AA(2).sqrt())
     weber_power = subexpressions.power(weber, power)
     sqrt2_power = subexpressions.power(sqrt2, -sqrt2_divisions)
@@ -142,7 +142,7 @@ def _check_degree(lower_bound: int) -> None:
     """Refuse a field whose degree is at least ``lower_bound``, if that is past the limit."""
     if lower_bound > limit("cm_field"):
         subject = f"a CM value or field with at least {lower_bound} conjugates"
-        raise past_limit("cm_field", subject, "use the minimal polynomial (minpoly)")
+        raise limit_error("cm_field", subject, "use the minimal polynomial (minpoly)")
 
 
 def _check_degree_by_cm_point(formula: Formula) -> None:
@@ -151,12 +151,12 @@ def _check_degree_by_cm_point(formula: Formula) -> None:
     if len(descriptors) != 1 or not descriptors[0].function.faithful:
         return
     (descriptor,) = descriptors
-    _check_degree(_forms.class_number(_forms.order_of(descriptor.form)))
+    _check_degree(_forms.class_number(_forms.order_discriminant(descriptor.form)))
     exponents = [exponent for product, _ in formula.terms for _, exponent in product]
     is_linear = len(formula.used_subexpressions()) == 1 and set(exponents) == {1}
     if is_linear:
         orbit = descriptor.function.images(descriptor.form)
-        _check_degree(len(orbit.states))
+        _check_degree(len(orbit.members))
 
 
 def _count_separated_balls(balls: Iterable[ComplexBall]) -> int:
@@ -183,7 +183,7 @@ def _polynomial_combination(integers: Sequence[_AlgebraicInteger], k: int) -> _A
 
 def _difference_from_image(integer: _AlgebraicInteger, g: int) -> _AlgebraicInteger:
     """Return z − g(z), for the algebraic ``integer`` z and an element ``g`` of its group."""
-    return lambda bits: integer(bits) - integer(bits).moved(g)
+    return lambda bits: integer(bits) - integer(bits).galois_image(g)
 
 
 def _balls_at(conjugates: Conjugates, elements: Iterable[int]) -> list[ComplexBall]:
@@ -272,7 +272,7 @@ class ValueField:
 
     def _fixes_quadratic_field(self, g: int) -> bool:
         """Tell whether the element ``g`` of the group fixes K."""
-        return g < self.group.over_field
+        return g < self.group.order_over_field
 
     def _set_primitive_element(self, theta: _PrimitiveElement) -> None:
         """Set ``cosets``, ``generator`` and ``polynomial`` to those of ``theta``."""
@@ -355,15 +355,17 @@ class ValueField:
         def trace(bits: int) -> Conjugates:
             """Return the conjugates of the sum, at this precision."""
             conjugates = integer(bits)
-            return sum((conjugates.moved(g) for g in others), conjugates.moved(first))
+            return sum((conjugates.galois_image(g) for g in others), conjugates.galois_image(first))
 
         return trace
 
-    def state(self, index: int, coset: int) -> State:
+    def generator_image(self, index: int, coset: int) -> TwistedGenerator:
         """Return the image, under the element ``coset``, of the generator at this ``index``."""
-        return self.group.states[coset][self._generator_indices.index(index)]
+        return self.group.members[coset][self._generator_indices.index(index)]
 
-    def scaled(self, elements: Sequence[Sequence[ComplexBall]]) -> list[NumberFieldElement]:
+    def times_derivative(
+        self, elements: Sequence[Sequence[ComplexBall]]
+    ) -> list[NumberFieldElement]:
         """Return f′(θ)·y in the field, for each integer y that is given under all embeddings."""
         precision = elements[0][0].parent().precision()
         polynomials = times_derivative(self.polynomial, self.generator(precision), elements)
@@ -385,7 +387,9 @@ class ValueField:
         value_bits = max(size_in_bits([z]) for row in values_at(_FIRST_PRECISION) for z in row)
         theta_bits = size_in_bits(self.generator(_FIRST_PRECISION))
         start = 2 * theta_bits + value_bits + _FIRST_PRECISION
-        numerators = with_enough_precision(lambda bits: self.scaled(values_at(bits)), start)
+        numerators = with_enough_precision(
+            lambda bits: self.times_derivative(values_at(bits)), start
+        )
         return [
             numerator * self.inverse_derivative * ~QQ(multiplier)
             for numerator, multiplier in zip(numerators, self._multipliers)
@@ -486,7 +490,7 @@ class _RingClassField(NumberField_relative):
         else:
             name = "u"
             polynomial = self._small_subfield.polynomial
-            theta = with_polynomial(self._small_subfield.root(), polynomial)
+            theta = with_minpoly(self._small_subfield.root(), polynomial)
         self._polynomial_of_theta = QQ["x"](polynomial)
         NumberField_relative.__init__(self, base, polynomial.change_ring(base), name, check=False)
 
@@ -494,7 +498,7 @@ class _RingClassField(NumberField_relative):
             """Return the image of ``element`` in ``QQbar``."""
             if element == self.gen():  # Sage takes long to find relative coordinates
                 return theta
-            coefficients = [algebraic(c) for c in element.list()]
+            coefficients = [in_qqbar(c) for c in element.list()]
             return sum((c * theta**k for k, c in enumerate(coefficients) if c), QQbar.zero())
 
         self._unset_coercions_used()
@@ -522,7 +526,7 @@ class _RingClassField(NumberField_relative):
 
     def _convert_by_conjugates(self, x: Algebraic) -> NumberFieldElement:
         """Return ``x`` in this field. Raise ``NotAbelian`` unless it is abelian over K."""
-        disc = _forms.field_of(self._principal_form)
+        disc = _forms.field_discriminant(self._principal_form)
         formula = formula_of(*in_fewest_fields([x], disc))
         own_disc, generators = field_and_generators([formula])
         if own_disc not in (None, disc):
@@ -535,25 +539,27 @@ class _RingClassField(NumberField_relative):
 
         # By Galois theory, x lies in K(j) if and only if all that fixes K and j also fixes x.
         elements_by_image_of_j = defaultdict(list)
-        for g in range(group.over_field):
-            elements_by_image_of_j[group.states[g][0]].append(g)
-        fixing_j = elements_by_image_of_j[group.states[0][0]]
+        for g in range(group.order_over_field):
+            elements_by_image_of_j[group.members[g][0]].append(g)
+        fixing_j = elements_by_image_of_j[group.members[0][0]]
         if not set(fixing_j) <= set(orbit.stabiliser):
             raise TypeError(f"unable to convert {x!r} to {self}")
         embeddings = {image: elements[0] for image, elements in elements_by_image_of_j.items()}
         return self._interpolate(integer, embeddings) * ~QQ(multiplier)
 
-    def _theta_by_image_of_j(self, images: Iterable[State], bits: int) -> list[ComplexBall]:
+    def _theta_by_image_of_j(
+        self, images: Iterable[TwistedGenerator], bits: int
+    ) -> list[ComplexBall]:
         """List the balls of θ under the embeddings that send j to each of these ``images``."""
         subfield = self._small_subfield
         if subfield is None:
             return list(map(Enclosures(bits), images))
-        images_of_j = (subfield.state(0, coset) for coset in subfield.cosets)
+        images_of_j = (subfield.generator_image(0, coset) for coset in subfield.cosets)
         balls = dict(zip(images_of_j, subfield.generator(bits)))
         return [balls[image] for image in images]
 
     def _interpolate(
-        self, integer: _AlgebraicInteger, embeddings: dict[State, int]
+        self, integer: _AlgebraicInteger, embeddings: dict[TwistedGenerator, int]
     ) -> NumberFieldElement:
         """
         Return an ``integer`` y of this field, which is given by its conjugates, as an element.
@@ -568,7 +574,7 @@ class _RingClassField(NumberField_relative):
         def numerators(bits: int) -> list[Polynomial]:
             """Return both real integers, times f′(θ), from balls of this precision."""
             y = integer(bits)
-            y_bar = y.moved(y.group.conjugation)
+            y_bar = y.galois_image(y.group.conjugation)
             w_ball = ComplexBallField(bits)(radicand).sqrt()
             sums = _balls_at(y + y_bar, embeddings.values())
             differences = [z * w_ball for z in _balls_at(y - y_bar, embeddings.values())]
@@ -585,7 +591,7 @@ class _RingClassField(NumberField_relative):
         return (real_sum / 2)(theta) + (real_difference / (2 * radicand))(theta) * self(w)
 
     def __reduce__(self) -> Stored:
-        return stored("class field", *self._arguments)
+        return stored_as("class field", *self._arguments)
 
 
 @weak_cached_function

@@ -14,7 +14,13 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple, TypeVar, cast
 
-from ..._algebra.balls import any_root, root_of_unity, root_of_unity_exponent, sign_of, turned
+from ..._algebra.balls import (
+    any_root,
+    root_of_unity,
+    root_of_unity_exponent,
+    sign_of,
+    times_root_of_unity,
+)
 from ..._algebra.from_conjugates import integral_polynomial
 from ..._algebra.modular_balls import weber_triple
 from ..._algebra.polynomials import with_roots_raised, with_roots_scaled
@@ -116,7 +122,7 @@ def _invariant_ball(m: int, conjugate: _TwistedMonomial, precision: int) -> Comp
     """Return a ball around ``conjugate``/√2^roots, a conjugate of the least invariant at √−m."""
     twist, monomial = conjugate
     roots = least_invariant(m).roots
-    z = turned(monomial.ball(precision), twist, LEVEL)
+    z = times_root_of_unity(monomial.ball(precision), twist, LEVEL)
     if roots % 2 == 1:
         z *= root_of_unity(1, 8, ComplexBallField(precision)).real()  # which is 1/√2
     return z >> (roots // 2)
@@ -244,7 +250,9 @@ class _TwoIsogenyChains:
             # C^(−1/8) is z up to a root of unity, which the rough value identifies.
             value = any_root(roots[step.which_root], 2).sqrt().rsqrt() ** self._power
             twist = root_of_unity_exponent(step.rough_value / self._rough_field(value), LEVEL)
-            self._values[a, abs(b), c] = _conjugate_if_negative(turned(value, twist, LEVEL), b)
+            self._values[a, abs(b), c] = _conjugate_if_negative(
+                times_root_of_unity(value, twist, LEVEL), b
+            )
             form = step.form
             leaving = roots[1 - step.which_root]
             ideals = [step.ideal]
@@ -332,7 +340,9 @@ class InvariantConjugates:
         balls = []
         for twist, monomial in self.monomials[form]:
             missing_function = monomial.exponents.index(0)
-            balls.append(turned(product_without[missing_function] ** power, twist, LEVEL))
+            balls.append(
+                times_root_of_unity(product_without[missing_function] ** power, twist, LEVEL)
+            )
         return balls
 
     def _balls_in_reciprocal_pairs(self, precision: int) -> dict[Form, ComplexBall]:

@@ -16,14 +16,14 @@ from itertools import count
 from math import gcd, lcm
 from typing import NamedTuple
 
-from ..._algebra.balls import root_of_unity_exponent, turned
+from ..._algebra.balls import root_of_unity_exponent, times_root_of_unity
 from ..._runtime.sage_names import ComplexBall, NumberFieldElement, prod
 from ...points import _forms
 from ...points._forms import (
     Form,
-    accurately,
+    accurate_value,
     ball_in_field,
-    field_of,
+    field_discriminant,
     point_in_field,
     quadratic_field,
 )
@@ -77,7 +77,7 @@ class _EtaQuotientValue:
     def __hash__(self) -> int:
         return hash(self.normal_form)
 
-    def moved(self, ideal: Form) -> TwistedGenerator:
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
         """Return the image of this value under ``ideal``: the same function at another point."""
         level = self.function.level()
         norm = ideal[0]
@@ -86,9 +86,9 @@ class _EtaQuotientValue:
         twist, generator = self.function.twisted_generator(image)
         return (twist - self.twist * pow(norm, -1, LEVEL)) % LEVEL, generator
 
-    def mirrored(self) -> TwistedGenerator:
+    def complex_conjugate(self) -> TwistedGenerator:
         """Return the complex conjugate, which comes from the value at the conjugate form."""
-        twist, generator = self.function.twisted_generator(_forms.mirror(self.form))
+        twist, generator = self.function.twisted_generator(_forms.conjugate_form(self.form))
         return (twist + self.twist) % LEVEL, generator
 
     def modulus(self) -> int:
@@ -97,8 +97,8 @@ class _EtaQuotientValue:
 
     def ball(self, precision: int) -> ComplexBall:
         """Return a ball around this generator, with about ``precision`` correct bits."""
-        value = accurately(self.function.ball_at, self.form, precision)
-        return turned(value, -self.twist, LEVEL)
+        value = accurate_value(self.function.ball_at, self.form, precision)
+        return times_root_of_unity(value, -self.twist, LEVEL)
 
     def denominators(self, exponent: int) -> dict[int, Fraction] | None:
         """Return ``{b: e}`` such that ∏ bᵉ times this value to the ``exponent`` is integral."""
@@ -141,19 +141,19 @@ class EtaProduct(NamedTuple):
         A ball identifies the root of unity.
         """
         exponents: Counter[Form] = Counter()
-        kappa = quadratic_field(field_of(form)).one()
+        kappa = quadratic_field(field_discriminant(form)).one()
         for r, s, e in self.terms:
             reduced, (_, _, c, d) = _forms.reduce(_forms.multiple(form, r, s))
             exponents[reduced] += e
             kappa *= (c * point_in_field(reduced) + d) ** e
         # Only the ideal of κ counts, so take the associate with the largest coordinates.
-        kappa = max((unit * kappa for unit in _units_of_field(field_of(form))), key=list)
+        kappa = max((unit * kappa for unit in _units_of_field(field_discriminant(form))), key=list)
         eta_powers = tuple(sorted((point, e) for point, e in exponents.items() if e))
 
-        ratio = accurately(self.ball_at, form, _TWIST_BITS)
+        ratio = accurate_value(self.ball_at, form, _TWIST_BITS)
         ratio /= ball_in_field(kappa, ratio.parent()).sqrt()
         for point, e in eta_powers:
-            ratio /= accurately(ComplexBall.modular_eta, point, _TWIST_BITS) ** e
+            ratio /= accurate_value(ComplexBall.modular_eta, point, _TWIST_BITS) ** e
         twist = root_of_unity_exponent(ratio, LEVEL)
         return twist, _EtaQuotientValue(self, form, twist, (eta_powers, tuple(kappa)))
 

@@ -14,7 +14,7 @@ from math import gcd, isqrt
 from typing import cast
 
 from ..._algebra.pari_seed import fixed_pari_seed
-from ..._runtime.arguments import within
+from ..._runtime.arguments import check_limit
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import ZZ, kronecker, pari
 from ...points import _forms
@@ -62,9 +62,6 @@ def _ray_class_generators(disc: int, modulus: int) -> list[Form]:
     return ideals
 
 
-_generators = _ray_class_generators  # ALIAS
-
-
 def _principal_ideal_in_class(disc: int, modulus: int, x: int, y: int) -> Form:
     """
     Return a primitive ideal (α) with α ≡ x + yω modulo ``modulus``, as a quadratic form.
@@ -108,9 +105,6 @@ class Images:
         self._conjugation = lambda member: tuple(map(conjugate, member))
         self._close_under(self._conjugation)
 
-    states = property(lambda self: self.members)  # ALIAS
-    over_field = property(lambda self: self.order_over_field)  # ALIAS
-
     def _close_under(self, automorphism: _Automorphism) -> None:
         """
         Add the images of the members under all powers of ``automorphism``.
@@ -123,7 +117,7 @@ class Images:
         has_siegel_value = any(isinstance(generator, SiegelValue) for _, generator in members[0])
         while automorphism(members[-coset_size]) not in self.index:
             if has_siegel_value:  # whose degree can grow as the cube of the level
-                within("siegel_degree", len(members) + coset_size, "give a smaller level")
+                check_limit("siegel_degree", len(members) + coset_size, "give a smaller level")
             last_coset = range(len(members) - coset_size, len(members))
             for source in last_coset:
                 image = automorphism(members[source])
@@ -136,13 +130,11 @@ class Images:
         """Return, for each member, the position of its complex conjugate among the members."""
         return [self.index[self._conjugation(member)] for member in self.members]
 
-    mirror_images = property(lambda self: self.conjugate_positions)  # ALIAS
-
 
 def artin_action(ideal: Form) -> _Automorphism:
     """Return the inverse of the Artin symbol of ``ideal``, as a map on tuples of generators."""
     inverse_of_norm = pow(ideal[0], -1, LEVEL)
-    image_of_generator = cache(lambda generator: generator.moved(ideal))
+    image_of_generator = cache(lambda generator: generator.artin_image(ideal))
 
     def apply(twisted_generators: GeneratorTuple) -> GeneratorTuple:
         """Return the image of each of the ``twisted_generators``."""
@@ -155,9 +147,6 @@ def artin_action(ideal: Form) -> _Automorphism:
     return apply
 
 
-action = artin_action  # ALIAS
-
-
 def resolvent_primes(order: int) -> list[int]:
     """
     Return the odd primes p for which ζₚ is needed to solve a group of this ``order`` in radicals.
@@ -166,9 +155,6 @@ def resolvent_primes(order: int) -> list[int]:
     """
     primes = {int(p) for p in ZZ(order).prime_divisors() if p > 2}
     return sorted(primes.union(*(resolvent_primes(p - 1) for p in primes)))
-
-
-odd_primes = resolvent_primes  # ALIAS
 
 
 class GaloisGroup(Images):

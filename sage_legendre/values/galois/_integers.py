@@ -60,9 +60,6 @@ def label_items(items: Iterable[_Item]) -> tuple[list[int], list[_Item]]:
     return labels, list(label_of)
 
 
-labelled = label_items  # ALIAS
-
-
 class Conjugates:
     """
     An algebraic integer x, held as balls around its conjugates.
@@ -95,8 +92,6 @@ class Conjugates:
         """Return g(x), for the ``element`` g of the group."""
         labels = [self.labels[product] for product in self.group.column(element)]
         return Conjugates(self.group, labels, self.values)
-
-    moved = galois_image  # SHIM
 
     def equals(self, other: Conjugates) -> bool:
         """Tell whether x equals ``other``, with proof, by comparing all their conjugates."""

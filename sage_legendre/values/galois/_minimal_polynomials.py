@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..._algebra.from_conjugates import integral_polynomial
 from ..._algebra.legendre import S3, s3_image_of_roots
-from ..._algebra.polynomials import normalised, with_roots_scaled, with_roots_shifted
+from ..._algebra.polynomials import primitive_part, with_roots_scaled, with_roots_times_power_of_2
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import ZZ, ComplexBall, Polynomial
 from ...points import _forms
@@ -38,7 +38,7 @@ def minimal_polynomial(function: ModularFunction, form: Form) -> Polynomial:
     if function.faithful:
         return f
     # Different twisted generators may have the same value, which is then a multiple root.
-    return normalised(f // f.gcd(f.derivative()))
+    return primitive_part(f // f.gcd(f.derivative()))
 
 
 def lambda_class_factors(disc: int) -> dict[Form, Polynomial]:
@@ -70,7 +70,7 @@ class LambdaPolynomials:
 
     def __call__(self, disc: int, parity: Form) -> Polynomial:
         polynomial, substitutions = self.orbits(disc)
-        return normalised(s3_image_of_roots(substitutions[parity], polynomial))
+        return primitive_part(s3_image_of_roots(substitutions[parity], polynomial))
 
 
 class _LambdaOrbits(NamedTuple):
@@ -94,9 +94,9 @@ def _lambda_orbits(disc: int, weber_polynomial: Polynomial) -> _LambdaOrbits:
 
     # With λ′ = 1/λ and w = λ′(1 − λ′), we have w = 16/v.
     if disc % 2 == 1:
-        polynomial_of_w = with_roots_shifted(weber_polynomial, -8)
+        polynomial_of_w = with_roots_times_power_of_2(weber_polynomial, -8)
     else:
-        polynomial_of_w = with_roots_shifted(weber_polynomial.reverse(), 4)
+        polynomial_of_w = with_roots_times_power_of_2(weber_polynomial.reverse(), 4)
     x = weber_polynomial.parent().gen()
     polynomial = polynomial_of_w(x * (1 - x)).reverse()
     if disc >= -4:  # extra automorphisms make images of λ coincide

@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 from typing import NamedTuple, cast
 
-from ..._algebra.balls import turned
+from ..._algebra.balls import times_root_of_unity
 from ..._runtime.sage_names import QQ, ComplexBall
 from ...points import _forms
-from ...points._forms import Form, field_of
+from ...points._forms import Form, field_discriminant
 from ._eta_quotients import EtaProduct, FactorTriples
 from ._group import Images
 from ._reciprocity import LEVEL, Monomial, TwistedGenerator, complex_conjugate, reduced_monomial
@@ -67,11 +67,11 @@ class ModularFunction(NamedTuple):
     def at(self, form: Form, precision: int) -> ComplexBall:
         """Return a ball around the value at the point of ``form``, with ``precision`` bits."""
         twist, generator = self.key(form)
-        return turned(generator.ball(precision), twist, LEVEL)
+        return times_root_of_unity(generator.ball(precision), twist, LEVEL)
 
     def images(self, form: Form) -> Images:
         """Return the orbit of the value at the point of ``form`` under the Galois group of Q."""
-        return Images(field_of(form), [self.key(form)])
+        return Images(field_discriminant(form), [self.key(form)])
 
 
 def _monomial_function(
@@ -92,7 +92,7 @@ WEBER = {
 }
 PSI = _monomial_function("psi", psi=1, faithful=False)
 _CONTINUED_FRACTION = ModularFunction(
-    "rogers-ramanujan", ROGERS_RAMANUJAN.state, call="rogers_ramanujan({})"
+    "rogers-ramanujan", ROGERS_RAMANUJAN.twisted_generator, call="rogers_ramanujan({})"
 )
 _FUNCTIONS_BY_NAME = {
     function.name: function
@@ -121,7 +121,11 @@ def function_named(name: str) -> ModularFunction:
         product = SiegelProduct(int(words[0]), _parse_triples(words[1:]))
         conjugate = product.conjugate().name()
         return ModularFunction(
-            name, product.state, faithful=False, conjugate=conjugate, call=product.call()
+            name,
+            product.twisted_generator,
+            faithful=False,
+            conjugate=conjugate,
+            call=product.call(),
         )
     terms = _parse_triples(words)
     entries = ", ".join(f"{QQ((r, s))}: {e}" for r, s, e in terms)

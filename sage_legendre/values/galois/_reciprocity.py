@@ -18,8 +18,8 @@ from fractions import Fraction
 from math import gcd, isqrt, lcm
 from typing import NamedTuple, Protocol
 
-from ..._algebra.balls import root_of_unity, turned
-from ..._algebra.legendre import j_of
+from ..._algebra.balls import root_of_unity, times_root_of_unity
+from ..._algebra.legendre import j_of_lambda
 from ..._algebra.modular_balls import completed_e2, weber
 from ..._runtime.sage_names import (
     ComplexBall,
@@ -37,10 +37,10 @@ MINUS_ONE = LEVEL // 2  # the twist that stands for a factor −1
 class GaloisGenerator(Hashable, Protocol):
     """The methods that every kind of generator has."""
 
-    def moved(self, ideal: Form) -> TwistedGenerator:
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
         """Return the image of this generator under the inverse of the Artin symbol of ``ideal``."""
 
-    def mirrored(self) -> TwistedGenerator:
+    def complex_conjugate(self) -> TwistedGenerator:
         """Return the complex conjugate of this generator."""
 
     def modulus(self) -> int:
@@ -57,11 +57,8 @@ class GaloisGenerator(Hashable, Protocol):
         """
 
 
-Atom = GaloisGenerator  # ALIAS
-
 # The pair (twist, generator). It is a plain tuple, as the orbits of large groups make very many.
 TwistedGenerator = tuple[int, GaloisGenerator]
-State = TwistedGenerator  # ALIAS
 
 Exponents = tuple[int, int, int, int, int]  # those of f, f₁, f₂, ψ and j in a monomial
 
@@ -86,9 +83,6 @@ def form_under_ideal(form: Form, ideal: Form, level: int = LEVEL) -> Form:
     steps = (ideal_b - b) // 2 * pow(level * a, -1, norm) % norm
     b += 2 * a * level * steps
     return a * norm, b, (b * b - disc) // (4 * a * norm)
-
-
-under_ideal = form_under_ideal  # ALIAS
 
 
 def _translate(twist: int, form: Form, exponents: Exponents, shift: int) -> _Representation:
@@ -143,7 +137,7 @@ class Monomial(NamedTuple):
     form: Form
     exponents: Exponents
 
-    def moved(self, ideal: Form) -> TwistedGenerator:
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
         """Return the image of this value under ``ideal``, by Shimura's reciprocity law."""
         form, exponents = self
         a, b, c = form
@@ -161,9 +155,9 @@ class Monomial(NamedTuple):
             twist += MINUS_ONE
         return reduced_monomial(form_under_ideal(form, ideal), exponents, twist)
 
-    def mirrored(self) -> TwistedGenerator:
+    def complex_conjugate(self) -> TwistedGenerator:
         """Return the complex conjugate, which is the same monomial at the conjugate form."""
-        return reduced_monomial(_forms.mirror(self.form), self.exponents)
+        return reduced_monomial(_forms.conjugate_form(self.form), self.exponents)
 
     def modulus(self) -> int:
         """Return a level of the monomial times the conductor of the point."""
@@ -179,7 +173,7 @@ class Monomial(NamedTuple):
         """Return a ball around the value, computed with ``precision`` bits."""
         tau = _forms.tau_ball(self.form, precision)
         f, f1, f2, psi, j = self.exponents
-        value = j_of(tau.modular_lambda()) ** j if j else tau.parent().one()
+        value = j_of_lambda(tau.modular_lambda()) ** j if j else tau.parent().one()
         weber_exponents = [f, f1, f2]
         if any(weber_exponents) and f + f1 + f2 == 0 and gcd(f, f1, f2) % 8 == 0:
             # One value of λ is enough, as f⁸ : f₁⁸ : f₂⁸ = 1 : 1 − λ : λ.
@@ -222,13 +216,13 @@ class SquareRoot(NamedTuple):
 
     radicand: int
 
-    def moved(self, ideal: Form) -> TwistedGenerator:
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
         """Return ± this root. The sign is the Kronecker symbol at the norm of ``ideal``."""
         if kronecker(self.radicand, ideal[0]) < 0:
             return MINUS_ONE, self
         return 0, self
 
-    def mirrored(self) -> TwistedGenerator:
+    def complex_conjugate(self) -> TwistedGenerator:
         """Return this root, negated if it is imaginary."""
         if self.radicand < 0:
             return MINUS_ONE, self
@@ -253,12 +247,12 @@ class RootOfUnity(NamedTuple):
     k: int
     order: int
 
-    def moved(self, ideal: Form) -> TwistedGenerator:
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
         """Return ζ^(1/n), where ζ is this root of unity and n is the norm of ``ideal``."""
         inverse_of_norm = pow(ideal[0], -1, self.order)
         return 0, RootOfUnity(self.k * inverse_of_norm % self.order, self.order)
 
-    def mirrored(self) -> TwistedGenerator:
+    def complex_conjugate(self) -> TwistedGenerator:
         """Return the inverse of this root of unity."""
         return 0, RootOfUnity(-self.k % self.order, self.order)
 
@@ -278,7 +272,7 @@ class RootOfUnity(NamedTuple):
 def complex_conjugate(twisted: TwistedGenerator) -> TwistedGenerator:
     """Return the complex conjugate of the twisted generator ``twisted``."""
     twist, generator = twisted
-    extra_twist, image = generator.mirrored()
+    extra_twist, image = generator.complex_conjugate()
     return (extra_twist - twist) % LEVEL, image
 
 
@@ -305,9 +299,9 @@ class Enclosures:
     def __call__(self, twisted: TwistedGenerator) -> ComplexBall:
         twist, generator = twisted
         if generator not in self._balls:
-            conjugate_twist, conjugate = generator.mirrored()
+            conjugate_twist, conjugate = generator.complex_conjugate()
             if conjugate_twist == 0 and conjugate in self._balls:
                 self._balls[generator] = self._balls[conjugate].conjugate()
             else:
                 self._balls[generator] = generator.ball(self.field.precision())
-        return turned(self._balls[generator], twist, LEVEL)
+        return times_root_of_unity(self._balls[generator], twist, LEVEL)

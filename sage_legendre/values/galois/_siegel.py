@@ -19,7 +19,7 @@ from ..._algebra.balls import root_of_unity
 from ..._algebra.modular_balls import siegel
 from ..._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexBallField, prod
 from ...points import _forms
-from ...points._forms import Form, Matrix, accurately
+from ...points._forms import Form, Matrix, accurate_value
 from ._eta_quotients import FactorTriples
 from ._reciprocity import TwistedGenerator, form_under_ideal
 
@@ -28,11 +28,11 @@ _AUTOMORPHISMS: dict[Form, Matrix] = {(1, 0, 1): (0, -1, 1, 0), (1, 1, 1): (0, -
 
 
 class SiegelProduct(NamedTuple):
-    """The function exp(2πi·turn/order)·∏ g_(u/n, v/n)^e, over the ``terms`` (u, v, e)."""
+    """The function exp(2πi·root_exponent/order)·∏ g_(u/n, v/n)^e, over the terms (u, v, e)."""
 
     n: int
     terms: FactorTriples
-    turn: int = 0
+    root_exponent: int = 0
 
     @property
     def order(self) -> int:
@@ -52,7 +52,7 @@ class SiegelProduct(NamedTuple):
     def galois_conjugate(self, d: int) -> SiegelProduct:
         """Return the function whose q-series comes from this one's by the automorphism ζ ↦ ζᵈ."""
         terms = tuple((u, d * v, e) for u, v, e in self.terms)
-        return SiegelProduct(self.n, terms, d * self.turn)
+        return SiegelProduct(self.n, terms, d * self.root_exponent)
 
     def conjugate(self) -> SiegelProduct:
         """Return the function whose q-series has the complex conjugate coefficients."""
@@ -68,7 +68,7 @@ class SiegelProduct(NamedTuple):
         n = self.n
         # The character of η² is χ(M) = exp(2πi·character/12).
         character = (1 - c * c) * (b * d + 3 * (c - 1) * d + c + 3) + c * (a + d - 3)
-        root_exponent = self.turn
+        root_exponent = self.root_exponent
         exponents: Counter[tuple[int, int]] = Counter()
         for u, v, e in self.terms:
             u, v = u * a + v * c, u * b + v * d
@@ -85,7 +85,7 @@ class SiegelProduct(NamedTuple):
         terms = tuple(sorted((u, v, e) for (u, v), e in exponents.items() if e))
         return SiegelProduct(n, terms, root_exponent % self.order)
 
-    def state(self, form: Form) -> TwistedGenerator:
+    def twisted_generator(self, form: Form) -> TwistedGenerator:
         """Return the value of this function at the point of ``form``, as a twisted generator."""
         reduced, matrix = _forms.reduce(form)
         functions = [self.composition_with(matrix)]
@@ -109,20 +109,20 @@ class SiegelValue(NamedTuple):
     function: SiegelProduct
     form: Form
 
-    def moved(self, ideal: Form) -> TwistedGenerator:
+    def artin_image(self, ideal: Form) -> TwistedGenerator:
         """Return the image of this value under ``ideal``, by Shimura's reciprocity law."""
         norm = ideal[0]
         order = self.function.order
         # First write the value at an equivalent form whose first coefficient is prime to the norm.
         start = _forms.with_first_coefficient_prime_to(self.form, norm)
         _, matrix = _forms.reduce(start)
-        function_at_start = self.function.composition_with(_forms.inverse(matrix))
+        function_at_start = self.function.composition_with(_forms.matrix_inverse(matrix))
         image = function_at_start.galois_conjugate(pow(norm, -1, order))
-        return image.state(form_under_ideal(start, ideal, order))
+        return image.twisted_generator(form_under_ideal(start, ideal, order))
 
-    def mirrored(self) -> TwistedGenerator:
+    def complex_conjugate(self) -> TwistedGenerator:
         """Return the complex conjugate: the conjugate function at the conjugate form."""
-        return self.function.conjugate().state(_forms.mirror(self.form))
+        return self.function.conjugate().twisted_generator(_forms.conjugate_form(self.form))
 
     def modulus(self) -> int:
         """Return a level of the function times the conductor of the point."""
@@ -156,4 +156,4 @@ class SiegelValue(NamedTuple):
 @lru_cache(1024)  # the conjugates of a product share their factors
 def _siegel_ball(form: Form, n: int, u: int, v: int, precision: int) -> ComplexBall:
     """Return a ball around g_(u/n, v/n) at the point of ``form``, to ``precision`` bits."""
-    return accurately(partial(siegel, QQ((u, n)), QQ((v, n))), form, precision)
+    return accurate_value(partial(siegel, QQ((u, n)), QQ((v, n))), form, precision)

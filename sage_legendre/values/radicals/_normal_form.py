@@ -43,9 +43,6 @@ class NormalMonomial(NamedTuple):
     powers: frozenset[_Power] = frozenset()
 
 
-Monomial = NormalMonomial  # ALIAS
-
-
 def _is_numerical(base: _Base) -> bool:
     """Tell whether ``base`` is an element of Z[i], and not a symbol or a sum."""
     return isinstance(base, (int, tuple))
@@ -122,9 +119,6 @@ def collect_like_terms(terms: Iterable[NormalMonomial]) -> list[NormalMonomial]:
         for coefficient, powers in _terms_of(term):
             coefficients[powers] = coefficients.get(powers, 0) + coefficient
     return [NormalMonomial(c, powers) for powers, c in coefficients.items() if c]
-
-
-collected = collect_like_terms  # ALIAS
 
 
 class NormalForms:
@@ -249,7 +243,7 @@ class NormalForms:
         self._logarithm(base)  # at once, so that no chain of bases is left to a recursion
         return base, content
 
-    def of(self, x: Base) -> NormalMonomial:
+    def normal_form(self, x: Base) -> NormalMonomial:
         """Return the normal form of x, which is a formula or one of its bases."""
         if isinstance(x, int):
             return _constant(x)
@@ -262,11 +256,11 @@ class NormalForms:
         if isinstance(x, Symbol):
             return _first_power(x)
         if isinstance(x, Terms):
-            return self.total([self.of(term) for term in x.terms])
+            return self.total([self.normal_form(term) for term in x.terms])
         factors = [_constant(x.coefficient)]
         for base, exponent in x.shape:
             if base == -1:
                 factors.append(_constant(1, angle=exponent))
             else:
-                factors.append(self.power(self.of(base), exponent))
+                factors.append(self.power(self.normal_form(base), exponent))
         return times(*factors)

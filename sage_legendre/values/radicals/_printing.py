@@ -204,7 +204,7 @@ def _power_cell(power: BasePower, alone: bool = False) -> Cell:
     return Cell(f"{text}^{exponent_text}", f"{latex}^{{{exponent}}}")
 
 
-def _joined(powers: Sequence[BasePower], alone: bool = False) -> Cell:
+def _product_cell(powers: Sequence[BasePower], alone: bool = False) -> Cell:
     """
     Return the text and LaTeX of the product of the ``powers``.
 
@@ -226,23 +226,20 @@ def formula_cell(x: Radical) -> Cell:
     """Return the text of the formula x, which Sage reads back with its value, and the LaTeX."""
     negative, numerator, denominator = _layout(x)
     if not denominator and not negative:
-        return _joined(numerator, True)
+        return _product_cell(numerator, True)
     minus = "-" if negative else ""
-    above = _joined(numerator)
+    above = _product_cell(numerator)
     if not denominator:
         return Cell(minus + above.text, minus + above.latex)
 
-    text_below = _joined(denominator).text
+    text_below = _product_cell(denominator).text
     if len(denominator) > 1:
         text_below = f"({text_below})"
-    latex_above = _joined(numerator, True).latex
-    latex_below = _joined(denominator, True).latex
+    latex_above = _product_cell(numerator, True).latex
+    latex_below = _product_cell(denominator, True).latex
     return Cell(
         f"{minus}{above.text}/{text_below}", rf"{minus}\frac{{{latex_above}}}{{{latex_below}}}"
     )
-
-
-printed = formula_cell  # ALIAS
 
 
 @_cache_on_formula

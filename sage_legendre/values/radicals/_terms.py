@@ -217,8 +217,6 @@ class Radical(_FormulaPiece):
         loss = max(_CANCELLATION_BITS - accuracy, 0)
         return int(min(loss, _CANCELLATION_BITS))
 
-    lost = property(lambda self: self.lost_bits)  # ALIAS
-
 
 Base = int | Symbol | Terms | Radical
 BasePower = tuple[Base, Rational]  # a base and its exponent
@@ -334,9 +332,6 @@ def shift_to_principal_branch(logarithm: ComplexBall) -> int:
     return k
 
 
-turns_to_principal = shift_to_principal_branch  # ALIAS
-
-
 @lru_cache(512)
 def _integer_power_ball(base: int, exponent: Rational, field: Parent) -> ComplexBall:
     """Return a ball of ``field`` around the principal power of ``base``, which is −1 or above 1."""
@@ -364,9 +359,6 @@ def _root_of_rational(number: Rational, index: int) -> Radical:
 def exp_pi_i(angle: Rational) -> Radical:
     """Return the root of unity exp(πi·angle), as a formula."""
     return Radical(1, [(-1, QQ(angle))])
-
-
-turn = exp_pi_i  # ALIAS
 
 
 def power_of(base: Base, exponent: Rational | int = 1) -> Radical:

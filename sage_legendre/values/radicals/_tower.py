@@ -18,7 +18,7 @@ from ..._algebra.balls import (
     evaluate,
     root_of_unity_exponent,
     sign_of,
-    turned,
+    times_root_of_unity,
     with_enough_precision,
 )
 from ..._algebra.polynomials import rational_factors
@@ -293,7 +293,7 @@ def _root_in_field(x: Orbit, factor: Rational, index: int) -> Orbit | None:
 
     def matching_root(z: ComplexBall) -> ComplexBall:
         """Return the one root of the ball z at which the minimal polynomial vanishes."""
-        roots = (turned(any_root(z, index), k, index) for k in range(index))
+        roots = (times_root_of_unity(any_root(z, index), k, index) for k in range(index))
         matches = [w for w in roots if evaluate(minimal_polynomial, w).contains_zero()]
         if len(matches) != 1:
             raise PrecisionError("a root is not isolated")
@@ -341,6 +341,3 @@ def write_by_tower(conjugates: Callable[[int], Conjugates], bits: int) -> Radica
         return Tower(longest).write(conjugates(precision), seek_powers=True)
 
     return with_enough_precision(attempt, _SPARE_BITS + bits)
-
-
-by_tower = write_by_tower  # ALIAS

@@ -34,8 +34,8 @@ from ..._runtime.sage_names import (
 from ..._runtime.typesetting import Cell, cell
 from ...points import _forms
 from ...points._forms import Form
-from ..arithmetic._choices import FormalConjugates, LeftToSage, conjugates_under_group
-from ..arithmetic._description import CMDescriptor
+from ..arithmetic._descriptor import CMDescriptor
+from ..arithmetic._formal_conjugates import FormalConjugates, LeftToSage, conjugates_under_group
 from ..arithmetic._formula import (
     Formula,
     NthRoot,
@@ -172,7 +172,7 @@ class Writer:
         If many cancel in the shortest formula, try the subexpressions of x, and then its inverse.
         """
         best = self.write(x)
-        for strategy in (self._from_parts, self._from_inverse):
+        for strategy in (self._from_subexpressions, self._from_inverse):
             if best.lost_bits <= _HARMLESS_LOSS:
                 break
             with suppress(TooLong, LeftToSage):
@@ -189,7 +189,7 @@ class Writer:
         """Return the shortest formula that is found for x, or ``None`` if all are too long."""
         strategies: list[Callable[[Sum], Radical | None]] = [self._from_minimal_polynomial]
         if not self._is_swollen(x):
-            strategies.append(self._from_parts)
+            strategies.append(self._from_subexpressions)
         best = None
         for strategy in strategies:
             with suppress(TooLong, LeftToSage):
@@ -274,7 +274,7 @@ class Writer:
             self._tower_results[key] = _walk_down_tower(formula, f) * ~coefficient
         return self._tower_results[key] * coefficient
 
-    def _from_parts(self, x: Sum) -> Radical | None:
+    def _from_subexpressions(self, x: Sum) -> Radical | None:
         """Return x in radicals from those of its terms, factors or operand, or else ``None``."""
         if len(x) > 1:
             sign = _sign_if_real(self.subexpressions.number_of(x))

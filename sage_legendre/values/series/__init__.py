@@ -47,4 +47,4 @@ def pi_series(tau: Tau, level: int) -> PiSeries:
             f"the series of level {level} does not converge to 1/pi at tau = "
             f"{_forms.tau_cell(form).text}; give a point with a larger imaginary part"
         )
-    return PiSeries(_forms.centred(form), level)
+    return PiSeries(_forms.centred_form(form), level)

@@ -13,7 +13,7 @@ from math import gcd
 from typing import NamedTuple
 
 from ..._algebra.qqbar import ball
-from ..._runtime.arguments import brief, checked_precision, integer, within
+from ..._runtime.arguments import check_limit, checked_integer, checked_precision, quote
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
     AA,
@@ -31,11 +31,11 @@ from ..._runtime.sage_names import (
     prod,
 )
 from ..._runtime.typesetting import Cell, Displayed, Equation, Table, cell
-from ..._storage import EqualIfStoredAlike, Stored, stored
+from ..._storage import EqualIfStoredAlike, Stored, stored_as
 from ...points import _forms
 from ...points._forms import Form
 from .._display import value_cell
-from .._qqbar.cm_value import description
+from .._qqbar.cm_value import cm_descriptor
 
 LEVELS = (1, 2, 3, 4)
 _LARGEST_DISCRIMINANT = 427  # of class number at most 2, by Baker and Stark
@@ -68,9 +68,9 @@ class _SeriesConstants(NamedTuple):
 
 def checked_level(level: int) -> int:
     """Return a user's level of a series as an ``int``, if it is 1, 2, 3 or 4."""
-    number = integer(level, "the level", "1, 2, 3 or 4")
+    number = checked_integer(level, "the level", "1, 2, 3 or 4")
     if number not in LEVELS:
-        raise ValueError(f"the level must be 1, 2, 3 or 4, not {brief(level)}")
+        raise ValueError(f"the level must be 1, 2, 3 or 4, not {quote(level)}")
     return number
 
 
@@ -80,7 +80,7 @@ def _value_at(name: str, form: Form, multiple: int = 1) -> Algebraic:
 
     The names are "j", Weber's "f", "f1" and "f2", and "psi" for E₂*/η⁴.
     """
-    return AlgebraicNumber(description(name, _forms.multiple(form, multiple)))
+    return AlgebraicNumber(cm_descriptor(name, _forms.multiple(form, multiple)))
 
 
 def _constants_of_level_1(form: Form, y: Algebraic) -> _SeriesConstants:
@@ -143,7 +143,7 @@ def converges(form: Form, level: int) -> bool:
     For that, τ must lie above the arc that bounds the fundamental domain of Γ₀(N)⁺, with |x| ≤ 1
     and x ≠ 1.
     """
-    form = _forms.centred(form)
+    form = _forms.centred_form(form)
     a, _, c = form
     if level * c <= a:  # |τ|² ≤ 1/N; on the arc itself, x ≥ 1
         return False
@@ -205,7 +205,7 @@ class PiSeries(EqualIfStoredAlike, Displayed, SageObject):
         self._constants = _series_constants(form, level)
 
     def __reduce__(self) -> Stored:
-        return stored("series", self._form, self._level)
+        return stored_as("series", self._form, self._level)
 
     def coefficients(self) -> tuple[Algebraic, ...]:
         r"""
@@ -249,10 +249,10 @@ class PiSeries(EqualIfStoredAlike, Displayed, SageObject):
 
             :meth:`coefficients`
         """
-        terms = integer(terms, "terms")
+        terms = checked_integer(terms, "terms")
         if terms < 0:
-            raise ValueError(f"terms must not be negative, not {brief(terms)}")
-        within("terms", terms)
+            raise ValueError(f"terms must not be negative, not {quote(terms)}")
+        check_limit("terms", terms)
         constants = self._constants
         if prec is None:
             bits_per_term = -ball(constants.x, 64).below_abs().lower().log2()

@@ -6,7 +6,7 @@ import pytest
 from sage_session import GF, QQ, EllipticCurve
 
 import sage_legendre as sl
-from sage_legendre.isogenies.legendre_isogenies import _by_chains, _neighbours
+from sage_legendre.isogenies.legendre_isogenies import _cyclic_maps_onto, _maps_from_chains
 from sage_legendre.maps import _operations
 from sage_legendre.maps._endomorphisms import least
 from sage_legendre.maps._formulas import x_map
@@ -114,9 +114,9 @@ def test_the_degree_and_the_trace_do_not_prove_a_quotient():
 
 
 def test_the_ramification_does_not_prove_a_multiplier():
-    isogeny = _neighbours(3, GF(101)(5))[0][0].checked()
+    isogeny = _cyclic_maps_onto(3, GF(101)(5))[0][0].require_identities()
     with pytest.raises(ArithmeticError, match="failed"):
-        isogeny._replace(mu=2 * isogeny.mu).checked()
+        isogeny._replace(mu=2 * isogeny.mu).require_identities()
 
 
 def test_a_map_without_the_ramification_is_refused():
@@ -131,9 +131,9 @@ def test_a_map_without_the_ramification_is_refused():
 
 
 def test_chains_must_account_for_each_multiplicity():
-    isogeny = _neighbours(5, GF(7)(3))[0][0]
+    isogeny = _cyclic_maps_onto(5, GF(7)(3))[0][0]
     with pytest.raises(ArithmeticError, match="do not account"):
-        _by_chains(5, isogeny.source, isogeny.target, 7)
+        _maps_from_chains(5, isogeny.source, isogeny.target, 7)
 
 
 def test_one_supersingular_curve_has_endomorphisms_of_several_fields():

@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..._algebra.balls import first_ball, isolates
-from ..._algebra.legendre import s3_image, word_of
-from ..._algebra.qqbar import Enclosed, Generator, field_of_root, integral_model
+from ..._algebra.legendre import s3_image, s3_word
+from ..._algebra.qqbar import BallDescriptor, FieldGenerator, field_of_root, integral_model
 from ..._runtime.sage_names import (
     QQ,
     Algebraic,
@@ -20,7 +20,7 @@ from ..._runtime.sage_names import (
     Polynomial,
     weak_cached_function,
 )
-from ..._storage import Stored, stored
+from ..._storage import Stored, stored_as
 from ...points import _forms
 from ...points._forms import Form
 from ..galois._minimal_polynomials import minimal_polynomial
@@ -29,7 +29,7 @@ from ..galois._modular_functions import LAMBDA, function_named
 _GUARD_BITS = 32
 
 
-class CMDescriptor(Enclosed):
+class CMDescriptor(BallDescriptor):
     """
     The number ``factor``·f(τ), as one of Sage's descriptors of an algebraic number.
 
@@ -49,7 +49,7 @@ class CMDescriptor(Enclosed):
         self.real_valued = self.function.is_real(form)
 
     def __reduce__(self) -> Stored:
-        return stored("description", self.function.name, self.form, self.factor)
+        return stored_as("description", self.function.name, self.form, self.factor)
 
     def polynomial(self) -> Polynomial:
         """Return the minimal polynomial over Z of f(τ), without the factor."""
@@ -89,9 +89,11 @@ class CMDescriptor(Enclosed):
     def conjugate(self, _number: Algebraic | None = None) -> CMDescriptor:
         """Return the descriptor of the complex conjugate, which is a value at −τ̄."""
         name = self.function.conjugate or self.function.name
-        return CMDescriptor(name, _forms.mirror(self.form), self.factor, self.known_polynomial)
+        return CMDescriptor(
+            name, _forms.conjugate_form(self.form), self.factor, self.known_polynomial
+        )
 
-    def in_field(self) -> tuple[Generator | None, Element]:
+    def in_field(self) -> tuple[FieldGenerator | None, Element]:
         """
         Return the generator of a number field, and the number as an element of that field.
 
@@ -104,14 +106,11 @@ class CMDescriptor(Enclosed):
         word_in_s3 = ""
         if self.function is LAMBDA:
             form, matrix = _forms.reduce(form)
-            word_in_s3 = word_of(matrix)
+            word_in_s3 = s3_word(matrix)
         generator = _field_generator(self.function.name, form)
         # Multiply by the inverse: Sage would divide by Euclid's algorithm, even by an integer.
-        value_at_form = generator.field().gen() * ~QQ(generator.description.factor)
+        value_at_form = generator.field().gen() * ~QQ(generator.root_descriptor.factor)
         return generator, self.factor * s3_image(word_in_s3, value_at_form)
-
-
-Description = CMDescriptor  # ALIAS
 
 
 def _is_tiny_ball_around_zero(z: ComplexBall, precision: int) -> bool:
@@ -120,7 +119,7 @@ def _is_tiny_ball_around_zero(z: ComplexBall, precision: int) -> bool:
 
 
 @weak_cached_function
-def _field_generator(name: str, form: Form) -> Generator:
+def _field_generator(name: str, form: Form) -> FieldGenerator:
     """Return an integral multiple of a CM value, as Sage's generator of the value's field."""
     scale, integral_polynomial = integral_model(minimal_polynomial(function_named(name), form))
-    return Generator(field_of_root(integral_polynomial), CMDescriptor(name, form, int(scale)))
+    return FieldGenerator(field_of_root(integral_polynomial), CMDescriptor(name, form, int(scale)))

@@ -20,7 +20,6 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from fractions import Fraction
 from functools import cache, partial
-from typing import Any  # SHIM
 
 from ..._algebra.balls import (
     PrecisionError,
@@ -31,18 +30,12 @@ from ..._algebra.balls import (
 )
 from ..._algebra.from_conjugates import integral_polynomial, size_in_bits
 from ..._algebra.polynomials import (
-    normalised,
+    primitive_part,
     rational_factors,
     with_roots_raised,
     with_roots_scaled,
 )
-from ..._algebra.qqbar import (
-    SMALL_FIELD,
-    ball,
-    is_sages_own_result,
-    joining_fields,
-    with_polynomial,
-)
+from ..._algebra.qqbar import SMALL_FIELD, ball, is_sages_own_result, joining_fields, with_minpoly
 from ..._runtime.sage_names import (
     ZZ,
     Algebraic,
@@ -53,12 +46,12 @@ from ..._runtime.sage_names import (
     Rational,
     prod,
 )
-from ...points._forms import order_of
+from ...points._forms import order_discriminant
 from ..galois._class_invariants import invariant_polynomial, least_invariant
 from ..galois._group import GaloisGroup, Images
-from ..galois._integers import Conjugates, labelled
+from ..galois._integers import Conjugates, label_items
 from ..galois._modular_functions import LAMBDA, MODULUS, J
-from ..galois._reciprocity import LEVEL, State
+from ..galois._reciprocity import LEVEL, TwistedGenerator
 from ._conjugate_nodes import (
     CoefficientNode,
     NodeGraph,
@@ -112,13 +105,13 @@ def warning_if_sage_joins_fields(formula: Formula) -> AbstractContextManager[Non
     if len(formula.variables()) > 1:
         for discriminant, generators in formula.generators_by_field().items():
             orbit = Images(discriminant, list(generators.values()))
-            degrees.append(len(orbit.states))
+            degrees.append(len(orbit.members))
     return joining_fields(math.prod(degrees))
 
 
 def has_many_values_of_one_order(formula: Formula) -> bool:
     """Tell whether ``formula`` uses over two CM values of one order, as a symmetric one does."""
-    counts = Counter(map(order_of, formula.cm_points()))
+    counts = Counter(map(order_discriminant, formula.cm_points()))
     return max(counts.values(), default=0) > 2
 
 
@@ -146,7 +139,7 @@ class FormalConjugates:
             for discriminant, generators in fields.items()
         ]
         roots = formula.roots_of_equations()
-        orbit_sizes = [len(orbit.states) for orbit in self._orbits]
+        orbit_sizes = [len(orbit.members) for orbit in self._orbits]
         sizes = orbit_sizes + [root.degree() for root in roots.values()]
         self._count = math.prod(sizes)
         self._largest_orbit = max(orbit_sizes, default=1)
@@ -191,7 +184,10 @@ class FormalConjugates:
     # The symbolic evaluation. A list of results has one entry for each formal conjugate.
 
     def _evaluate_subexpressions(
-        self, fields: list[dict[int, State]], roots: dict[int, RootOfEquation], sizes: list[int]
+        self,
+        fields: list[dict[int, TwistedGenerator]],
+        roots: dict[int, RootOfEquation],
+        sizes: list[int],
     ) -> None:
         """
         Store the results of each subexpression.
@@ -216,11 +212,11 @@ class FormalConjugates:
                 continue
             self._results_by_index[index] = results
 
-    def _images_of_generator(self, generator: State, orbit: Images) -> list[Result]:
+    def _images_of_generator(self, generator: TwistedGenerator, orbit: Images) -> list[Result]:
         """List the image of a twisted ``generator`` under each automorphism of its ``orbit``."""
-        place = orbit.states[0].index(generator)
+        place = orbit.members[0].index(generator)
         step = self._graph.order // LEVEL
-        images = (generators[place] for generators in orbit.states)
+        images = (generators[place] for generators in orbit.members)
         return [(exponent * step, self._graph.add_generator(g)) for exponent, g in images]
 
     def _results_of_nth_root(self, root: NthRoot, branches: Iterable[int]) -> list[Result]:
@@ -351,7 +347,7 @@ class FormalConjugates:
             self._bits_of_product(partial(self.balls, set(results)))  # gives up if it is too large
         # Within one orbit, complex conjugation pairs the results in a known manner.
         if self.is_one_orbit and self._orbits:
-            partners = [results[g] for g in self._orbits[0].mirror_images]
+            partners = [results[g] for g in self._orbits[0].conjugate_positions]
         else:
             partners = results
         partner_of = dict(zip(results, partners))
@@ -363,7 +359,7 @@ class FormalConjugates:
             balls = self.balls(unpaired + one_of_each_pair, precision)
             return balls[: len(unpaired)], balls[len(unpaired) :]
 
-        return normalised(integral_polynomial(roots, leading_coefficient))
+        return primitive_part(integral_polynomial(roots, leading_coefficient))
 
     # The exact questions.
 
@@ -379,7 +375,7 @@ class FormalConjugates:
             if guess and self._is_root_of(guess):
                 return vanishing_factor(rational_factors(guess), self.formula.ball)
         f = self._polynomial_of_results(self.formula.terms, self.results)
-        squarefree = normalised(f // f.gcd(f.derivative()))
+        squarefree = primitive_part(f // f.gcd(f.derivative()))
         if self.is_one_orbit:
             return squarefree
         return vanishing_factor(rational_factors(squarefree), partial(ball, number))
@@ -413,7 +409,7 @@ class FormalConjugates:
             )
         except ArithmeticError:  # values that are merely close were taken for equal
             return None
-        return normalised(f)
+        return primitive_part(f)
 
     def denominator(self) -> Integer:
         """
@@ -489,7 +485,7 @@ def conjugates_under_group(formula: Formula, group: GaloisGroup) -> Callable[[in
     is_rational = not any(product for product, _ in formula.terms)
     if is_rational:
         results = results * len(group.all)
-    labels, distinct = labelled(results)
+    labels, distinct = label_items(results)
     return cache(lambda bits: Conjugates(group, labels, conjugates.balls(distinct, bits)))
 
 
@@ -539,17 +535,5 @@ def with_known_polynomial(number: Algebraic) -> Algebraic:
     if is_sages_own_result(number):
         with suppress(LeftToSage):
             polynomial = FormalConjugates(formula_of(number)).minimal_polynomial(number)
-            with_polynomial(number, polynomial)
+            with_minpoly(number, polynomial)
     return number
-
-
-def Choices(parts: Any, x: Sum, most_bits: int | None = None) -> FormalConjugates:  # SHIM
-    return FormalConjugates(Formula(parts, x), most_bits=most_bits)  # SHIM
-
-
-def atoms_of(parts: Any, x: Sum) -> dict[int, dict[int, State]]:  # SHIM
-    return Formula(parts, x).generators_by_field()  # SHIM
-
-
-def conjugates_of(parts: Any, x: Sum, group: GaloisGroup) -> Callable[[int], Conjugates]:  # SHIM
-    return conjugates_under_group(Formula(parts, x), group)  # SHIM
