@@ -118,14 +118,14 @@ def _single_row_table(functions: list[_FunctionOfR], row: NumberRow) -> Table:
     return Table("", notes=notes)
 
 
-class _SeriesPoint(NamedTuple):
+class _PointAndLevel(NamedTuple):
     """The quadratic form of a CM point and a level, which together fix a series for 1/π."""
 
     form: Form
     level: int
 
 
-def _requested_series(arguments: Namespace) -> Iterable[_SeriesPoint]:
+def _requested_series(arguments: Namespace) -> Iterable[_PointAndLevel]:
     """
     Return the point and the level of each series that the command pi is to print.
 
@@ -134,12 +134,12 @@ def _requested_series(arguments: Namespace) -> Iterable[_SeriesPoint]:
     """
     levels = list(LEVELS) if arguments.level is None else [checked_level(arguments.level)]
     if arguments.TAU is None:
-        return (_SeriesPoint(form, level) for level in levels for form in rational_points(level))
+        return (_PointAndLevel(form, level) for level in levels for form in rational_points(level))
     form = read_tau(arguments.TAU)
     convergent = [level for level in levels if converges(form, level)]
     if not convergent:
         pi_series(form, levels[0])  # this raises the error that explains why
-    return [_SeriesPoint(form, level) for level in convergent]
+    return [_PointAndLevel(form, level) for level in convergent]
 
 
 def pi(arguments: Namespace) -> None:
@@ -157,7 +157,7 @@ def pi(arguments: Namespace) -> None:
     write_rows(arguments, columns, _requested_series(arguments), "series")
 
 
-def _series_cells(point: _SeriesPoint, digits: int) -> list[Entry]:
+def _series_cells(point: _PointAndLevel, digits: int) -> list[Entry]:
     """Return the row of a series: its level, its τ, and its printed lines joined into one."""
     notes = whole_table(pi_series(point.form, point.level), digits=digits).notes
     text = ", ".join(note.text for note in notes)
@@ -165,7 +165,7 @@ def _series_cells(point: _SeriesPoint, digits: int) -> list[Entry]:
     return [point.level, _forms.tau_cell(point.form), Cell(text, latex)]
 
 
-def _series_data(point: _SeriesPoint, digits: int) -> Data:
+def _series_data(point: _PointAndLevel, digits: int) -> Data:
     """Return the JSON object of a series: its level, its τ, its text and its constants A, B, x."""
     series = pi_series(point.form, point.level)
     A, B, x = series.coefficients()
@@ -176,7 +176,7 @@ def _series_data(point: _SeriesPoint, digits: int) -> Data:
     return data
 
 
-def _series_constant_texts(point: _SeriesPoint, digits: int) -> list[str]:
+def _series_constant_texts(point: _PointAndLevel, digits: int) -> list[str]:
     """Return the constants A, B and x of a series as text: short radicals, or else decimals."""
     A, B, x = pi_series(point.form, point.level).coefficients()
     largest = largest_degree_in_radicals(x, LARGEST_DEGREE)
