@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 from .progress import showing_activity
@@ -55,10 +57,29 @@ class Equation(NamedTuple):
     @property
     def latex(self) -> str:
         """The equation as LaTeX."""
-        return f"{self.left.latex} = {cell(self.right).latex}"
+        is_written = isinstance(self.right, (Cell, str))
+        right = cell(self.right).latex if is_written else str(latex(self.right))
+        return f"{self.left.latex} = {right}"
 
 
-Note = Cell | Equation
+class RepeatedNote:
+    """A long equation that is printed many times. Each notation is made on first use, and kept."""
+
+    def __init__(self, equation: Equation) -> None:
+        self._equation = equation
+
+    @cached_property
+    def text(self) -> str:
+        """The equation as plain text."""
+        return self._equation.text
+
+    @cached_property
+    def latex(self) -> str:
+        """The equation as LaTeX."""
+        return self._equation.latex
+
+
+Note = Cell | Equation | RepeatedNote
 
 
 def polynomial_label(index: int) -> Cell:
@@ -89,22 +110,40 @@ class Table:
 
     def text(self) -> str:
         """Return the table as plain text, with aligned columns."""
+        return "".join(self.text_pieces())
+
+    def latex(self) -> str:
+        """Return the table as a LaTeX array, for math mode."""
+        return "".join(self.latex_pieces())
+
+    def text_pieces(self, more_notes: Iterable[Note] = ()) -> Iterator[str]:
+        """Yield the plain text in pieces. Each of ``more_notes`` is taken only in its turn."""
         lines = [self.title] if self.title else []
         if self.rows:
             grid = [[entry.text for entry in row] for row in [self.header, *self.rows]]
             widths = [max(map(len, column)) for column in zip(*grid)]
             grid.insert(1, ["-" * width for width in widths])
             lines += [text_row(row, widths) for row in grid]
-        return "\n".join(lines + [note.text for note in self.notes])
+        lines += [note.text for note in self.notes]
+        yield from _separated("\n", lines, (note.text for note in more_notes))
 
-    def latex(self) -> str:
-        """Return the table as a LaTeX array, for math mode."""
+    def latex_pieces(self, more_notes: Iterable[Note] = ()) -> Iterator[str]:
+        """Yield the LaTeX array in pieces. Each of ``more_notes`` is taken only in its turn."""
         lines = [cell(self.title).latex] if self.title else []
         if self.rows:
             rows = [latex_row(row) for row in self.rows]
             lines.append("\n".join([latex_head(self.header), *rows, r"\end{array}"]))
         lines += [note.latex for note in self.notes]
-        return "\\begin{array}{l}\n" + " \\\\\n".join(lines) + "\n\\end{array}"
+        yield "\\begin{array}{l}\n"
+        yield from _separated(" \\\\\n", lines, (note.latex for note in more_notes))
+        yield "\n\\end{array}"
+
+
+def _separated(separator: str, lines: Sequence[str], more_lines: Iterable[str]) -> Iterator[str]:
+    """Yield all lines joined by ``separator``: the ``lines`` in one piece, and then one by one."""
+    first_piece = [separator.join(lines)] if lines else []
+    for index, piece in enumerate(chain(first_piece, more_lines)):
+        yield separator + piece if index else piece
 
 
 def text_row(entries: Sequence[str], widths: Sequence[int]) -> str:

@@ -11,26 +11,36 @@ from typing import Any, NamedTuple
 
 from ..._algebra.plain_data import Data
 from ..._runtime.progress import emit
-from ..._runtime.typesetting import Entry, Table, cell, latex_head, latex_row, text_row
+from ..._runtime.typesetting import Entry, Note, Table, cell, latex_head, latex_row, text_row
 from . import json_values
+from .json_text import document_pieces
 
 
 def write_result(
-    arguments: Namespace, make_table: Callable[[], Table], make_data: Callable[[], Data]
+    arguments: Namespace,
+    make_table: Callable[[], Table],
+    make_data: Callable[[], Data],
+    more_notes: Iterable[Note] = (),
 ) -> None:
     """
-    Print a whole result in the format that the command line asks for.
+    Print a result in the format that the command line asks for.
 
     Text and LaTeX come from ``make_table()``, and JSON from ``make_data()``. Either can be costly,
     so only the one that is needed is called.
+
+    A long result need not be held whole. The table is followed by ``more_notes``, which may be a
+    generator, and a JSON field may be an iterator in place of a list. Their items are printed as
+    they come, so the caller must refuse bad input first.
     """
     if arguments.format == "json":
-        text = json.dumps(json_values.document(arguments.command, make_data()), indent=1)
+        pieces = document_pieces(json_values.document(arguments.command, make_data()))
     elif arguments.format == "latex":
-        text = make_table().latex()
+        pieces = make_table().latex_pieces(more_notes)
     else:
-        text = make_table().text()
-    emit(text + "\n")
+        pieces = make_table().text_pieces(more_notes)
+    for piece in pieces:
+        emit(piece)
+    emit("\n")
 
 
 class Columns(NamedTuple):
