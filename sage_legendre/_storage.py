@@ -62,6 +62,8 @@ _RESTORERS = {
     "family": "solutions._exact_map:ConjugateSolutions",
     "solution": "solutions.solution:LegendreSolution",
     "solutions": "solutions.listing:LegendreSolutions",
+    "family of solution": "solutions.solution:family_of",
+    "families": "solutions.family:LegendreFamilies",
     "identified map": "solutions.identify._identified:IdentifiedMap",
     "class field": "values.fields._value_field:class_field",
     "extension": "_algebra.fields.finite_fields:extension_field",

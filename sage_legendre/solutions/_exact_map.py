@@ -34,6 +34,7 @@ from .._runtime.sage_names import (
     NumberFieldElement,
     Polynomial,
     QQbar,
+    SageObject,
     cached_method,
     prod,
 )
@@ -319,6 +320,8 @@ class ConjugateSolutions:
                 self._is_matched = True
         else:
             self._polynomial = ZZ["x"](polynomial)
+        # The one or two ``LegendreFamily`` objects of these solutions, by key, once they are made.
+        self.families: dict[Hashable, SageObject] = {}
         # The solutions whose exact map has been built, by their trace and the key of their λ.
         self._embedded_maps: dict[tuple[int, Hashable], EmbeddedMap] = {}
 

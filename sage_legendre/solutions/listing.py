@@ -26,7 +26,8 @@ from ..points._marked import Selection, marked_period
 from ..values._display import once_per_value, value_cell
 from ..values._qqbar.cm_value import integer_polynomial_of
 from ._certificate import certificate_of_list
-from .solution import LegendreSolution
+from .family import LegendreFamilies
+from .solution import LegendreSolution, families_of
 
 _WIDEST_POLYNOMIAL = 400  # characters; in a session, a longer polynomial shows only its degree
 
@@ -64,6 +65,28 @@ class LegendreSolutions(Listing):
         return stored_as(
             "solutions", self._degree, self._algorithm, list(self), self._system, *self._selection
         )
+
+    @long_call
+    def families(self) -> LegendreFamilies:
+        r"""
+        Return the families of the solutions: the sets of those that are conjugate over `\QQ`.
+
+        Each family has one formula in `\lambda` and `\mu` for all its solutions, as in the paper.
+
+        OUTPUT:
+
+        A list of :class:`~sage_legendre.solutions.family.LegendreFamily`, sorted by system and
+        trace. No formula is computed until it is asked for.
+
+        .. SEEALSO:: :meth:`~sage_legendre.solutions.solution.LegendreSolution.family`
+
+        EXAMPLES::
+
+            sage: from sage_legendre import legendre_solutions
+            sage: [len(family.solutions()) for family in legendre_solutions(3).families()]
+            [2, 2, 4, 6, 2]
+        """
+        return LegendreFamilies(families_of(self))
 
     @long_call
     def certificate(self) -> str:

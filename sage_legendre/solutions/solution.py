@@ -12,6 +12,8 @@ shares with its Galois conjugates. All else is computed on first use.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from .._algebra.fields import Inclusion, in_qqbar
 from .._algebra.legendre import S3, curve_of_lambda
 from .._algebra.polynomials import fraction
@@ -44,7 +46,9 @@ from ..values.arithmetic._digits import complex_cell
 from ._certificate import CertificateBlock, certificate
 from ._critical_points import critical_points
 from ._exact_map import ConjugateSolutions, EmbeddedMap
+from ._family_formulas import FamilyKey, family_key
 from ._reduction import reduction
+from .family import LegendreFamily
 
 _GENERATOR_DIGITS = 20  # with which a certificate names the embedding of its field
 
@@ -93,6 +97,34 @@ class LegendreSolution(CMPoint):
 
     def _latex_(self) -> str:
         return rf"\lambda = {value_cell(self.lambda_invariant()).latex},\ {super()._latex_()}"
+
+    def family(self) -> LegendreFamily:
+        r"""
+        Return the family of this solution: its conjugates over `\QQ`, with one formula for all.
+
+        OUTPUT: a :class:`~sage_legendre.solutions.family.LegendreFamily`
+
+        .. SEEALSO:: :meth:`~sage_legendre.solutions.listing.LegendreSolutions.families`
+
+        EXAMPLES::
+
+            sage: from sage_legendre import legendre_solutions
+            sage: legendre_solutions(2)[0].family()
+            Family of degree 2, system 5 and trace 2, with 2 solutions
+            mu^2 - 2*mu + 2 = 0
+            lam = -1
+            k = -(mu - 1)/2
+            k*(x - 1)*(x - lam) - x = k*(x - (mu - 1))^2
+            k*(x - 1)*(x - lam) - lam*x = k*(x + mu - 1)^2
+        """
+        conjugates, key = self._conjugate_solutions, self._family_key()
+        if key not in conjugates.families:
+            conjugates.families[key] = LegendreFamily(self._period, conjugates, LegendreSolution)
+        return conjugates.families[key]
+
+    def _family_key(self) -> FamilyKey:
+        """Return what this solution has in common with its conjugates, and with no other."""
+        return family_key(self._period)
 
     def k(self) -> Algebraic:
         r"""
@@ -439,3 +471,14 @@ class LegendreSolution(CMPoint):
         tau = _forms.tau_cell(self._period.form).text
         comment = f"System {self.system()}; lambda is lambda({tau}) for a = {decimal}"
         return certificate([CertificateBlock(comment, self._embedded_map(), [self._period])])
+
+
+def family_of(solution: LegendreSolution) -> LegendreFamily:
+    """Return the family of a solution. A family is stored as one of its solutions."""
+    return solution.family()
+
+
+def families_of(solutions: Iterable[LegendreSolution]) -> list[LegendreFamily]:
+    """Return each family of these solutions of one degree once, sorted by system and trace."""
+    members = {solution._family_key(): solution for solution in solutions}
+    return [members[key].family() for key in sorted(members)]

@@ -19,7 +19,7 @@ from functools import cache, partial
 from math import gcd
 
 from .._algebra.balls import vanishing_factor
-from .._algebra.legendre import S3, w_polynomial_from_j
+from .._algebra.legendre import w_polynomial_from_j
 from .._algebra.polynomials import rational_factors
 from .._runtime.arguments import check_limit, checked_choice, checked_positive
 from .._runtime.executors import check_executor, pause_garbage_collector, run_tasks
@@ -27,13 +27,14 @@ from .._runtime.long_calls import long_call
 from .._runtime.progress import progress
 from .._runtime.sage_names import Polynomial
 from ..points import _forms
-from ..points._forms import Form, Matrix
-from ..points._marked import MarkedPeriod, Selection, reduced_periods
+from ..points._forms import Form
+from ..points._marked import MarkedPeriod, Selection
 from ..systems import _cycles, _elimination, _lifting, _six
 from ..values.galois._class_invariants import polynomial_of_24th_power
 from ..values.galois._minimal_polynomials import LambdaPolynomials, radicand_of
 from ..values.galois._modular_functions import LAMBDA
 from ._exact_map import ConjugateSolutions
+from ._normal_forms import periods_in_normal_form
 from .listing import LegendreSolutions
 from .solution import LegendreSolution
 
@@ -141,7 +142,7 @@ def legendre_solutions(
         check_limit(algorithm, least_degree, _ADVICE[algorithm])
     check_executor(executor)
     with pause_garbage_collector(executor is not None or not is_small):
-        periods = _periods_in_normal_form(degree, systems, selection)
+        periods = periods_in_normal_form(degree, systems, selection)
         conjugates = _ALGORITHMS[algorithm](periods, executor)
         solutions = list(map(_make_solution, periods, conjugates))
     return LegendreSolutions(
@@ -161,42 +162,6 @@ def _make_solution(period: MarkedPeriod, conjugates: ConjugateSolutions) -> Lege
     return solution
 
 
-def _periods_in_normal_form(
-    degree: int, systems: Sequence[int], selection: Selection
-) -> list[MarkedPeriod]:
-    """Return a period for each solution of these ``systems`` in ``selection``, sorted by system."""
-    by_system: dict[int, list[MarkedPeriod]] = {system: [] for system in systems}
-    for reduced_period in progress(reduced_periods(degree, selection), "orbits"):
-        system = reduced_period.system
-        if system in by_system:
-            by_system[system] += _equivalent_periods_in_normal_form(reduced_period, system)
-    return [period for periods in by_system.values() for period in periods]
-
-
-def _equivalent_periods_in_normal_form(period: MarkedPeriod, system: int) -> list[MarkedPeriod]:
-    """Return a period for each λ of the curve of ``period`` that fits ``system``'s normal form."""
-    degree, trace, (a, b, c) = period
-    matrices = _matrices_to_normal_form(system, trace % 4, (a % 2, b % 4, c % 2))
-    forms = [_forms.act(matrix, period.form) for matrix in matrices]
-    if a == c and b in (0, a):  # at τ = i and τ = ρ, some of the six λ coincide
-        forms = LAMBDA.distinct(forms)
-    return [MarkedPeriod(degree, trace, form) for form in forms]
-
-
-@cache
-def _matrices_to_normal_form(system: int, trace: int, form: Form) -> list[Matrix]:
-    """
-    Return those of the six matrices of S₃ that take a period to the normal form of ``system``.
-
-    They depend only on its ``trace`` modulo 4, and on its quadratic ``form`` modulo (2, 4, 2).
-    """
-    return [
-        matrix
-        for matrix in S3.values()
-        if _six.in_normal_form(system, trace, _forms.act(matrix, form))
-    ]
-
-
 def _solve_literally(
     periods: Sequence[MarkedPeriod], executor: Executor | None
 ) -> Iterator[ConjugateSolutions]:
@@ -209,7 +174,7 @@ def _solve_literally(
         return iter(())
     degree = periods[0].degree
     systems = sorted({period.system for period in periods})
-    all_periods = _periods_in_normal_form(degree, systems, Selection())
+    all_periods = periods_in_normal_form(degree, systems, Selection())
     period_counts = Counter(period.system for period in all_periods)
     tasks = [(degree, system) for system in systems]
     results = list(run_tasks(_six.solve_as_printed, tasks, executor, "systems"))
