@@ -19,6 +19,7 @@ LIMITS: dict[str, tuple[int, str]] = {
     "cross_check": (50_000, "the degree for the cross-check"),
     "maps": (500, "the degree for the maps of a solution"),
     "critical_points": (10**6, "the degree for the critical points of a solution"),
+    "exact_critical_points": (50_000, "the degree for the exact critical points of a solution"),
     "equations": (1000, "the degree for the equations in coefficients"),
     "root_equations": (26, "the degree for the equations in roots"),
     "nondegeneracy": (15, "the degree for the non-degeneracy condition"),

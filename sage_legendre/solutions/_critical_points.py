@@ -13,15 +13,16 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import product
+from itertools import islice, product
 from math import gcd
 
 from .._algebra.balls import first_ball
 from .._runtime.progress import progress
-from .._runtime.sage_names import ComplexBall
+from .._runtime.sage_names import QQ, Algebraic, ComplexBall
 from ..points import _forms
 from ..points._marked import MarkedPeriod
 from ..systems import _six
+from ..values._torsion import torsion_x_values
 
 # x(z + (u + vτ)/2) is κ times the square of a quotient of two of θ₁(z), …, θ₄(z). For each (u, v),
 # these are the indices of its numerator and its denominator, counted from 0.
@@ -46,6 +47,18 @@ def critical_points(period: MarkedPeriod, precision: int) -> list[list[ComplexBa
     a, _, _ = period.form
     guard_bits = 32 + 4 * max(a, period.degree).bit_length()
     return first_ball(balls_at, is_accurate, precision + guard_bits)
+
+
+def exact_critical_points(period: MarkedPeriod) -> list[list[Algebraic]]:
+    """Return the roots of A, B, C and E at ``period`` as CM values, in the order of their balls."""
+    fibres = _division_points(period)
+    denominator = 2 * period.degree
+    points = [
+        (QQ((n, denominator)), QQ((m, denominator))) for fibre in fibres for m, n in fibre
+    ]
+    # One call serves all fibres, as a root of one polynomial can be conjugate to one of another.
+    values = iter(torsion_x_values(period.form, progress(points, "points")))
+    return [list(islice(values, len(fibre))) for fibre in fibres]
 
 
 def _division_points(period: MarkedPeriod) -> list[list[tuple[int, int]]]:

@@ -44,7 +44,7 @@ from ..values._display import decimal_texts, value_cell
 from ..values._qqbar.cm_value import cm_value
 from ..values.arithmetic._digits import complex_cell
 from ._certificate import CertificateBlock, certificate
-from ._critical_points import critical_points
+from ._critical_points import critical_points, exact_critical_points
 from ._exact_map import ConjugateSolutions, EmbeddedMap
 from ._family_formulas import FamilyKey, family_key
 from ._reduction import reduction
@@ -180,18 +180,27 @@ class LegendreSolution(CMPoint):
         return cm_value("j", self._period.form, self._conjugate_solutions.j_polynomial)
 
     @long_call
-    def critical_points(self, prec: int = 53) -> tuple[list[ComplexBall], ...]:
+    def critical_points(
+        self, prec: int = 53, *, exact: bool = False
+    ) -> tuple[list[ComplexBall | Algebraic], ...]:
         r"""
-        Return the roots `\alpha, \beta, \gamma, \delta` of `A, B, C, E`, as four lists of balls.
+        Return the roots `\alpha, \beta, \gamma, \delta` of `A, B, C, E`, as four lists.
 
         These are the critical points of `h` over `0`, `\infty`, `1` and `\lambda`. Each keeps its
-        place in its list at any precision. No number field is built, so this works at every degree.
+        place in its list, exact or at any precision. No number field is built, so the degree may be
+        large.
 
         INPUT:
 
         - ``prec`` -- positive integer (default: 53); each ball has about this many correct bits
+        - ``exact`` -- boolean (default: ``False``); whether to return exact numbers, for which
+          ``prec`` plays no part
 
-        OUTPUT: a tuple of four lists of elements of ``ComplexBallField(prec)``
+        OUTPUT:
+
+        A tuple of four lists of elements of ``ComplexBallField(prec)``, or with ``exact=True`` of
+        :class:`~sage_legendre.values._qqbar.cm_value.CMValue`. Their minimal polynomials are
+        computed on request, once for all conjugate roots of one call.
 
         .. NOTE::
 
@@ -209,8 +218,19 @@ class LegendreSolution(CMPoint):
             sage: alpha, beta, gamma, delta = legendre_solutions(3, system=1)[0].critical_points()
             sage: len(beta), beta[0].overlaps(CBF(1/2, -1/sqrt(12)))
             (1, True)
+
+        The same root, exactly::
+
+            sage: solution = legendre_solutions(3, system=1)[0]
+            sage: alpha, beta, gamma, delta = solution.critical_points(exact=True)
+            sage: beta[0].minpoly(), beta[0].radical_expression()
+            (x^2 - x + 1/3, (3 - sqrt(-3))/6)
         """
         prec = max(checked_precision(prec), 2)
+        if exact:
+            check_limit("exact_critical_points", self._period.degree, "leave out exact=True")
+            with pause_garbage_collector():
+                return tuple(exact_critical_points(self._period))
         check_limit("critical_points", self._period.degree)
         balls = ComplexBallField(prec)
         with pause_garbage_collector():

@@ -5,18 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ..._algebra.from_conjugates import integral_polynomial
 from ..._algebra.legendre import S3, s3_image_of_roots
 from ..._algebra.polynomials import primitive_part, with_roots_scaled, with_roots_times_power_of_2
 from ..._runtime.progress import progress
-from ..._runtime.sage_names import ZZ, ComplexBall, Polynomial
+from ..._runtime.sage_names import ZZ, ComplexBall, Integer, Polynomial
 from ...points import _forms
 from ...points._forms import Form
 from ._class_invariants import polynomial_of_24th_power
-from ._modular_functions import LAMBDA, ModularFunction
-from ._reciprocity import Enclosures, TwistedGenerator, complex_conjugate
+from ._modular_functions import LAMBDA, ModularFunction, function_named
+from ._reciprocity import Enclosures, GaloisGenerator, TwistedGenerator, complex_conjugate
+from ._siegel import SiegelValue, common_denominator
 
 
 def minimal_polynomial(function: ModularFunction, form: Form) -> Polynomial:
@@ -24,21 +25,61 @@ def minimal_polynomial(function: ModularFunction, form: Form) -> Polynomial:
     if function is LAMBDA:
         form = _forms.primitive(form)
         return LambdaPolynomials()(_forms.discriminant(form), _forms.parity(form))
-    conjugates = [conjugate for (conjugate,) in function.images(form).members]
+    return _polynomial_of_conjugates(_conjugates(function, form), function.faithful)
 
-    # Find an integer whose product with the value is an algebraic integer.
-    _, generator = conjugates[0]
+
+class SharedPolynomials:
+    """
+    A function of a modular function's name and a form, which returns the value's polynomial over Z.
+
+    Each minimal polynomial is computed once, and kept for all conjugates of the value.
+    """
+
+    def __init__(self) -> None:
+        self._polynomials: dict[TwistedGenerator, Polynomial] = {}
+
+    def __call__(self, name: str, form: Form) -> Polynomial:
+        function = function_named(name)
+        value = function.key(form)
+        if value not in self._polynomials:
+            conjugates = _conjugates(function, form)
+            polynomial = _polynomial_of_conjugates(conjugates, function.faithful)
+            self._polynomials.update(dict.fromkeys(conjugates, polynomial))
+        return self._polynomials[value]
+
+
+def _conjugates(function: ModularFunction, form: Form) -> list[TwistedGenerator]:
+    """List the conjugates over Q of the value of ``function`` at ``form``, that value first."""
+    return [conjugate for (conjugate,) in function.images(form).members]
+
+
+def _polynomial_of_conjugates(orbit: Sequence[TwistedGenerator], are_distinct: bool) -> Polynomial:
+    """
+    Return the minimal polynomial over Z of the values in a whole Galois ``orbit``.
+
+    ``are_distinct`` says that different twisted generators are known to have different values.
+    """
+    generators = [generator for _, generator in orbit]
+    if isinstance(generators[0], SiegelValue):
+        leading = common_denominator(cast(list[SiegelValue], generators))
+        f = primitive_part(_polynomial_of_orbit(orbit, leading=leading))
+    else:
+        scale = _denominator(generators[0])
+        f = with_roots_scaled(_polynomial_of_orbit(orbit, scale=scale), 1 / scale)
+    if are_distinct:
+        return f
+    # Different twisted generators may have the same value, which is then a multiple root.
+    return primitive_part(f // f.gcd(f.derivative()))
+
+
+def _denominator(generator: GaloisGenerator) -> Integer:
+    """Return an integer whose product with ``generator`` is an algebraic integer."""
     denominators = generator.denominators(1) or {}
     scale = ZZ.one()
     for base, exponent in denominators.items():
         if exponent > 0:
             scale *= ZZ(base) ** math.ceil(exponent)
-
-    f = with_roots_scaled(_polynomial_of_orbit(conjugates, scale), 1 / scale)
-    if function.faithful:
-        return f
-    # Different twisted generators may have the same value, which is then a multiple root.
-    return primitive_part(f // f.gcd(f.derivative()))
+    return scale
 
 
 def lambda_class_factors(disc: int) -> dict[Form, Polynomial]:
@@ -108,8 +149,10 @@ def _lambda_orbits(disc: int, weber_polynomial: Polynomial) -> _LambdaOrbits:
     return _LambdaOrbits(polynomial, substitutions)
 
 
-def _polynomial_of_orbit(orbit: Sequence[TwistedGenerator], scale: int) -> Polynomial:
-    """Return ∏ (x − scale·z) over a whole Galois ``orbit``. Each scale·z must be integral."""
+def _polynomial_of_orbit(
+    orbit: Sequence[TwistedGenerator], scale: int = 1, leading: int = 1
+) -> Polynomial:
+    """Return leading·∏ (x − scale·z) over a whole Galois ``orbit``. It must lie in Z[x]."""
     real: list[TwistedGenerator] = []
     paired: list[TwistedGenerator] = []  # one of each pair of complex conjugates
     partners = set()
@@ -130,4 +173,4 @@ def _polynomial_of_orbit(orbit: Sequence[TwistedGenerator], scale: int) -> Polyn
         real_balls = [enclose.field(z.real()) for z in balls[: len(real)]]
         return real_balls, balls[len(real) :]
 
-    return integral_polynomial(root_balls)
+    return integral_polynomial(root_balls, leading)

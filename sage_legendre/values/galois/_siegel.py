@@ -10,14 +10,15 @@ the q-series multiplies r₂ by d. So the Galois group acts by a rule in integer
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache, partial
-from math import gcd
+from math import ceil, gcd
 from typing import NamedTuple
 
 from ..._algebra.balls import root_of_unity
 from ..._algebra.modular_balls import siegel
-from ..._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexBallField, prod
+from ..._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexBallField, Integer, prod
 from ...points import _forms
 from ...points._forms import Form, Matrix, accurate_value
 from ._eta_quotients import FactorTriples
@@ -151,6 +152,33 @@ class SiegelValue(NamedTuple):
             if valuation > 0 and e * exponent < 0:
                 powers[int(p)] += Fraction(-e * exponent, 1 if p == 2 else 2)
         return powers
+
+
+def common_denominator(values: Iterable[SiegelValue]) -> Integer:
+    """
+    Return an integer L such that L·∏ (x − z), over the ``values`` z, has integral coefficients.
+
+    Any L will do that the product of all the factors with negative exponents divides. At one point
+    τ, consider the g_r of one order pᵏ, with one of each pair ±r. Their product is a unit times √p,
+    or times 2 for the order 2. So only the largest exponent among them counts, and not the sum.
+    """
+    exponents: Counter[tuple[Form, int, int, int]] = Counter()  # in the denominators, for each g_r
+    for function, form in values:
+        for u, v, e in function.terms:
+            if e < 0:
+                common = gcd(u, v, function.n)
+                exponents[form, function.n // common, u // common, v // common] -= e
+
+    largest_exponents: Counter[tuple[Form, int]] = Counter()
+    for (form, order, _, _), exponent in exponents.items():
+        largest_exponents[form, order] = max(largest_exponents[form, order], exponent)
+
+    powers: dict[Integer, Fraction] = defaultdict(Fraction)
+    for (_, order), exponent in largest_exponents.items():
+        p, valuation = ZZ(order).is_prime_power(get_data=True)
+        if valuation > 0:
+            powers[p] += Fraction(exponent, 1 if order == 2 else 2)
+    return prod((p ** ceil(exponent) for p, exponent in powers.items()), ZZ.one())
 
 
 @lru_cache(1024)  # the conjugates of a product share their factors
