@@ -18,6 +18,7 @@ from typing import Any
 
 from class_fields import class_fields
 from curves import construction, endomorphisms, glv, isogenies, large_degrees
+from exact_roots import exact_roots
 from harness import measure, report, worst
 from numbers_of_sage import beside_sage
 
@@ -288,6 +289,7 @@ SECTIONS = {
         large_lists,
         maps,
         single_solutions,
+        exact_roots,
         peers,
         values,
         arithmetic,

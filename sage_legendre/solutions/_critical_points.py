@@ -53,10 +53,8 @@ def exact_critical_points(period: MarkedPeriod) -> list[list[Algebraic]]:
     """Return the roots of A, B, C and E at ``period`` as CM values, in the order of their balls."""
     fibres = _division_points(period)
     denominator = 2 * period.degree
-    points = [
-        (QQ((n, denominator)), QQ((m, denominator))) for fibre in fibres for m, n in fibre
-    ]
-    # One call serves all fibres, as a root of one polynomial can be conjugate to one of another.
+    points = [(QQ((n, denominator)), QQ((m, denominator))) for fibre in fibres for m, n in fibre]
+    # All fibres go into one call, as a root of one polynomial can be conjugate to one of another.
     values = iter(torsion_x_values(period.form, progress(points, "points")))
     return [list(islice(values, len(fibre))) for fibre in fibres]
 

@@ -200,7 +200,8 @@ class LegendreSolution(CMPoint):
 
         A tuple of four lists of elements of ``ComplexBallField(prec)``, or with ``exact=True`` of
         :class:`~sage_legendre.values._qqbar.cm_value.CMValue`. Their minimal polynomials are
-        computed on request, once for all conjugate roots of one call.
+        computed on request, once for all conjugate roots of one call, and within the limit
+        ``siegel_degree``.
 
         .. NOTE::
 

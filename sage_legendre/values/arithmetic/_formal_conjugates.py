@@ -87,6 +87,7 @@ _MOST_BITS_IF_SAGE_IS_SLOW = 10**6  # in place of those two, where Sage would jo
 _TINY_FIELD = 8  # the degree up to which Sage joins fields quickly
 
 _MOST_CONJUGATES_TO_COUNT = 10**4
+_SAMPLE_COUNT = 8  # how many results are compared with all others, as some may lie in a cluster
 _ROUGH_BITS = 40  # to which values are compared where a wrong guess does no harm
 
 # The coefficient and the exponents of each term of a sum, without the subexpressions.
@@ -379,6 +380,20 @@ class FormalConjugates:
         if self.is_one_orbit:
             return squarefree
         return vanishing_factor(rational_factors(squarefree), partial(ball, number))
+
+    def possible_degrees(self) -> list[Integer]:
+        """
+        List some integers among which is the degree over Q, without finding any polynomial.
+
+        The formal conjugates must be one orbit. Then each value is taken by the same number of
+        results, which is at most the number of balls that meet any one ball.
+        """
+        results = list(dict.fromkeys(self.results))
+        balls = with_enough_precision(partial(self.balls, results))
+        samples = balls[:: 1 + len(balls) // _SAMPLE_COUNT]
+        most_repeats = min(sum(z.overlaps(sample) for z in balls) for sample in samples)
+        count = ZZ(len(results))
+        return [count // repeats for repeats in count.divisors() if repeats <= most_repeats]
 
     def _guess_polynomial(self) -> Polynomial | None:
         """

@@ -65,6 +65,7 @@ _GOOD_FIRST_COST = 50  # the same, while only one strategy has been tried
 _MANY_FACTORS = 10**4  # a sum with no more factors than this, when written out, is not swollen
 _SWOLLEN_BITS = 10**4  # the largest size of the polynomial that is sought for a swollen sum
 _COMPARED_UP_TO = 8  # the largest degree at which the tower is tried when another formula is known
+_QUICK_DEGREE = 200  # up to here a minimal polynomial is found before the degree is judged
 _CUBIC_GROWTH = 35  # the factor by which a cubic equation lengthens a formula
 _CHECK_BITS = 256  # the first precision at which a finished formula is checked
 
@@ -248,7 +249,12 @@ class Writer:
         formula = Formula(self.subexpressions, x)
         number = formula.number()
         most_bits = _SWOLLEN_BITS if self._is_swollen(x) else None
-        f = FormalConjugates(formula, most_bits=most_bits).minimal_polynomial(number)
+        conjugates = FormalConjugates(formula, most_bits=most_bits)
+        if _has_too_high_a_tower(conjugates):
+            has_simpler_power = try_as_root and self._simplifying_exponent(x) > 1
+            if not has_simpler_power:
+                raise TooLong
+        f = conjugates.minimal_polynomial(number)
 
         candidates = []
         solution = _solve_simple_equation(number, f)
@@ -309,6 +315,19 @@ class Writer:
         return self.write(self.subexpressions.power(x, -1)) ** -1
 
 
+def _is_predicted_too_long(degree: Integer, digits: int) -> bool:
+    """Tell whether a tower of this ``degree``, with a norm of ``digits``, is past the limit."""
+    # Up to two quadratic steps are left out of the prediction.
+    return predicted_length(degree // gcd(degree, 4), digits) > limit("radicals")
+
+
+def _has_too_high_a_tower(conjugates: FormalConjugates) -> bool:
+    """Tell whether the degree alone rules out the tower, where the polynomial would be slow."""
+    if not conjugates.is_one_orbit or len(set(conjugates.results)) <= _QUICK_DEGREE:
+        return False
+    return all(_is_predicted_too_long(degree, 0) for degree in conjugates.possible_degrees())
+
+
 def _walk_down_tower(formula: Formula, f: Polynomial) -> Radical:
     """
     Return a number in radicals, given its ``formula`` in one class field and its polynomial f.
@@ -320,8 +339,7 @@ def _walk_down_tower(formula: Formula, f: Polynomial) -> Radical:
     largest_coefficient = max(abs(c) for c in integral_polynomial.list())
     bits = int(largest_coefficient.numerator().nbits())
     digits = bits // 3
-    # Up to two quadratic steps are left out of the prediction.
-    if predicted_length(degree // gcd(degree, 4), digits) > limit("radicals"):
+    if _is_predicted_too_long(degree, digits):
         raise TooLong
 
     ((disc, generators),) = formula.generators_by_field().items()
