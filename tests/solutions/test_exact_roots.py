@@ -19,8 +19,8 @@ def all_roots(solution):
 
 
 def norm_over_q(f):
-    coefficients = [c.polynomial().__pari__("y") for c in f]
-    modulus = f.base_ring().polynomial().__pari__("y")
+    coefficients = [pari(c.list()).Polrev("y") for c in f]
+    modulus = pari(f.base_ring().polynomial().list()).Polrev("y")
     return QQ["x"](modulus.polresultant(pari(coefficients).Polrev("x"), "y"))
 
 
