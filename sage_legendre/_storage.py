@@ -65,6 +65,7 @@ _RESTORERS = {
     "family of solution": "solutions.solution:family_of",
     "families": "solutions.family:LegendreFamilies",
     "identified map": "solutions.identify._identified:IdentifiedMap",
+    "map of a quotient": "solutions.identify._identified:IdentifiedMap",
     "class field": "values.fields._value_field:class_field",
     "extension": "_algebra.fields.finite_fields:extension_field",
     "isogeny": "maps._steps.velu:separable_isogeny",

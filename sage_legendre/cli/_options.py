@@ -351,6 +351,7 @@ _COMMANDS = [
             _text_argument("VALUE", "exact, such as '3-2*sqrt(2)', or a decimal; or a map over Q"),
             _DIGITS,
             _choice_argument("--kind", "lambda j modulus map"),
+            _flag("--all-signatures", "for a map: also quotients by the orders 3, 4 and 6"),
         ],
     ),
     _Command(

@@ -25,6 +25,7 @@ from .running import requested_digits
 
 _LARGEST_CLASS_NUMBER = 100  # for which the minimal polynomial is printed
 _SPARE_BITS = 128  # for a ball, beyond the digits that are printed
+_SIGNATURE_OF_X_LINE = (2, 2, 2, 2)
 _NAMES_BY_KIND = {"lambda": LAMBDA, "j": J, "modulus": cell("k")}
 
 
@@ -33,6 +34,8 @@ def identify(arguments: Namespace) -> None:
     digits = requested_digits(arguments, 30)
     if arguments.kind == "map":
         _write_identified_map(arguments)
+    elif arguments.all_signatures:
+        raise ValueError("--all-signatures is for --kind map")
     else:
         _write_identified_value(arguments, digits)
 
@@ -88,21 +91,33 @@ def _printed_value(kind: str, form: Form, digits: int) -> PrintedNumber:
     return PrintedNumber(ball(value, bits_for_digits(digits) + _SPARE_BITS), digits, None)
 
 
+def _write_no_endomorphism(arguments: Namespace, signature: tuple[int, ...] | None) -> None:
+    """Print that no endomorphism acts on x by the map, and its ``signature`` if it has another."""
+    table = Table("This is the map of no endomorphism")
+    data: Data = {"kind": "map", "multiplier": None, "signature": None}
+    if signature is not None:
+        table.title += " on the x-line"
+        table.notes.append(cell(f"It has the signature {signature}: add --all-signatures"))
+        data["signature"] = list(signature)
+    write_result(arguments, lambda: table, lambda: data)
+
+
 def _write_identified_map(arguments: Namespace) -> None:
     """Print the endomorphism that acts by the given map, and its row in the output of solve."""
-    identified = identify_map(arguments.VALUE)
+    identified = identify_map(arguments.VALUE, all_signatures=True)
     if identified is None:
-        write_result(
-            arguments,
-            lambda: Table("This is the map of no endomorphism"),
-            lambda: {"kind": "map", "multiplier": None},
-        )
+        _write_no_endomorphism(arguments, None)
+        return
+    signature = identified.signature()
+    if signature != _SIGNATURE_OF_X_LINE and not arguments.all_signatures:
+        _write_no_endomorphism(arguments, signature)
         return
     table = whole_table(identified)
     data: Data = {
         "kind": "map",
         "multiplier": table.notes[0].text.removeprefix("mu = "),
         "j": str(identified.j_invariant()),
+        "signature": list(signature),
         "solution": None,
     }
     solution = identified.solution()

@@ -1,9 +1,10 @@
 """
-A rational map h that is known to satisfy F·h′² = μ²·F(h), and so to come from an endomorphism.
+A rational map h that is known to satisfy F·h′ⁿ = μⁿ·F(h), and so to come from an endomorphism.
 
-The *branch points* are the four roots of the quartic F, with ∞ among them if F is a cubic. The map
-permutes or merges them. If it fixes one, that point can be the origin of the curve y² = F(x), and
-h is then conjugate to the map of a solution of the paper's systems.
+The *branch points* are the roots of F, with ∞ among them if its degree is less than 2n. The map
+permutes or merges them. If it fixes one of weight n, that point can be the origin of the curve. For
+n = 2 the curve is y² = F(x), and h is then conjugate to the map of a solution of the paper's
+systems.
 """
 
 from __future__ import annotations
@@ -27,7 +28,7 @@ from ..._runtime.sage_names import (
     matrix,
     vector,
 )
-from ..._runtime.typesetting import MU, Displayed, Equation, Table, cell
+from ..._runtime.typesetting import MU, Cell, Displayed, Equation, Table, cell
 from ..._storage import Stored, stored_as
 from ...points import _forms
 from ...points._forms import Form
@@ -35,13 +36,15 @@ from ...points._marked import marked_period
 from ...values.galois._modular_functions import LAMBDA, J
 from ..solution import LegendreSolution
 from ..solve import legendre_solutions
-from ._quartic import LattesEquation, over_qqbar, quartic_invariants
+from ._equation import SIGNATURES, LattesEquation
+from ._quartic import over_qqbar, quartic_invariants
 
 _ProjectivePoint = tuple[Element, Element]  # (x, z), for the point x/z of the line
 
 # How many of the six orders of the finite branch points give the same λ, by the discriminant. For
 # all other curves it is one, as their automorphisms fix the points of order 2.
 _ORDERS_WITH_ONE_LAMBDA = {-3: 3, -4: 2}
+_J_BY_ORDER = {3: 0, 4: 1728, 6: 0}  # of the one curve with an automorphism of this order
 
 
 class IdentifiedMap(Displayed, SageObject):
@@ -61,17 +64,22 @@ class IdentifiedMap(Displayed, SageObject):
         self,
         numerator: Polynomial,
         denominator: Polynomial,
-        quartic: Polynomial,
+        branch_polynomial: Polynomial,
         trace: int,
-        mu_squared: Element,
+        mu_power: Element,
+        order: int = 2,
     ) -> None:
         self._numerator = numerator
         self._denominator = denominator
-        self._equation = LattesEquation(quartic, trace, mu_squared)
+        self._equation = LattesEquation(branch_polynomial, trace, mu_power, order)
         self._degree = int(max(numerator.degree(), denominator.degree()))
 
     def __reduce__(self) -> Stored:
-        return stored_as("identified map", self._numerator, self._denominator, *self._equation)
+        *equation, order = self._equation
+        data = (self._numerator, self._denominator, *equation)
+        if order == 2:
+            return stored_as("identified map", *data)
+        return stored_as("map of a quotient", *data, order)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, IdentifiedMap):
@@ -84,7 +92,7 @@ class IdentifiedMap(Displayed, SageObject):
         return hash((self._degree, self._equation.trace))
 
     def _table(self) -> Table:
-        """Return what is printed: a title, μ and j."""
+        """Return what is printed: a title, μ, j, and the signature unless it is (2, 2, 2, 2)."""
         trace = self._equation.trace
         if self._has_integer_multiplier():
             mu = Equation(MU, trace // 2)
@@ -93,27 +101,36 @@ class IdentifiedMap(Displayed, SageObject):
         title = f"Map of an endomorphism of degree {self._degree}"
         if self._has_translation():
             title += ", followed by a translation"
-        return Table(title, notes=[mu, Equation(cell("j"), self.j_invariant())])
+        notes = [mu, Equation(cell("j"), self.j_invariant())]
+        if self._equation.order != 2:
+            weights = str(self.signature())
+            notes.append(Equation(cell("signature"), Cell(weights, weights)))
+        return Table(title, notes=notes)
 
     def _has_integer_multiplier(self) -> bool:
         """Tell whether μ is an integer, so that the curve need not have complex multiplication."""
         return self._equation.trace**2 == 4 * self._degree
 
     def _has_translation(self) -> bool:
-        """Tell whether the map fixes no branch point, so that no origin removes the translation."""
+        """Tell whether the map fixes no branch point of weight n, which could be the origin."""
         if self._fixes_branch_point_at_infinity():
             return False
         return bool(self._fixed_branch_polynomial() == 1)
 
     def _fixes_branch_point_at_infinity(self) -> bool:
-        """Tell whether ∞ is a branch point, and the map fixes it."""
-        is_branch_point = self._equation.quartic.degree() < 4
-        return bool(is_branch_point and self._numerator.degree() > self._denominator.degree())
+        """Tell whether ∞ is a branch point of weight n, and the map fixes it."""
+        order = self._equation.order
+        multiplicity = 2 * order - self._equation.branch_polynomial.degree()
+        has_full_weight = multiplicity == order - 1
+        return bool(has_full_weight and self._numerator.degree() > self._denominator.degree())
 
     @cached_method
     def _fixed_branch_polynomial(self) -> Polynomial:
-        """Return the monic polynomial whose roots are the finite branch points with h(x) = x."""
-        F = self._equation.quartic
+        """Return the monic polynomial of the finite branch points of weight n with h(x) = x."""
+        # They are the roots of multiplicity n − 1. Each step lowers all multiplicities by one.
+        F = self._equation.branch_polynomial
+        for _ in range(self._equation.order - 2):
+            F = F.gcd(F.derivative())
         P, Q = self._numerator, self._denominator
         if self._degree == 1:  # the quartic of a Möbius map lies over QQbar
             P, Q = over_qqbar(P), over_qqbar(Q)
@@ -131,20 +148,54 @@ class IdentifiedMap(Displayed, SageObject):
             sage: identify_map("(x^2 - 2)^2/(4*(x^3 + 2x + 1)) - 2x/(x^3 + 2x + 1)").j_invariant()
             55296/59
         """
-        invariant_i, invariant_j = quartic_invariants(self._equation.quartic)
+        if self._equation.order != 2:
+            return self._numerator.base_ring()(_J_BY_ORDER[self._equation.order])
+        invariant_i, invariant_j = quartic_invariants(self._equation.branch_polynomial)
         j = 6912 * invariant_i**3 / (4 * invariant_i**3 - invariant_j**2)
         if self._degree == 1:  # j is 0 or 1728, but lies in QQbar
             j = QQ(j)
         return self._numerator.base_ring()(j)
 
+    def signature(self) -> tuple[int, ...]:
+        r"""
+        Return the weights of the points over which the curve is branched, in increasing order.
+
+        The last weight is the order of the automorphism by which the curve is divided. A Möbius
+        map may lie on several quotients, and always gets `(2, 2, 2, 2)`.
+
+        OUTPUT: one of the tuples ``(2, 2, 2, 2)``, ``(3, 3, 3)``, ``(2, 4, 4)`` and ``(2, 3, 6)``
+
+        .. SEEALSO::
+
+            :meth:`multiplier`
+
+        EXAMPLES::
+
+            sage: from sage_legendre import identify_map
+            sage: identify_map("-3x/(4x^3 + 1)").signature()
+            (2, 2, 2, 2)
+            sage: identify_map("(x^4 + 18x^2 - 27)/(8x^3)", all_signatures=True).signature()
+            (3, 3, 3)
+        """
+        return SIGNATURES[self._equation.order]
+
     def multiplier(self) -> Algebraic:
         r"""
-        Return `\mu` in ``QQbar``: the one in the upper half plane, or the positive integer.
+        Return `\mu` in ``QQbar``, with an argument in `[0, 2\pi/n)`.
+
+        Here `n` is the last weight of the signature, and the map determines only `\mu^n`. For
+        `n = 2` this is the `\mu` in the upper half plane, or the positive integer.
+
+        .. SEEALSO::
+
+            :meth:`signature`
 
         EXAMPLES::
 
             sage: from sage_legendre import identify_map
             sage: identify_map("-3x/(4x^3 + 1)").multiplier()^2 == -3
+            True
+            sage: identify_map("1 - 2/x^2", all_signatures=True).multiplier() == 1 + QQbar(I)
             True
         """
         if self._has_integer_multiplier():
@@ -158,7 +209,7 @@ class IdentifiedMap(Displayed, SageObject):
         Return the first solution of this degree whose map is conjugate to this one.
 
         There is none if `\mu` is an integer, or if the map fixes no branch point: then no choice
-        of origin removes the translation.
+        of origin removes the translation. Nor is there one unless the signature is `(2, 2, 2, 2)`.
 
         OUTPUT: a :class:`~sage_legendre.solutions.solution.LegendreSolution`, or ``None``
 
@@ -172,7 +223,7 @@ class IdentifiedMap(Displayed, SageObject):
             sage: identify_map("-(x^2 + 4x + 2)/(2x)").solution()
             Solution of system 5 with degree 2, trace 0 and lambda = 3 - 2*sqrt(2)
         """
-        if self._has_integer_multiplier() or self._has_translation():
+        if self._equation.order != 2 or self._has_integer_multiplier() or self._has_translation():
             return None
         trace = self._equation.trace
         first_by_curve: dict[Form, LegendreSolution] = {}
@@ -231,7 +282,7 @@ class IdentifiedMap(Displayed, SageObject):
 
     def _branch_points(self) -> list[_ProjectivePoint]:
         """Return the four branch points over ``QQbar``, beginning with one that the map fixes."""
-        F = self._equation.quartic
+        F = self._equation.branch_polynomial
         infinity = (QQbar.one(), QQbar.zero())
         if self._fixes_branch_point_at_infinity():
             return [infinity, *self._roots_as_points(F)]
