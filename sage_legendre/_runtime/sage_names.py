@@ -37,7 +37,7 @@ from sage.misc.lazy_list import lazy_list
 from sage.misc.misc import newton_method_sizes
 from sage.misc.misc_c import prod
 from sage.modules.free_module_element import vector
-from sage.quadratic_forms.binary_qf import BinaryQF
+from sage.quadratic_forms.binary_qf import BinaryQF, BinaryQF_reduced_representatives
 from sage.rings import abc, qqbar
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.complex_interval_field import ComplexIntervalField

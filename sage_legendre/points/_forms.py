@@ -20,6 +20,7 @@ from .._runtime.arguments import check_limit, checked_integer, quote
 from .._runtime.sage_names import (
     ZZ,
     Algebraic,
+    BinaryQF_reduced_representatives,
     ComplexBall,
     ComplexBallField,
     Gen,
@@ -40,9 +41,13 @@ Matrix = tuple[int, int, int, int]
 
 _PARI_CLASS_NUMBER_PROVEN_BELOW = 2 * 10**10  # a bound on |Δ|
 
+# Sage lists the reduced forms up to this |Δ|, which covers every degree up to 250. It takes four or
+# five times as long as the function below, but up to here that is a few milliseconds for a degree.
+_LISTED_BY_SAGE_UP_TO = 1000
+
 # A function of PARI that lists a, b, a, b, … for the reduced forms of discriminant D. For each
 # b ≥ 0, a runs over the divisors of n = (b² − D)/4 with b ≤ a ≤ √n. The form with −b is reduced
-# too, unless b = 0, b = a or a = c. Sage's own list takes ten times as long.
+# too, unless b = 0, b = a or a = c.
 _PARI_REDUCED_FORMS = pari(
     "(D, primitive) -> my(L = List());"
     " forstep(b = D % 2, sqrtint(-D \\ 3), 2,"
@@ -149,6 +154,14 @@ def principal_form(disc: int) -> Form:
 
 def reduced_forms(disc: int, primitive_only: bool = True) -> list[Form]:
     """List the reduced forms of discriminant ``disc``, in lexicographic order."""
+    if -disc <= _LISTED_BY_SAGE_UP_TO:
+        forms = BinaryQF_reduced_representatives(ZZ(disc), primitive_only=primitive_only)
+        return sorted((int(a), int(b), int(c)) for a, b, c in forms)
+    return _reduced_forms_by_divisors(disc, primitive_only)
+
+
+def _reduced_forms_by_divisors(disc: int, primitive_only: bool) -> list[Form]:
+    """List the same forms as ``reduced_forms``, by a loop in PARI that suits a large ``disc``."""
     entries = _PARI_REDUCED_FORMS(disc, int(primitive_only)).python_list_small()
     pairs = sorted(zip(entries[::2], entries[1::2]))
     return [(a, b, (b * b - disc) // (4 * a)) for a, b in pairs]

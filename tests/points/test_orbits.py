@@ -1,10 +1,11 @@
 import pytest
-from sage_session import QQ, ZZ, QQbar, QuadraticField, pari
+from sage_session import QQ, ZZ, BinaryQF_reduced_representatives, QQbar, QuadraticField, pari
 
-from sage_legendre import cm_points
+from sage_legendre import cm_points, legendre_solutions
+from sage_legendre.points import _forms
 
 
-@pytest.mark.parametrize("D", [1, 2, 3, 4, 7, 12, 25, 36, 101])
+@pytest.mark.parametrize("D", [1, 2, 3, 4, 7, 12, 25, 36, 101, 300])
 def test_each_trace_has_its_hurwitz_class_number(D):
     weights = {}
     for point in cm_points(D):
@@ -34,3 +35,53 @@ def test_degree_four_has_the_seven_periods():
     # Example 3 lists six of them; sqrt(-3) is the one that it misses.
     forms = {tuple(ZZ(c) // p.form().content() for c in p.form()) for p in cm_points(4)}
     assert forms == {(1, 0, 1), (1, 0, 4), (1, 1, 1), (1, 1, 2), (1, 1, 4), (2, 1, 2), (1, 0, 3)}
+
+
+@pytest.mark.parametrize("primitive_only", [True, False])
+def test_the_quick_lister_agrees_with_sages(primitive_only):
+    small = [disc for disc in range(-3, -1100, -1) if disc % 4 < 2]
+    for disc in [*small, -3 * 60**2, -4 * 45**2, -7 * 48**2, -40004, -99999]:
+        sages = BinaryQF_reduced_representatives(disc, primitive_only=primitive_only)
+        expected = sorted(map(tuple, sages))
+        assert _forms._reduced_forms_by_divisors(disc, primitive_only) == expected
+        assert _forms.reduced_forms(disc, primitive_only) == expected
+
+
+@pytest.mark.parametrize("disc", [-3, -4, -23, -84, -420, -1031, -3299, -4004])
+def test_the_quick_lister_gives_each_ideal_class_once(disc):
+    field = QuadraticField(disc)
+    group = field.class_group()
+    forms = _forms._reduced_forms_by_divisors(disc, True)
+    classes = {group(field.ideal(a, (field.gen() - b) / 2)).exponents() for a, b, _ in forms}
+    assert len(classes) == len(forms) == group.order()
+
+
+@pytest.mark.parametrize("disc, conductor", [(-3, 30), (-4, 18), (-23, 12)])
+def test_imprimitive_forms_count_the_classes_of_the_larger_orders(disc, conductor):
+    forms = _forms._reduced_forms_by_divisors(disc * conductor**2, False)
+    orders = [_forms.order_discriminant(form) for form in forms]
+    for index in ZZ(conductor).divisors():
+        assert orders.count(disc * index**2) == ZZ(disc * index**2).class_number()
+    assert orders.count(disc) == QuadraticField(disc).class_number()
+
+
+@pytest.mark.parametrize("function", [cm_points, legendre_solutions])
+def test_the_orbits_of_a_small_degree_come_from_sage(function, monkeypatch):
+    asked = set()
+
+    def recording(disc, **options):
+        asked.add(disc)
+        return BinaryQF_reduced_representatives(disc, **options)
+
+    monkeypatch.setattr(_forms, "BinaryQF_reduced_representatives", recording)
+    monkeypatch.delattr(_forms, "_reduced_forms_by_divisors")
+    options = {"algorithm": "analytic"} if function is legendre_solutions else {}
+    for degree in (3, 40):
+        asked.clear()
+        function(degree, **options)
+        assert asked == {t * t - 4 * degree for t in range(degree + 1) if t * t < 4 * degree}
+
+
+def test_large_discriminants_are_not_left_to_sage(monkeypatch):
+    monkeypatch.delattr(_forms, "BinaryQF_reduced_representatives")
+    assert len(cm_points(10007, trace=1)) == pari(4 * 10007 - 1).qfbhclassno()
