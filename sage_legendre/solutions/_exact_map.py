@@ -50,6 +50,7 @@ from ..values.fields._value_field import ValueField
 from ..values.galois._minimal_polynomials import LambdaPolynomials, minimal_polynomial
 from ..values.galois._modular_functions import LAMBDA
 from ._critical_points import critical_points
+from ._first_conjugate import first_conjugate
 
 _ROUGH_BITS = 32  # enough to estimate the size of the critical points
 _GUARD_BITS = 64
@@ -384,10 +385,13 @@ class ConjugateSolutions:
         degree, trace, form = period
         if _forms.discriminant(form) != trace**2 - 4 * degree:
             raise ArithmeticError("the curve has no endomorphism of this degree and trace")
-        if trace < 0:  # start from the complex conjugate solution
-            period = MarkedPeriod(degree, -trace, _forms.conjugate_form(form))
-        if not _six.in_normal_form(period.system, period.trace, period.form):
+        if not _six.in_normal_form(period.system, trace, form):
             raise ArithmeticError("the map does not ramify as the system prescribes")
+        # The generator of the field depends on the period from which it is built. So that period
+        # must not depend on which of the conjugates is asked for first.
+        period = first_conjugate(period)
+        if period.trace < 0:  # start from the complex conjugate solution
+            period = MarkedPeriod(degree, -period.trace, _forms.conjugate_form(period.form))
         exact_map = ExactMap(period)
         forms = exact_map.number_field.forms
         for index, image in enumerate(forms):
