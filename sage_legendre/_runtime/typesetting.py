@@ -125,7 +125,7 @@ class Table:
             grid.insert(1, ["-" * width for width in widths])
             lines += [text_row(row, widths) for row in grid]
         lines += [note.text for note in self.notes]
-        yield from _separated("\n", lines, (note.text for note in more_notes))
+        yield from _join_lazily("\n", lines, (note.text for note in more_notes))
 
     def latex_pieces(self, more_notes: Iterable[Note] = ()) -> Iterator[str]:
         """Yield the LaTeX array in pieces. Each of ``more_notes`` is taken only in its turn."""
@@ -135,11 +135,11 @@ class Table:
             lines.append("\n".join([latex_head(self.header), *rows, r"\end{array}"]))
         lines += [note.latex for note in self.notes]
         yield "\\begin{array}{l}\n"
-        yield from _separated(" \\\\\n", lines, (note.latex for note in more_notes))
+        yield from _join_lazily(" \\\\\n", lines, (note.latex for note in more_notes))
         yield "\n\\end{array}"
 
 
-def _separated(separator: str, lines: Sequence[str], more_lines: Iterable[str]) -> Iterator[str]:
+def _join_lazily(separator: str, lines: list[str], more_lines: Iterable[str]) -> Iterator[str]:
     """Yield all lines joined by ``separator``: the ``lines`` in one piece, and then one by one."""
     first_piece = [separator.join(lines)] if lines else []
     for index, piece in enumerate(chain(first_piece, more_lines)):

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 
 from ... import plots
 from ..._algebra.balls import bits_for_digits
-from ..._algebra.fields import in_qqbar
 from ..._algebra.plain_data import Data, strings
-from ..._runtime.arguments import check_limit, checked_positive, quote
+from ..._runtime.arguments import check_limit, checked_positive, checked_precision, quote
 from ..._runtime.executors import run_tasks
 from ..._runtime.progress import emit, progress
 from ..._runtime.sage_names import Algebraic, Polynomial
-from ..._runtime.typesetting import LAMBDA, MU, Cell, Equation, Note, Table, cell, whole_table
+from ..._runtime.typesetting import Cell, Equation, Note, cell, whole_table
 from ...checks.cross_check import CrossCheck, cross_check
 from ...points.orbits import cm_points
 from ...solutions.listing import LegendreSolutions
@@ -27,7 +26,7 @@ from ...values._display import once_per_value, short_radicals
 from ...values._qqbar.cm_value import integer_polynomial_of
 from ...values.arithmetic._digits import complex_cell
 from .._output import json_values
-from .._output.numbers import decimal_cell
+from .._output.exact_maps import printed_maps
 from .._output.writing import write_result
 from .running import requested_digits
 from .workers import requested_executor
@@ -67,23 +66,27 @@ def solve(arguments: Namespace) -> None:
     if arguments.format == "gp":
         emit(solutions.certificate())
         return
+    if arguments.critical_points and solutions:  # refuse before the first rows are printed
+        checked_precision(_critical_point_bits(digits))
+        check_limit("critical_points", degree)
     write_result(
         arguments,
-        lambda: _solutions_table(arguments, solutions, digits),
+        lambda: whole_table(solutions, digits=digits, whole=True),
         lambda: _solutions_data(arguments, solutions, digits),
+        _requested_notes(arguments, solutions, digits),
     )
 
 
-def _solutions_table(arguments: Namespace, solutions: LegendreSolutions, digits: int) -> Table:
-    """Return the table of solve, followed by the maps and critical points if they are asked for."""
-    table = whole_table(solutions, digits=digits, whole=True)
+def _requested_notes(
+    arguments: Namespace, solutions: LegendreSolutions, digits: int
+) -> Iterator[Note]:
+    """Yield the lines below the table of solve: the maps and critical points, if asked for."""
     if arguments.maps:
-        for row, solution in enumerate(progress(solutions, "maps"), 1):
-            table.notes += _map_notes(row, solution, digits)
+        for row, printed_map in enumerate(printed_maps(solutions, digits), 1):
+            yield from printed_map.notes(row)
     if arguments.critical_points:
         for row, solution in enumerate(progress(solutions, "critical points"), 1):
-            table.notes += _critical_point_notes(row, solution, digits)
-    return table
+            yield from _critical_point_notes(row, solution, digits)
 
 
 def _solutions_data(arguments: Namespace, solutions: LegendreSolutions, digits: int) -> Data:
@@ -105,40 +108,38 @@ def _solutions_data(arguments: Namespace, solutions: LegendreSolutions, digits: 
         entry = json_values.point_data(solution)
         entry["lambda"] = value_data(solution.lambda_invariant())
         entry["j"] = value_data(solution.j_invariant())
-        if arguments.maps:
-            entry["maps"] = json_values.map_data(solution, digits)
-        if arguments.critical_points:
-            entry["critical_points"] = _critical_point_data(solution, digits)
         entries.append(entry)
+
+    # The long fields are made for one solution at a time, as it is printed.
+    rows: Iterator[Data] = iter(entries)
+    if arguments.maps:
+        maps = (printed_map.data() for printed_map in printed_maps(solutions, digits))
+        rows = _with_field(rows, "maps", maps)
+    if arguments.critical_points:
+        points = (_critical_point_data(s, digits) for s in progress(solutions, "critical points"))
+        rows = _with_field(rows, "critical_points", points)
     return {
         **_selection_data(arguments),
         "algorithm": solutions.algorithm(),
-        "solutions": entries,
+        "solutions": rows,
         "polynomials": [strings(polynomial.list()) for polynomial in polynomial_indices],
     }
 
 
-def _map_notes(row: int, solution: LegendreSolution, digits: int) -> list[Note]:
-    """Return the lines for the solution in this row: its field Q(a), and λ, μ, k, h, A, B, C, E."""
-    lam = solution.curve().a4()
-    mu = solution.endomorphism().scaling_factor()
-    field = lam.parent()
-    return [
-        cell(""),
-        cell(f"Solution {row}, over Q(a):"),
-        Equation(Cell("a", "a"), decimal_cell(in_qqbar(field.gen()), digits)),
-        Equation(Cell("0", "0"), field.polynomial().change_variable_name("a")),
-        Equation(LAMBDA, lam),
-        Equation(MU, mu),
-        Equation(Cell("k", "k"), mu**-2),
-        Equation(Cell("h", "h"), solution.x_rational_map()),
-        *(Equation(Cell(name, name), f) for name, f in zip("ABCE", solution.polynomials())),
-    ]
+def _with_field(rows: Iterator[Data], name: str, values: Iterator[object]) -> Iterator[Data]:
+    """Yield a copy of each JSON object of ``rows``, with the next of ``values`` as ``name``."""
+    for row, value in zip(rows, values, strict=True):
+        yield {**row, name: value}
+
+
+def _critical_point_bits(digits: int) -> int:
+    """Return the precision of the balls from which these ``digits`` are printed."""
+    return bits_for_digits(digits) + _SPARE_BITS
 
 
 def _critical_point_data(solution: LegendreSolution, digits: int) -> dict[str, list[Data]]:
     """Return the JSON object of a solution's critical points: four lists of decimals, by name."""
-    fibres = solution.critical_points(bits_for_digits(digits) + _SPARE_BITS)
+    fibres = solution.critical_points(_critical_point_bits(digits))
     return {
         name: [json_values.decimal_data(point, digits) for point in fibre]
         for name, fibre in zip(_CRITICAL_POINT_NAMES, fibres)

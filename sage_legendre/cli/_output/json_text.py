@@ -12,7 +12,7 @@ class RepeatedValue:
     """A long value that many objects of a document have as a field. It is encoded only once."""
 
     def __init__(self, value: object) -> None:
-        self.text = _encoded(value, depth=0)
+        self.text = _text_of(value, depth=0)
 
 
 def document_pieces(document: Data) -> Iterator[str]:
@@ -29,7 +29,7 @@ def document_pieces(document: Data) -> Iterator[str]:
             yield label
             yield from _list_pieces(value, depth=1)
         else:
-            yield label + _encoded(value, depth=1)
+            yield label + _text_of(value, depth=1)
         opening = ","
     yield "\n}"
 
@@ -44,16 +44,16 @@ def _list_pieces(items: Iterator[object], depth: int) -> Iterator[str]:
     is_empty = True
     for item in items:
         opening = "[" if is_empty else ","
-        yield opening + _new_line(depth + 1) + _encoded(item, depth + 1)
+        yield opening + _new_line(depth + 1) + _text_of(item, depth + 1)
         is_empty = False
     yield "[]" if is_empty else _new_line(depth) + "]"
 
 
-def _encoded(value: object, depth: int) -> str:
+def _text_of(value: object, depth: int) -> str:
     """Return the text of a ``value`` that lies inside ``depth`` brackets."""
     if isinstance(value, dict) and value:
         fields = [
-            f"{_new_line(depth + 1)}{json.dumps(str(name))}: {_encoded(field, depth + 1)}"
+            f"{_new_line(depth + 1)}{json.dumps(str(name))}: {_text_of(field, depth + 1)}"
             for name, field in value.items()
         ]
         return "{" + ",".join(fields) + _new_line(depth) + "}"

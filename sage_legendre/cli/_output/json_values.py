@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from ..._algebra.fields import in_qqbar
-from ..._algebra.plain_data import Data, element, polynomial, strings
+from ..._algebra.plain_data import Data, strings
 from ..._algebra.polynomials import primitive_part
-from ..._runtime.sage_names import QQ, ComplexBall, Element, Expression
+from ..._runtime.sage_names import ComplexBall, Element, Expression
 from ...points import _forms
 from ...points._marked import marked_period
 from ...points.orbits import CMPoint
-from ...solutions.solution import LegendreSolution
 from ...values._display import decimal_texts
 from ...values.arithmetic._digits import ball_texts
 
@@ -63,26 +61,4 @@ def point_data(point: CMPoint) -> Data:
         "multiplier": _forms.tau_cell(period.multiplier).text,
         **period_data(period.form),
         "conductor": int(point.conductor()),
-    }
-
-
-def map_data(solution: LegendreSolution, digits: int) -> Data:
-    """
-    Return the JSON object of a solution's map: its number field, and λ, μ, k, h, A, B, C, E there.
-
-    The generator of the field is also given as a decimal with these ``digits``.
-    """
-    lam = solution.curve().a4()
-    mu = solution.endomorphism().scaling_factor()
-    h = solution.x_rational_map()
-    field = lam.parent()
-    return {
-        "field": strings(QQ["x"](field.polynomial()).list()),
-        "generator": decimal_data(in_qqbar(field.gen()), digits),
-        "lambda": element(lam),
-        "multiplier": element(mu),
-        "k": element(mu**-2),
-        "numerator": polynomial(h.numerator()),
-        "denominator": polynomial(h.denominator()),
-        **{name: polynomial(f) for name, f in zip("ABCE", solution.polynomials())},
     }
