@@ -8,10 +8,12 @@ called ``peers`` needs the extra ``benchmarks``, for msolve.
 from __future__ import annotations
 
 import multiprocessing
+import os
 import subprocess
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -33,6 +35,7 @@ from sage_legendre._runtime.sage_names import (
     pari,
     singular_function,
 )
+from sage_legendre.cli import main
 from sage_legendre.points._forms import reduced_forms
 
 
@@ -65,7 +68,17 @@ def solve() -> None:
         report(f"lifting on two cores, D = {degree}", measure(partial(lift, degree, 2)), 60, 1000)
 
 
+def in_shell(line: str) -> None:
+    """Run a command line of ``sage-legendre``, and discard what it prints."""
+    with open(os.devnull, "w") as nowhere, redirect_stdout(nowhere):
+        assert main(line.split()) == 0
+
+
 def maps() -> None:
+    # These come first, as what this section prepares later would count as their memory.
+    for output_format in ("text", "latex", "json"):
+        line = f"solve 60 --maps --format {output_format}"
+        report(line, measure(partial(in_shell, line), 240), 33, 600)
     families = {
         (s.trace(), s.lambda_invariant().minpoly()): s
         for s in sl.legendre_solutions(101)
@@ -89,12 +102,24 @@ def conjugated(solution: Any) -> Any:
     return fraction(2 * top + bottom, 3 * top + 5 * bottom)
 
 
+def first_map(degree: int, trace: int, field_degree: int) -> None:
+    """Compute the map of the first solution with this trace, and check the degree of its field."""
+    h = sl.legendre_solutions(degree, trace=trace)[0].x_rational_map()
+    assert h.base_ring().degree() == field_degree
+
+
 def single_solutions() -> None:
     for algorithm in ("analytic", "cycles"):
         job = partial(sl.legendre_solutions, 10**12 + 1000, None, algorithm, trace=2 * 10**6)
         report(f"one trace of D = 10^12 + 1000, {algorithm}", measure(job), 1)
-    ours = measure(lambda: sl.legendre_solutions(401, trace=26)[0].x_rational_map())
-    report("x_rational_map(), D = 401, trace 26", ours)
+    # The median is taken over all 2404 solutions. A case that takes over 5 s is run only once.
+    for case, trace, size, timeout in (
+        ("small", 26, 8, 60),
+        ("median", 8, 32, 120),
+        ("worst", 3, 96, 600),
+    ):
+        ours = measure(partial(first_map, 401, trace, size), timeout)
+        report(f"x_rational_map(), D = 401, {case}: a field of degree {size}", ours)
     ours = measure(lambda: sl.legendre_solutions(2000, trace=1)[-1].curve())
     report("curve(), D = 2000, trace 1", ours)
     report("legendre_curve((1, -1, 2000))", measure(partial(sl.legendre_curve, (1, -1, 2000))), 0.5)
