@@ -51,6 +51,7 @@ _RESTORERS = {
     "value": "values._qqbar.cm_value:cm_value",
     "description": "values._qqbar.cm_value:cm_descriptor",
     "computed": "values._qqbar.computed_number:restore_computed_number",
+    "field generator": "values._qqbar.hooks:restore_field_generator",
     "radicals": "values.closed_forms._expression:from_expression",
     "closed form": "values.closed_forms._expression:ClosedForm",
     "tree": "values.closed_forms._tree:from_steps",

@@ -22,6 +22,8 @@ from .._runtime.sage_names import (
     ZZ,
     Algebraic,
     ComplexBall,
+    ComplexBallField,
+    ComplexIntervalField,
     Integer,
     Parent,
     Polynomial,
@@ -29,7 +31,7 @@ from .._runtime.sage_names import (
     prod,
 )
 from .polynomials import rational_factors
-from .qqbar import ball, defining_polynomial, with_minpoly
+from .qqbar import ball, defining_polynomial, isolated_root, with_minpoly
 
 Candidate = TypeVar("Candidate")
 Result = TypeVar("Result")
@@ -120,6 +122,34 @@ def vanishing_factor(
         return evaluate(factor, enclose(precision)).contains_zero()
 
     return narrow(factors, may_vanish)[0]
+
+
+def is_same_root(
+    f: Polynomial, first: Callable[[int], ComplexBall], second: Callable[[int], ComplexBall]
+) -> bool:
+    """Tell whether two roots of the squarefree ``f`` are equal, given functions to their balls."""
+
+    def decide(bits: int) -> bool:
+        """Tell whether both are one root, if this precision decides it."""
+        first_root = first(bits)
+        second_root = second(bits)
+        if not first_root.overlaps(second_root):
+            return False
+        if not isolates(f, second_root.union(first_root)):
+            raise PrecisionError("the balls may hold two roots")
+        return True
+
+    return with_enough_precision(decide, 128)
+
+
+def root_in_balls(minpoly: Polynomial, enclose: Callable[[int], ComplexBall]) -> Algebraic:
+    """Return the root of ``minpoly`` that ``enclose(bits)`` holds, as one of Sage's own numbers."""
+    box = first_ball(
+        lambda bits: ComplexIntervalField(bits)(enclose(bits)),
+        lambda z: isolates(minpoly, ComplexBallField(z.prec())(z)),
+        128,
+    )
+    return with_minpoly(isolated_root(minpoly, box), minpoly)
 
 
 def quick_minpoly(number: Algebraic) -> Polynomial:

@@ -14,7 +14,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple, TypeAlias
 
 from .._runtime.interrupts import interrupted_at_once
@@ -40,9 +40,11 @@ from .._runtime.sage_names import (
     qqbar,
     vector,
 )
-from .._storage import Stored
+from .._storage import Stored, stored_as
+from .field_basis import FieldBasis, Step, power_basis
 
 Descriptor: TypeAlias = qqbar.ANDescr
+BasisFinder: TypeAlias = Callable[[], "FieldBasis | None"]
 
 SMALL_FIELD = 32  # the degree up to which Sage's own arithmetic is quick
 _GUARD_BITS = 32
@@ -136,6 +138,20 @@ def is_sages_own_result(number: Algebraic) -> bool:
     return type(number) in _SAGES_CLASSES and bool(operands(number._descr))
 
 
+def is_from_cm_values(number: Algebraic) -> bool:
+    """Tell whether the number is a CM value, or was computed from one."""
+    return hasattr(number, "_origin")
+
+
+def as_field_number(number: Algebraic) -> tuple[CMFieldGenerator, NumberFieldElement] | None:
+    """Return the generator and the element, if the number is from a field built from CM values."""
+    descriptor = origin(number)
+    generator = getattr(descriptor, "_generator", None)
+    if not isinstance(generator, CMFieldGenerator):
+        return None
+    return generator, descriptor.field_element_value()
+
+
 def is_plainly_real(number: Algebraic) -> bool:
     """Tell whether the number's interval lies on the real axis, so that no exact test is needed."""
     return bool(number._value.imag().is_zero())
@@ -194,28 +210,62 @@ def isolated_root(polynomial: Polynomial, box: Element) -> Algebraic:
     return AlgebraicNumber(root)
 
 
-def as_generator(field: Parent, number: Algebraic) -> Algebraic:
+def as_generator(
+    field: Parent, number: Algebraic, find_basis: BasisFinder | None = None
+) -> Algebraic:
     """
     Return a copy of ``number``, a root of the polynomial of ``field``, as that field's generator.
 
-    This spares Sage the search for a field in which to exactify the number.
+    This spares Sage the search for a field in which to exactify the number. The copy is a field
+    number if ``number`` is from CM values, or if ``find_basis`` leads from the field to some.
     """
     is_real = is_plainly_real(number)
     descriptor = origin(number)
     if is_real and isinstance(descriptor, qqbar.ANRoot):
         descriptor = qqbar.ANRoot(field.polynomial(), descriptor._interval.real())
     number_class = AlgebraicReal if is_real and not descriptor.is_complex() else AlgebraicNumber
+    if find_basis is None and is_from_cm_values(number):
+        find_basis = partial(power_basis, field, number)
+    if find_basis is not None and field.degree() > 1:
+        generator = CMFieldGenerator(field, descriptor, find_basis)
+        return number_class(qqbar.ANExtensionElement(generator, field.gen()))
     if isinstance(descriptor, qqbar.ANExtensionElement):  # it is exact already
         return number_class(descriptor)
 
     exact = qqbar.ANExtensionElement(FieldGenerator(field, descriptor), field.gen())
     copy = number_class(descriptor)
     copy._set_descr(exact)
-    copy._evaluate_polynomial = partial(_value_at_generator, type(copy), exact.generator())
+    copy._evaluate_polynomial = partial(value_at_generator, type(copy), exact.generator())
     return copy
 
 
-def _value_at_generator(number_class: type, generator: FieldGenerator, f: Polynomial) -> Algebraic:
+def adopt_generator(cached: Algebraic, generator: Algebraic) -> CMFieldGenerator | None:
+    """
+    Make a field's elements go into ``QQbar`` as field numbers, if ``generator`` is one.
+
+    Sage builds a field once for each polynomial and root, and ``cached`` is the equal root that it
+    got first, perhaps from the user. The result is the generator that those numbers have.
+    """
+    new = as_field_number(generator)
+    if new is None:
+        return None
+    evaluate = getattr(cached, "_evaluate_polynomial", None)
+    old = as_field_number(evaluate(QQ["x"].gen())) if evaluate and cached is not generator else None
+    if old is None and cached is not generator:
+        cached._evaluate_polynomial = generator._evaluate_polynomial
+    return (old or new)[0]
+
+
+def element_minpoly(element: NumberFieldElement) -> Polynomial:
+    """Return the monic minimal polynomial of an element of an absolute number field."""
+    modulus = element.parent().polynomial()
+    if element == element.parent().gen():
+        return QQ["x"](modulus.list()).monic()
+    residue = pari(element.list()).Polrev().Mod(pari(modulus.list()).Polrev())
+    return QQ["x"](residue.minpoly()).monic()
+
+
+def value_at_generator(number_class: type, generator: FieldGenerator, f: Polynomial) -> Algebraic:
     """
     Return the value of a rational polynomial f at ``generator``, as a ``number_class``.
 
@@ -398,6 +448,55 @@ class FieldGenerator(qqbar.AlgebraicGenerator):
         degree = 1 if is_known else self.field().degree() * other.field().degree()
         with joining_fields(degree):
             return super().union(other, **options)
+
+
+class CMFieldGenerator(FieldGenerator):
+    """
+    The generator of a field that is built from CM values.
+
+    ``find_basis`` returns a basis that is written in those values, or None if it finds none. It is
+    called when the basis is first needed, so that building the field costs nothing more.
+
+    One field can come from the CM values of several quadratic fields, with a basis for each.
+    """
+
+    def __init__(self, field: Parent, descriptor: Descriptor, find_basis: BasisFinder) -> None:
+        super().__init__(field, descriptor)
+        self._latest_finder: BasisFinder = cache(find_basis)
+        self._finders_by_discriminant: dict[int, BasisFinder] = {}
+
+    def basis(self, disc: int | None = None) -> FieldBasis | None:
+        """Return the basis for the quadratic field ``disc`` if it has one, and else the latest."""
+        if disc in self._finders_by_discriminant:
+            return self._finders_by_discriminant[disc]()
+        return self._latest_finder()
+
+    def add_basis(self, disc: int, find_basis: BasisFinder) -> None:
+        """Record a basis in the CM values of the quadratic field of discriminant ``disc``."""
+        self._latest_finder = self._finders_by_discriminant[disc] = cache(find_basis)
+
+    def __reduce__(self) -> Stored:
+        basis = self.basis()
+        data = None if basis is None else ([tuple(step) for step in basis.steps], basis.values)
+        return stored_as("field generator", self.field(), self.root_descriptor, data)
+
+    def conjugate(self) -> CMFieldGenerator:
+        """Return the generator of the complex conjugate field."""
+        if not self.is_complex():
+            return self
+        if "_conjugate" not in vars(self):
+            descriptor = origin(self.root_as_algebraic().conjugate())
+            self._conjugate = CMFieldGenerator(self.field(), descriptor, self._conjugate_basis)
+            self._conjugate._conjugate = self
+        return self._conjugate
+
+    def _conjugate_basis(self) -> FieldBasis | None:
+        """Return the basis with the complex conjugate values, or None if there is no basis."""
+        basis = self.basis()
+        if basis is None:
+            return None
+        steps = (Step(element, z.conjugate(), degree) for element, z, degree in basis.steps)
+        return FieldBasis(self.field(), steps, (z.conjugate() for z in basis.values))
 
 
 def descriptor_in_least_field(number: Algebraic) -> Descriptor:

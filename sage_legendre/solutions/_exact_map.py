@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from .._algebra.balls import evaluate, with_enough_precision
 from .._algebra.fields import Inclusion
-from .._algebra.fields.number_fields import are_coprime, embedded_copy
+from .._algebra.fields.number_fields import are_coprime
 from .._algebra.from_conjugates import size_in_bits
 from .._algebra.legendre import j_polynomial_from_lambda, may_have_cm_roots
 from .._algebra.polynomials import product_of
@@ -77,10 +77,6 @@ class SolutionField(ValueField):
             self.forms.append((content * a, content * b, content * c))
         self.minimal_polynomial = minimal_polynomial(LAMBDA, form)
         self.scale = integral_model(self.minimal_polynomial)[0]
-
-    def inclusion_at(self, index: int, conjugated: bool) -> Inclusion:
-        """Return the map to the field's image under embedding ``index``, or under its conjugate."""
-        return embedded_copy(self.field, self.root(index, conjugated))
 
 
 class ExactMap:

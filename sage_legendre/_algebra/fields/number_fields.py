@@ -30,8 +30,19 @@ from ..._runtime.sage_names import (
     pari,
 )
 from ..balls import evaluate, narrow
+from ..field_basis import basis_from_values
 from ..polynomials import is_absolute_number_field
-from ..qqbar import as_generator, ball, field_of_root, integral_model, with_minpoly
+from ..qqbar import (
+    BasisFinder,
+    adopt_generator,
+    as_generator,
+    ball,
+    field_of_root,
+    integral_model,
+    is_from_cm_values,
+    with_minpoly,
+)
+from .adjoined import basis_of_extension, record_extension
 from .towers import Inclusion, identity
 
 REDUCED_UP_TO = 36  # past this degree, polredbest costs more than the smaller numbers save
@@ -84,12 +95,25 @@ def in_qqbar(element: Element) -> Algebraic:
     return field.embeddings(QQbar)[0](element)
 
 
-def embedded_copy(field: Parent, generator: Algebraic) -> Inclusion:
-    """Return the isomorphism from ``field`` to its copy embedded by the root ``generator``."""
+def embedded_copy(
+    field: Parent,
+    generator: Algebraic,
+    find_basis: BasisFinder | None = None,
+    disc: int | None = None,
+) -> Inclusion:
+    """
+    Return the isomorphism from ``field`` to its copy embedded by the root ``generator``.
+
+    ``find_basis`` leads from the field to the CM values that it is built from. If ``disc`` names
+    their quadratic field, the basis replaces an earlier one, and so must use no field number.
+    """
     if field is QQ:
         return identity(QQ)
-    generator = as_generator(field, generator)
+    generator = as_generator(field, generator, find_basis)
     copy = NumberField(field.polynomial(), "a", embedding=generator, check=False)
+    adopted = adopt_generator(copy.coerce_embedding().gen_image(), generator)
+    if adopted is not None and disc is not None and find_basis is not None:
+        adopted.add_basis(disc, find_basis)
     if field.degree() == 2:  # Sage holds these elements as a + b√d, with a sign for the embedding
         return Inclusion(copy, lambda element: copy(element.list()))
     return Inclusion(copy, lambda element: field(element)._copy_for_parent(copy))
@@ -133,7 +157,10 @@ def in_one_field(numbers: Sequence[Algebraic]) -> tuple[Parent, list[Element]]:
     field, elements, embedding = number_field_elements_from_algebraics(
         list(map(QQbar, numbers)), minimal=True
     )
-    copy = embedded_copy(field, embedding(field.gen()))
+    find_basis = None
+    if any(map(is_from_cm_values, numbers)):
+        find_basis = partial(basis_from_values, field, elements, numbers)
+    copy = embedded_copy(field, embedding(field.gen()), find_basis)
     return copy.field, [copy.map(element) for element in elements]
 
 
@@ -183,7 +210,9 @@ def extension(polynomial: Polynomial) -> tuple[Inclusion, NumberFieldElement]:
     field = field_of_root(defining_polynomial)
     theta = field(scaled_theta) / scale
     image = field(base_generator(theta))
-    return _inclusion_with_image(image), theta - QQ(shift) * image
+    root = theta - QQ(shift) * image
+    record_extension(base, image, root)
+    return _inclusion_with_image(image), root
 
 
 def conjugates(base: Parent, inclusion: Inclusion) -> Iterator[Inclusion]:
@@ -197,8 +226,14 @@ def conjugates(base: Parent, inclusion: Inclusion) -> Iterator[Inclusion]:
         """Tell whether the embedding of ``field`` by ``root`` may restrict to that of ``base``."""
         return evaluate(image, ball(root, precision)).overlaps(ball(base_generator, precision))
 
-    roots = narrow(complex_roots(field), may_extend_embedding, relative_degree)
-    return (embedded_copy(field, root) for root in roots)
+    def copy_at(root: Algebraic) -> Inclusion:
+        """Return the map to the copy that is embedded by ``root``."""
+        if not is_from_cm_values(base_generator):
+            return embedded_copy(field, root)
+        find_basis = partial(basis_of_extension, field(image), base_generator, root)
+        return embedded_copy(field, root, find_basis)
+
+    return map(copy_at, narrow(complex_roots(field), may_extend_embedding, relative_degree))
 
 
 def roots_of_each(factors: list[Polynomial]) -> list[list[Algebraic]]:

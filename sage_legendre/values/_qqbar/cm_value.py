@@ -8,8 +8,9 @@ from, and use it for digits, for their minimal polynomial and for radicals.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
-from ..._algebra.balls import PrecisionError, isolates, quick_minpoly, with_enough_precision
+from ..._algebra.balls import is_same_root, quick_minpoly
 from ..._algebra.polynomials import primitive_part
 from ..._algebra.qqbar import ball
 from ..._runtime.sage_names import (
@@ -34,6 +35,7 @@ from ..galois._modular_functions import MODULUS
 from ..galois._siegel import SiegelValue
 from . import hooks
 from .computed_number import CMNumber, ComplexCMNumber, RealCMNumber
+from .field_number import FieldNumber
 
 # Up to this size of discriminant, a new value is tested at once for being rational.
 _LARGEST_DISCRIMINANT_TESTED = 200
@@ -66,7 +68,9 @@ class CMValue(CMNumber):
 
     def _richcmp_(self, other: Algebraic, op: int) -> bool:
         """Compare with ``other``. Equality has a fast path, unless ``other`` is from arithmetic."""
-        is_from_arithmetic = isinstance(other, CMNumber) and not isinstance(other, CMValue)
+        is_from_arithmetic = isinstance(other, CMNumber) and not isinstance(
+            other, (CMValue, FieldNumber)
+        )
         if is_from_arithmetic or op not in (op_EQ, op_NE):
             return CMNumber._richcmp_(self, other, op)
         are_equal = self._equals(other)
@@ -78,7 +82,7 @@ class CMValue(CMNumber):
 
     def _equals(self, other: Algebraic) -> bool:
         """
-        Tell whether this equals ``other``, which is a CM value or one of Sage's own numbers.
+        Tell whether this equals ``other``, which is a CM value, a field number or one of Sage's.
 
         Sage would isolate all roots of the minimal polynomial. Here just one is isolated.
         """
@@ -94,18 +98,7 @@ class CMValue(CMNumber):
         with warning_if_undecided():
             if quick_minpoly(other) != self.minpoly():
                 return False
-
-        def is_same_root(bits: int) -> bool:
-            """Tell whether both are one root of their polynomial, if this precision decides it."""
-            own_ball = descriptor.ball(bits)
-            other_ball = ball(other, bits)
-            if not own_ball.overlaps(other_ball):
-                return False
-            if not isolates(descriptor.polynomial(), other_ball.union(own_ball)):
-                raise PrecisionError("the balls may hold two roots")
-            return True
-
-        return with_enough_precision(is_same_root, 128)
+        return is_same_root(descriptor.polynomial(), descriptor.ball, partial(ball, other))
 
     def minpoly(self) -> Polynomial:
         r"""

@@ -35,6 +35,7 @@ from ..._runtime.sage_names import (
     Algebraic,
     AlgebraicNumber,
     AlgebraicReal,
+    ComplexBall,
     ComplexIntervalField,
     Element,
     Expression,
@@ -66,6 +67,7 @@ from ..arithmetic._questions import simplest_formula, warning_if_undecided
 from ..closed_forms._expression import ClosedForm, closed_form_of_radicals
 from ..radicals._tower import TooLong
 from ..radicals._writer import radical_expression
+from .recognition import lambda_at_root
 
 _NEAR_ZERO_BITS = 200  # only a number that is this close to zero gets an exact test
 _MOST_DISPLAYED_CHARACTERS = 2000  # of radicals
@@ -335,6 +337,13 @@ class CMNumber:
         if "_polynomial" not in self.__dict__:
             self.__dict__["_polynomial"] = QQ["x"](_questions.minimal_polynomial(self)).monic()
         return self.__dict__["_polynomial"]
+
+    @staticmethod
+    def _cm_value_at_root_(
+        minpoly: Polynomial, enclose: Callable[[int], ComplexBall]
+    ) -> Algebraic | None:
+        """Return a root of ``minpoly`` as a CM value, or None. Extensions of fields ask for it."""
+        return lambda_at_root(minpoly, enclose)
 
     def _is_known_to_be_real(self) -> bool:
         """Tell whether the number's approximation is to be real, without any test of its value."""

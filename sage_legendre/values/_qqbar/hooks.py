@@ -16,7 +16,8 @@ from __future__ import annotations
 import operator
 from functools import cache, partial, wraps
 
-from ..._algebra.qqbar import Descriptor, ExactForm, operands
+from ..._algebra.field_basis import FieldBasis, Step
+from ..._algebra.qqbar import CMFieldGenerator, Descriptor, ExactForm, operands
 from ..._runtime.sage_names import (
     AA,
     SR,
@@ -34,26 +35,48 @@ from ..._runtime.sage_names import (
 )
 from ..arithmetic._descriptor import CMDescriptor
 from .computed_number import CMNumber, ComplexCMNumber, RealCMNumber, algebraic_constant
+from .field_number import ComplexFieldNumber, FieldNumber, RealFieldNumber
 
 _FIELD_OPERATIONS = (operator.add, operator.sub, operator.mul, operator.truediv)
 _OUR_DESCRIPTORS = (CMDescriptor, ExactForm)
+
+_StoredBasis = tuple[list[tuple[Element, Algebraic, int]], list[Algebraic]]  # its steps and values
 
 
 @cache
 def install() -> None:
     """Make the three changes to Sage. Any later call does nothing."""
-    _wrap_constructor(AlgebraicNumber, ComplexCMNumber)
-    _wrap_constructor(AlgebraicReal, RealCMNumber)
+    _wrap_constructor(AlgebraicNumber, ComplexCMNumber, ComplexFieldNumber)
+    _wrap_constructor(AlgebraicReal, RealCMNumber, RealFieldNumber)
     _extend_table_of_operations()
     for field in (AA, QQbar):
         field._get_action_ = partial(_find_action, field)
     coercion_model.reset_cache()
 
 
-def _wrap_constructor(sage_class: type[Algebraic], our_class: type[CMNumber]) -> None:
-    """Make ``sage_class`` give ``our_class`` to each new number that comes from a CM value."""
+def restore_field_generator(
+    field: Parent, descriptor: Descriptor, stored_basis: _StoredBasis | None
+) -> CMFieldGenerator:
+    """Return a stored generator of ``field`` with its basis, and install the hooks."""
+    install()
+    basis = None
+    if stored_basis is not None:
+        steps, values = stored_basis
+        basis = FieldBasis(field, map(Step._make, steps), values)
+    return CMFieldGenerator(field, descriptor, lambda: basis)
+
+
+def _wrap_constructor(
+    sage_class: type[Algebraic], our_class: type[CMNumber], class_in_field: type[FieldNumber]
+) -> None:
+    """
+    Make ``sage_class`` give ``our_class`` to each new number that comes from a CM value.
+
+    An element of a number field that is built from CM values gets ``class_in_field``.
+    """
     sages_constructor = sage_class.__init__
     binary_operation = qqbar.ANBinaryExpr
+    field_element = qqbar.ANExtensionElement
     other_kinds = frozenset((*_OUR_DESCRIPTORS, qqbar.ANUnaryExpr, qqbar.ANRoot))
 
     @wraps(sages_constructor)
@@ -65,6 +88,10 @@ def _wrap_constructor(sage_class: type[Algebraic], our_class: type[CMNumber]) ->
             if isinstance(x._left, CMNumber) or isinstance(x._right, CMNumber):
                 number._origin = x
                 number.__class__ = our_class
+        elif type(x) is field_element:
+            if type(x._generator) is CMFieldGenerator:
+                number._origin = x
+                number.__class__ = class_in_field
         elif type(x) in other_kinds and _comes_from_cm_value(x):
             number._origin = getattr(x, "origin", x)
             number.__class__ = our_class

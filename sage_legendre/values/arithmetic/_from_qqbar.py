@@ -9,11 +9,21 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from functools import reduce
+from functools import partial, reduce
 from typing import TypeVar
 
-from ..._algebra.balls import root_of_unity_exponent
-from ..._algebra.qqbar import Descriptor, as_cyclotomic_element, operands, operation_of, origin
+from ..._algebra.balls import root_in_balls, root_of_unity_exponent
+from ..._algebra.qqbar import (
+    Descriptor,
+    as_cyclotomic_element,
+    as_field_number,
+    ball,
+    is_from_cm_values,
+    operands,
+    operation_of,
+    origin,
+    remembered_value,
+)
 from ..._runtime.sage_names import AA, QQ, Algebraic, QQbar, Rational
 from ._descriptor import CMDescriptor
 from ._formula import Formula, Subexpressions, Sum, add_sums, constant, scale_sum
@@ -71,10 +81,14 @@ class FormulaReader:
     """
     Reads algebraic numbers into sums that share one list of ``subexpressions``.
 
-    Complex conjugation is passed down to the leaves, so that no subexpression is a conjugation.
+    Complex conjugation is passed down to the leaves, so that no subexpression is a conjugation. A
+    field number is read in the CM values of the quadratic field ``disc``, if its field has such.
     """
 
-    def __init__(self, subexpressions: Subexpressions | None = None) -> None:
+    def __init__(
+        self, subexpressions: Subexpressions | None = None, disc: int | None = None
+    ) -> None:
+        self._disc = disc
         self.subexpressions = Subexpressions() if subexpressions is None else subexpressions
         self._sums: dict[Hashable, Sum] = {}
         # Sage may drop a descriptor, and its id must not come back as that of another.
@@ -118,6 +132,8 @@ class FormulaReader:
                 descriptor = descriptor.conjugate()
             without_factor = CMDescriptor(descriptor.function.name, descriptor.form)
             return scale_sum(self.subexpressions.cm_value(without_factor), descriptor.factor)
+        if as_field_number(number):
+            return self._read_field_number(number, conjugate)
         cyclotomic = as_cyclotomic_element(descriptor)
         if cyclotomic:
             order, zeta, coefficients = cyclotomic
@@ -130,6 +146,21 @@ class FormulaReader:
             )
             return reduce(add_sums, terms)
         return self.subexpressions.algebraic_constant(_conjugate_if(number, conjugate))
+
+    def _read_field_number(self, number: Algebraic, conjugate: bool) -> Sum:
+        """Return the sum for a field ``number`` or its ``conjugate``, in the field's CM values."""
+        known = remembered_value(number)
+        if isinstance(origin(known), CMDescriptor):
+            return self.read(known, conjugate)
+        field_number = as_field_number(number)
+        assert field_number is not None
+        generator, element = field_number
+        # Fields of many values share a quadratic subfield, so it is read as a square root.
+        basis = None if generator.field().degree() == 2 else generator.basis(self._disc)
+        if basis is None:
+            root = root_in_balls(number.minpoly(), partial(ball, number))
+            return self.read(root, conjugate)
+        return self.read(basis.expand(element), conjugate)
 
     def _read_step(self, number: Algebraic, conjugate: bool, inputs: list[Sum]) -> Sum:
         """Return the sum for ``number`` or its ``conjugate``, from the sums of its operands."""
@@ -166,6 +197,29 @@ class FormulaReader:
             return subexpressions.product(half_difference, minus_i)
         norm = subexpressions.product(z, z_bar)
         return subexpressions.root(2, norm, number) if operation == "abs" else norm
+
+
+def defining_values(number: Algebraic, disc: int | None = None) -> list[Algebraic]:
+    """
+    List the leaves of ``number``, with each field number replaced by those that define its field.
+
+    ``disc`` is the preferred quadratic field, as for ``FormulaReader``.
+    """
+
+    def parts(each: Algebraic) -> list[Algebraic]:
+        """List the operands of a number, or the values that define its field."""
+        field_number = as_field_number(each)
+        basis = field_number[0].basis(disc) if field_number else None
+        return operands(origin(each)) if basis is None else basis.values
+
+    def is_leaf(each: Algebraic) -> bool:
+        """Tell whether a number is kept whole, as a root is, and one that has no CM value."""
+        operation = operation_of(origin(each))
+        may_leave_field = isinstance(operation, int) or operation in ("abs", "imag")
+        return may_leave_field or not is_from_cm_values(each) or not parts(each)
+
+    walk = in_postorder(number, lambda each: [] if is_leaf(each) else parts(each), lambda _: False)
+    return list(filter(is_leaf, walk))
 
 
 def formula_of(number: Algebraic) -> Formula:

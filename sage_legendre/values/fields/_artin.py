@@ -33,7 +33,7 @@ from .._qqbar.cm_value import value_at
 from ..arithmetic._descriptor import CMDescriptor
 from ..arithmetic._formal_conjugates import conjugates_under_group
 from ..arithmetic._formula import CMGenerator, Formula, Subexpression, subexpression_sum
-from ..arithmetic._from_qqbar import formula_of
+from ..arithmetic._from_qqbar import FormulaReader, defining_values, formula_of
 from ..galois._group import GaloisGroup, artin_action
 from ..galois._modular_functions import J
 from ..galois._reciprocity import LEVEL, RootOfUnity, SquareRoot, TwistedGenerator, modulus_of
@@ -53,11 +53,12 @@ def _pairs_of_natural_numbers() -> Iterator[tuple[int, int]]:
             yield first, total - first
 
 
-def _ideal_in_inverse_ray_class(scale: Rational, form: Form, modulus: int) -> Form:
+def _ideal_in_inverse_ray_class(scale: Rational, form: Form, modulus: int, level: int) -> Form:
     """
     Return an ideal of K in the inverse of the class of ``scale``·``form``, modulo ``modulus``.
 
-    The result is primitive, of norm prime to 6·modulus, and is written as a quadratic form.
+    The result is primitive, of norm prime to 6·``level``, and is written as a quadratic form.
+    ``level`` is a multiple of the modulus.
     """
     a, b, _ = form
     disc = field_discriminant(form)
@@ -84,7 +85,7 @@ def _ideal_in_inverse_ray_class(scale: Rational, form: Form, modulus: int) -> Fo
         quotient = field.idealdiv(alpha, ideal)  # a matrix in Hermite's normal form
         quotient_norm = int(quotient[0, 0])
         is_primitive = quotient[1, 1] == 1
-        if is_primitive and gcd(quotient_norm, 6 * modulus) == 1:
+        if is_primitive and gcd(quotient_norm, 6 * level) == 1:
             second_basis_element = field.nfbasistoalg(quotient[1]).lift()  # u + v·y, with v = ±1
             u, v = (int(second_basis_element.polcoef(i, "y")) for i in (0, 1))
             middle = -v * (2 * u + trace * v)
@@ -92,7 +93,7 @@ def _ideal_in_inverse_ray_class(scale: Rational, form: Form, modulus: int) -> Fo
     raise AssertionError("the pairs do not end")
 
 
-def _image_as_number(source: Subexpression, image: TwistedGenerator) -> Algebraic:
+def image_as_number(source: Subexpression, image: TwistedGenerator) -> Algebraic:
     """
     Return the twisted generator ``image``, a conjugate of ``source``, as an algebraic number.
 
@@ -128,26 +129,45 @@ def _uses_only_j(formula: Formula) -> bool:
     )
 
 
+def _modulus_of_defining_values(value: Algebraic, disc: int) -> int:
+    """
+    Return a modulus of the numbers that define ``value`` over the field ``disc``, or else 0.
+
+    A field is written in a small class invariant, whose level is often higher than the field's.
+    """
+    reader = FormulaReader(disc=disc)
+    formulas = [reader.formula(leaf) for leaf in defining_values(value, disc)]
+    try:
+        own_disc, generators = field_and_generators(formulas)
+    except NotAbelian:
+        return 0
+    if own_disc != disc:
+        return 0
+    root_of_field = (0, SquareRoot(int(ZZ(disc).squarefree_part())))
+    return modulus_of([each for each in generators.values() if each != root_of_field])
+
+
 def apply_artin_symbol(value: Algebraic, scale: Rational, form: Form) -> Algebraic:
     """Return the image of ``value`` under the Artin symbol of the ideal ``scale``·``form``."""
     (value,) = in_fewest_fields([value], field_discriminant(form))
-    formula = formula_of(value)
+    formula = FormulaReader(disc=field_discriminant(form)).formula(value)
     disc, generators = field_and_generators([formula])
     if disc not in (None, field_discriminant(form)):
         raise ValueError(
             f"the value belongs to the field of discriminant {disc}, and the ideal to that of "
             f"{field_discriminant(form)}"
         )
-    modulus = modulus_of(generators.values())
+    level = modulus_of(generators.values())
+    modulus = gcd(level, _modulus_of_defining_values(value, field_discriminant(form)))
     conductor = _forms.conductor_of(form)
-    if conductor % modulus == 0 and _uses_only_j(formula):
+    if conductor % level == 0 and _uses_only_j(formula):
         # On the ring class field only the class of an ideal of the order matters.
         scale = QQ.one()
         form = _forms.with_first_coefficient_prime_to(form, conductor)
-    automorphism = artin_action(_ideal_in_inverse_ray_class(scale, form, modulus))
+    automorphism = artin_action(_ideal_in_inverse_ray_class(scale, form, modulus, level))
     images = automorphism(tuple(generators.values()))
     numbers = {
-        index: _image_as_number(formula.subexpressions[index], image)
+        index: image_as_number(formula.subexpressions[index], image)
         for index, image in zip(generators, images)
     }
     for index, number in numbers.items():
@@ -162,6 +182,9 @@ def sole_field_discriminant(value: Algebraic) -> int | None:
     if isinstance(descriptor, CMDescriptor):
         return field_discriminant(descriptor.form)
     discriminants = field_discriminants(formula_of(value))
+    if not discriminants:  # an element of a quadratic field is read without its CM values
+        for leaf in defining_values(value):
+            discriminants |= field_discriminants(formula_of(leaf))
     return discriminants.pop() if len(discriminants) == 1 else None
 
 

@@ -17,6 +17,8 @@ from itertools import count
 from typing import NamedTuple
 
 from ..._algebra.balls import PrecisionError, evaluate, first_ball, with_enough_precision
+from ..._algebra.field_basis import FieldBasis, Step
+from ..._algebra.fields import Inclusion
 from ..._algebra.fields.number_fields import (
     REDUCED_UP_TO,
     embedded_copy,
@@ -26,11 +28,11 @@ from ..._algebra.fields.number_fields import (
 )
 from ..._algebra.from_conjugates import integral_polynomial, size_in_bits, times_derivative
 from ..._algebra.qqbar import (
+    as_generator,
     field_of_root,
     integral_model,
     isolated_root,
     remember_value,
-    with_minpoly,
 )
 from ..._runtime.arguments import limit, limit_error
 from ..._runtime.sage_names import (
@@ -78,6 +80,7 @@ from ..galois._minimal_polynomials import radicand_of
 from ..galois._modular_functions import J
 from ..galois._reciprocity import Enclosures, TwistedGenerator
 from ._abelian_formulas import NotAbelian, field_and_generators, in_fewest_fields
+from ._artin import image_as_number
 
 # Each of these is a function of the precision.
 _BallsAtEmbeddings = Callable[[int], list[ComplexBall]]  # a number under each embedding of a field
@@ -176,14 +179,36 @@ def _count_separated_balls(balls: Iterable[ComplexBall]) -> int:
     return disjoint
 
 
-def _polynomial_combination(integers: Sequence[_AlgebraicInteger], k: int) -> _AlgebraicInteger:
+class _Integer:
+    """
+    An algebraic integer on which a Galois group acts. Calling it gives its ``conjugates``.
+
+    ``image`` is a function from an element of the group to the integer's image, in ``QQbar``.
+    """
+
+    def __init__(self, conjugates: _AlgebraicInteger, image: Callable[[int], Algebraic]) -> None:
+        self._conjugates = conjugates
+        self.image = image
+
+    def __call__(self, bits: int) -> Conjugates:
+        return self._conjugates(bits)
+
+
+def _polynomial_combination(integers: Sequence[_Integer], k: int) -> _Integer:
     """Return the value at ``k`` of the polynomial whose coefficients, leading first, are given."""
-    return lambda bits: reduce(lambda x, y: x * k + y, (z(bits) for z in integers))
+    horner = partial(reduce, lambda x, y: x * k + y)
+    return _Integer(
+        lambda bits: horner(z(bits) for z in integers),
+        lambda g: horner(z.image(g) for z in integers),
+    )
 
 
-def _difference_from_image(integer: _AlgebraicInteger, g: int) -> _AlgebraicInteger:
-    """Return z − g(z), for the algebraic ``integer`` z and an element ``g`` of its group."""
-    return lambda bits: integer(bits) - integer(bits).galois_image(g)
+def _difference_from_image(integer: _Integer, h: int, group: GaloisGroup) -> _Integer:
+    """Return z − h(z), for the algebraic ``integer`` z and an element ``h`` of its ``group``."""
+    return _Integer(
+        lambda bits: integer(bits) - integer(bits).galois_image(h),
+        lambda g: integer.image(g) - integer.image(group.times(g, h)),
+    )
 
 
 def _balls_at(conjugates: Conjugates, elements: Iterable[int]) -> list[ComplexBall]:
@@ -200,7 +225,7 @@ def _inverse_of_derivative(f: Polynomial) -> Polynomial:
 class _PrimitiveElement(NamedTuple):
     """An algebraic ``integer`` that generates a field, and its proven ``orbit``."""
 
-    integer: _AlgebraicInteger
+    integer: _Integer
     orbit: Orbit
 
 
@@ -228,6 +253,8 @@ class ValueField:
         formulas = [reader.formula(value) for value in values]
         disc, _ = field_and_generators(formulas)
         disc = disc or _GAUSSIAN_DISCRIMINANT
+        self._disc = disc
+        self._formulas = formulas
         self._is_limited = limited
         if limited:
             for formula in formulas:
@@ -246,20 +273,34 @@ class ValueField:
 
         self._multipliers = [_integral_multiplier(formula) for formula in formulas]
         self._integral_values = [
-            conjugates_under_group(formula.times(multiplier), self.group)
+            self._integer(formula.times(multiplier))
             for formula, multiplier in zip(formulas, self._multipliers)
         ]
         find_theta = partial(
             self._find_primitive_element,
-            [conjugates_under_group(invariant, self.group) for invariant in invariants],
-            conjugates_under_group(omega, self.group),
+            [self._integer(invariant) for invariant in invariants],
+            self._integer(omega),
         )
         self._set_primitive_element(with_enough_precision(find_theta, _FIRST_PRECISION))
+        self._integer_in_theta = QQ["x"].gen()
         if reduced:
-            self.polynomial, self.generator = _smaller_primitive_element(
+            self.polynomial, self.generator, self._integer_in_theta = _smaller_primitive_element(
                 self.polynomial, self.generator
             )
         self.field = field_of_root(self.polynomial)
+
+    def _integer(self, formula: Formula) -> _Integer:
+        """Return the algebraic integer that has this ``formula``, with the action of the group."""
+
+        def image(g: int) -> Algebraic:
+            """Return the image under ``g``, written in the images of the formula's generators."""
+            images = {
+                index: image_as_number(generator, self.generator_image(index, g))
+                for index, generator in formula.generators().items()
+            }
+            return formula.number(images)
+
+        return _Integer(conjugates_under_group(formula, self.group), image)
 
     def _check_degree_by_balls(self, formulas: Sequence[Formula]) -> None:
         """Refuse values with too many conjugates, before any costly orbit or polynomial."""
@@ -277,6 +318,7 @@ class ValueField:
     def _set_primitive_element(self, theta: _PrimitiveElement) -> None:
         """Set ``cosets``, ``generator`` and ``polynomial`` to those of ``theta``."""
         contains_quadratic_field = all(map(self._fixes_quadratic_field, theta.orbit.stabiliser))
+        self._primitive_integer = theta.integer
         self.cosets = theta.orbit.cosets
         if contains_quadratic_field:
             self.cosets = list(filter(self._fixes_quadratic_field, self.cosets))
@@ -295,7 +337,7 @@ class ValueField:
         return _balls_at(integer(precision), self.cosets)
 
     def _find_primitive_element(
-        self, invariants: list[_AlgebraicInteger], omega: _AlgebraicInteger, precision: int
+        self, invariants: list[_Integer], omega: _Integer, precision: int
     ) -> _PrimitiveElement:
         """
         Return the candidate of least height that has the same stabiliser as the values.
@@ -308,7 +350,7 @@ class ValueField:
         if self._is_limited:
             _check_degree(len(self.group.all) // len(stabiliser))
 
-        def primitive_among(candidates: Iterable[_AlgebraicInteger]) -> Iterator[_PrimitiveElement]:
+        def primitive_among(candidates: Iterable[_Integer]) -> Iterator[_PrimitiveElement]:
             """Yield the ``candidates``, which lie in the field, that generate it."""
             for candidate in candidates:
                 orbit = candidate(precision).orbit()
@@ -325,7 +367,7 @@ class ValueField:
             for trace in traces:
                 a_few_cosets = trace(precision).orbit().cosets[1:4]
                 for g in filter(self._fixes_quadratic_field, a_few_cosets):
-                    candidates.append(_difference_from_image(trace, g))
+                    candidates.append(_difference_from_image(trace, g, self.group))
         primitive = list(primitive_among(candidates))
         if primitive:
             return min(primitive, key=lambda element: element.orbit.height)
@@ -333,9 +375,7 @@ class ValueField:
         combinations = (_polynomial_combination(self._integral_values, k) for k in count(1))
         return next(primitive_among(combinations))
 
-    def _trace(
-        self, integer: _AlgebraicInteger, stabiliser: list[int], precision: int
-    ) -> _AlgebraicInteger:
+    def _trace(self, integer: _Integer, stabiliser: list[int], precision: int) -> _Integer:
         """
         Return the sum of the distinct images under ``stabiliser`` of a conjugate of ``integer``.
 
@@ -357,7 +397,11 @@ class ValueField:
             conjugates = integer(bits)
             return sum((conjugates.galois_image(g) for g in others), conjugates.galois_image(first))
 
-        return trace
+        def image(g: int) -> Algebraic:
+            """Return the image of the sum under ``g``."""
+            return sum(integer.image(self.group.times(g, h)) for h in (first, *others))
+
+        return _Integer(trace, image)
 
     def generator_image(self, index: int, coset: int) -> TwistedGenerator:
         """Return the image, under the element ``coset``, of the generator at this ``index``."""
@@ -415,17 +459,33 @@ class ValueField:
         start = _FIRST_PRECISION + size_in_bits(self.generator(_FIRST_PRECISION))
         return with_enough_precision(isolate, start)
 
+    def basis(self, index: int = 0, conjugated: bool = False) -> FieldBasis:
+        """Return a basis in CM values, under the embedding at ``index`` or its conjugate."""
+        g = self.cosets[index]
+        if conjugated:
+            g = self.group.times(self.group.conjugation, g)
+        integer = self._primitive_integer.image(g)
+        step = Step(self.field(self._integer_in_theta), integer, self.polynomial.degree())
+        # Conjugates have the same level, which is all that the values are asked for.
+        return FieldBasis(self.field, [step], (formula.number() for formula in self._formulas))
+
+    def inclusion_at(self, index: int = 0, conjugated: bool = False) -> Inclusion:
+        """Return the map to the field's image under embedding ``index``, or under its conjugate."""
+        find_basis = partial(self.basis, index, conjugated)
+        return embedded_copy(self.field, self.root(index, conjugated), find_basis, self._disc)
+
 
 def _smaller_primitive_element(
     f: Polynomial, roots: _BallsAtEmbeddings
-) -> tuple[Polynomial, _BallsAtEmbeddings]:
+) -> tuple[Polynomial, _BallsAtEmbeddings, Polynomial]:
     """
     Return the polynomial and the ``roots`` of a smaller primitive element than a root of ``f``.
 
-    PARI's ``polredbest`` finds it. In a degree where that is slow, the element is kept.
+    The third result is the old element as a polynomial in the new one, which PARI's ``polredbest``
+    finds. In a degree where that is slow, the element is kept.
     """
     if not 1 < f.degree() <= REDUCED_UP_TO:
-        return f, cache(roots)
+        return f, cache(roots), QQ["x"].gen()
     smaller_polynomial, old_in_new = pari(f).polredbest(1)
     new_in_old = QQ["x"](old_in_new.modreverse().lift())
 
@@ -439,7 +499,7 @@ def _smaller_primitive_element(
         )
         return [ComplexBallField(bits)(z) for z in accurate]
 
-    return QQ["x"](smaller_polynomial), new_roots
+    return QQ["x"](smaller_polynomial), new_roots, QQ["x"](old_in_new.lift())
 
 
 def as_generator_of_field(value: Algebraic) -> Element:
@@ -461,7 +521,7 @@ def embedded_field(values: Sequence[Algebraic]) -> tuple[Parent, list[Element]]:
     else:
         if abstract.polynomial.degree() == 1:
             return QQ, list(map(QQ, abstract.elements))
-        field, isomorphism = embedded_copy(abstract.field, abstract.root())
+        field, isomorphism = abstract.inclusion_at()
         elements = list(map(isomorphism, abstract.elements))
     for element, value in zip(elements, values):
         remember_value(element, value)
@@ -489,8 +549,9 @@ class _RingClassField(NumberField_relative):
             theta = j
         else:
             name = "u"
-            polynomial = self._small_subfield.polynomial
-            theta = with_minpoly(self._small_subfield.root(), polynomial)
+            subfield = self._small_subfield
+            polynomial = subfield.polynomial
+            theta = QQbar(as_generator(subfield.field, subfield.root(), subfield.basis))
         self._polynomial_of_theta = QQ["x"](polynomial)
         NumberField_relative.__init__(self, base, polynomial.change_ring(base), name, check=False)
 
@@ -498,8 +559,9 @@ class _RingClassField(NumberField_relative):
             """Return the image of ``element`` in ``QQbar``."""
             if element == self.gen():  # Sage takes long to find relative coordinates
                 return theta
-            coefficients = [in_qqbar(c) for c in element.list()]
-            return sum((c * theta**k for k, c in enumerate(coefficients) if c), QQbar.zero())
+            coordinates = [c.list() for c in element.list()]  # in the basis 1, w
+            real_part, multiple_of_w = (QQ["x"](row)(theta) for row in zip(*coordinates))
+            return QQbar(real_part) + multiple_of_w * in_qqbar(base.gen())
 
         self._unset_coercions_used()
         self.register_embedding(SetMorphism(Hom(self, QQbar, Fields()), embed))

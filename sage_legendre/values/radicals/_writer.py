@@ -15,7 +15,8 @@ from math import gcd, lcm
 from typing import cast
 
 from ..._algebra.balls import PrecisionError, exponent_by_balls, with_enough_precision
-from ..._algebra.qqbar import ball, integral_model, origin
+from ..._algebra.polynomials import primitive_part
+from ..._algebra.qqbar import as_field_number, ball, integral_model, origin, remembered_value
 from ..._runtime.arguments import limit
 from ..._runtime.interrupts import interrupted_at_once, interrupted_between_calls
 from ..._runtime.long_calls import long_call
@@ -354,6 +355,9 @@ def _walk_down_tower(formula: Formula, f: Polynomial) -> Radical:
 @interrupted_between_calls()
 def radical_expression(number: Algebraic) -> Radical:
     """Return the algebraic ``number`` in radicals, checked in balls, or raise ``TooLong``."""
+    known = remembered_value(number)
+    if isinstance(origin(known), CMDescriptor):
+        number = known
     formula = formula_of(number)
     if not formula.terms:
         return Radical(0)
@@ -362,12 +366,63 @@ def radical_expression(number: Algebraic) -> Radical:
     is_cm_value = isinstance(descriptor, CMDescriptor) and descriptor.factor == 1
     if is_cm_value and descriptor.function in (J, LAMBDA, MODULUS):
         radical = _write_singular_value(descriptor, writer, formula.terms)
+    elif as_field_number(number):
+        radical = _write_field_number(number)
     else:
         radical = writer.write_without_cancellation(formula.terms)
     if is_longer(radical, limit("radicals")):
         raise TooLong
     with_enough_precision(partial(_check_value, radical, number), _CHECK_BITS)
     return radical
+
+
+def _write_field_number(number: Algebraic) -> Radical:
+    """Return a field ``number`` in radicals, or 1 over its inverse if fewer digits then cancel."""
+    radical = _write_by_basis(number)
+    if radical.lost_bits > _HARMLESS_LOSS:
+        with suppress(TooLong):
+            radical = min(radical, _write_by_basis(~number) ** -1, key=cost)
+    return radical
+
+
+def _write_by_basis(number: Algebraic) -> Radical:
+    """
+    Return a ``number`` in radicals, with the help of its field if it is a field number.
+
+    The field gives the minimal polynomial, and in one class field the tower does the rest. In any
+    other field, the number is put together as a polynomial in the last step of the field's basis.
+    """
+    formula = formula_of(number)
+    field_number = as_field_number(number)
+    if not formula.terms:
+        return Radical(0)
+    if field_number is None:
+        return Writer(formula.subexpressions).write(formula.terms)
+
+    f = primitive_part(number.minpoly())
+    candidates = []
+    solution = _solve_simple_equation(number, f)
+    if solution is not None:
+        candidates.append(solution)
+    is_abelian = not formula.roots_of_equations() and len(formula.generators_by_field()) == 1
+    if is_abelian and (not candidates or 2 < f.degree() <= _COMPARED_UP_TO):
+        with suppress(TooLong):
+            candidates.append(_walk_down_tower(formula, f))
+    if candidates:
+        return min(candidates, key=length)
+    if is_abelian:
+        raise TooLong
+
+    generator, element = field_number
+    basis = generator.basis()
+    if basis is None:
+        return Writer(formula.subexpressions).write(formula.terms)
+    terms = []
+    for exponent, coefficient in enumerate(basis.coefficients(element)):
+        if coefficient:
+            power = basis.steps[-1].value ** exponent
+            terms.append(_write_by_basis(coefficient) * _write_by_basis(power))
+    return total(terms, _sign_if_real(number))
 
 
 def _write_singular_value(descriptor: CMDescriptor, writer: Writer, x: Sum) -> Radical:
