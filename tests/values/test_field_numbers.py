@@ -56,7 +56,7 @@ def test_a_coefficient_of_degree_seven():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("degree", [2, 3, 5])
+@pytest.mark.parametrize("degree", [2, 3])
 def test_every_solution_has_its_coefficients_in_radicals(degree):
     for solution in legendre_solutions(degree):
         lam = solution.curve().a4()

@@ -89,7 +89,7 @@ def _wrap_constructor(
                 number._origin = x
                 number.__class__ = our_class
         elif type(x) is field_element:
-            if type(x._generator) is CMFieldGenerator:
+            if type(x.generator()) is CMFieldGenerator:
                 number._origin = x
                 number.__class__ = class_in_field
         elif type(x) in other_kinds and _comes_from_cm_value(x):
