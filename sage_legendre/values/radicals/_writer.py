@@ -68,6 +68,7 @@ _SWOLLEN_BITS = 10**4  # the largest size of the polynomial that is sought for a
 _COMPARED_UP_TO = 8  # the largest degree at which the tower is tried when another formula is known
 _QUICK_DEGREE = 200  # up to here a minimal polynomial is found before the degree is judged
 _CUBIC_GROWTH = 35  # the factor by which a cubic equation lengthens a formula
+_GROWTH_WITHOUT_FACTORS = 4  # of the integers in a formula, if no power of a unit can be drawn out
 _CHECK_BITS = 256  # the first precision at which a finished formula is checked
 
 _Strategy = Callable[[], Radical]
@@ -385,6 +386,13 @@ def _write_field_number(number: Algebraic) -> Radical:
     return radical
 
 
+def _length_without_factors(f: Polynomial) -> int:
+    """Return a low estimate of the length of the formula for a typical root of f in its field."""
+    _, integral_polynomial = integral_model(f)
+    digits = max(c.numerator().nbits() for c in integral_polynomial.list()) // 3
+    return predicted_length(ZZ(f.degree()), _GROWTH_WITHOUT_FACTORS * int(digits))
+
+
 def _write_by_basis(number: Algebraic) -> Radical:
     """
     Return a ``number`` in radicals, with the help of its field if it is a field number.
@@ -405,7 +413,8 @@ def _write_by_basis(number: Algebraic) -> Radical:
     if solution is not None:
         candidates.append(solution)
     is_abelian = not formula.roots_of_equations() and len(formula.generators_by_field()) == 1
-    if is_abelian and (not candidates or 2 < f.degree() <= _COMPARED_UP_TO):
+    is_worth_walk = not candidates or 2 < f.degree() <= _COMPARED_UP_TO
+    if is_abelian and is_worth_walk and _length_without_factors(f) <= limit("radicals"):
         with suppress(TooLong):
             candidates.append(_walk_down_tower(formula, f))
     if candidates:
