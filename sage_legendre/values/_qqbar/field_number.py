@@ -55,7 +55,7 @@ class FieldNumber(CMNumber):
         sage: from sage_legendre import cm_field, j_invariant
         sage: F, _ = cm_field(j_invariant("sqrt(-14)"))
         sage: QQbar(F.gen() + 1/F.gen()).radical_expression()
-        sqrt(2) + 1
+        1 + sqrt(2)
 
     .. SEEALSO:: :class:`~sage_legendre.values._qqbar.computed_number.CMNumber`, for its methods
     """
