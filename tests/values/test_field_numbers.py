@@ -132,3 +132,10 @@ def test_only_the_root_itself_is_recognised():
     root = f.roots(AA)[0][0]
     assert root_in_balls(f, lambda bits: ball(root, bits)) == root
     assert lambda_at_root(f, lambda bits: ball(root, bits)) is None
+
+
+@pytest.mark.parametrize("wrong_form", [(1, 0, 2), (5, 0, 1)])  # another polynomial; another root
+def test_a_wrong_guess_of_the_point_is_rejected(wrong_form, monkeypatch):
+    lam = lambda_invariant("sqrt(-5)")
+    monkeypatch.setattr("sage_legendre.points._forms.simplest_form", lambda _: wrong_form)
+    assert lambda_at_root(lam.minpoly(), lambda bits: ball(lam, bits)) is None
