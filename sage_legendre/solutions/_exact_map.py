@@ -61,15 +61,16 @@ class SolutionField(ValueField):
     The field Q(λ(τ), √Δ), for the τ of the quadratic ``form``, with its embeddings that fix √Δ.
 
     The embedding number i sends λ to its value at ``forms[i]``. The integer ``scale`` times λ is an
-    algebraic integer, and ``minimal_polynomial`` is that of λ.
+    algebraic integer, and ``minimal_polynomial`` is that of λ. The search for a
+    ``small_generator`` takes time, and is worth it only if the user will see the generator.
     """
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: Form, small_generator: bool = True) -> None:
         content = gcd(*form)
         primitive_form = _forms.primitive(form)
         square_root = QQbar(field_discriminant(primitive_form)).sqrt()
         lam = AlgebraicNumber(cm_descriptor("lambda", primitive_form))
-        super().__init__([lam, square_root], True)
+        super().__init__([lam, square_root], small_generator)
         self.forms = [form]
         for coset in self.cosets[1:]:
             image_of_lambda = self.generator_image(0, coset)
@@ -92,9 +93,9 @@ class ExactMap:
     is an index from 0 to 3, which stands for A, B, C or E.
     """
 
-    def __init__(self, period: MarkedPeriod) -> None:
+    def __init__(self, period: MarkedPeriod, small_generator: bool = True) -> None:
         self.period = period
-        self.number_field = SolutionField(period.form)
+        self.number_field = SolutionField(period.form, small_generator)
         self.minimal_polynomial = self.number_field.minimal_polynomial
         self.lam, square_root = self.number_field.elements
         disc = period.trace**2 - 4 * period.degree

@@ -8,8 +8,10 @@ The text reads back into Sage, in the variables ``lam``, ``mu``, ``k`` and ``x``
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
+from .._algebra.polynomials import content_of
 from .._runtime.sage_names import Integer, MPolynomial, Polynomial
 from .._runtime.typesetting import MU, Cell
 from ..systems import _six
@@ -69,16 +71,20 @@ def _sum(terms: Iterable[_Term]) -> Cell:
 def _integer_terms(polynomial: MPolynomial) -> tuple[list[_Term], Integer]:
     """Return the terms of d times a polynomial in λ and μ, and its least denominator d."""
     coefficients = {tuple(exponents): c for exponents, c in polynomial.dict().items()}
-    denominator = Integer(1)
-    for coefficient in coefficients.values():
-        denominator = denominator.lcm(coefficient.denominator())
+    denominator = content_of(coefficients.values()).denominator()
     terms = []
-    for i, e in sorted(coefficients, reverse=True):
-        integer = coefficients[i, e] * denominator
+    for exponents in sorted(coefficients, reverse=True):
+        integer = coefficients[exponents] * denominator
         digits = str(abs(integer))
-        size = _product([Cell(digits, digits), _power(_LAMBDA, i), _power(MU, e)])
-        terms.append(_Term(integer < 0, size))
+        size = _product([Cell(digits, digits), _monomial(*exponents)])
+        terms.append(_Term(integer.sign() < 0, size))
     return terms, denominator
+
+
+@cache
+def _monomial(i: int, e: int) -> Cell:
+    """Return λⁱμᵉ."""
+    return _product([_power(_LAMBDA, i), _power(MU, e)])
 
 
 def _term_in_x(coefficient: MPolynomial, exponent: int) -> _Term:

@@ -249,7 +249,7 @@ class LegendreFamily(Displayed, SageObject):
         check_limit("maps", degree, "use lambda_polynomial() and relations(), which need no map")
         if trace < 0:  # start from the complex conjugate solution
             form = _forms.conjugate_form(form)
-        exact_map = ExactMap(MarkedPeriod(degree, abs(trace), form))
+        exact_map = ExactMap(MarkedPeriod(degree, abs(trace), form), small_generator=False)
         _, relation = self.relations()
         return exact_map, LambdaMuBasis(exact_map, relation)
 

@@ -18,6 +18,7 @@ from sage_session import (
 )
 
 from sage_legendre import cm_points, identify_map, legendre_curve, legendre_solutions, set_limit
+from sage_legendre.solutions.identify import _kernel
 
 x = QQ["x"].gen()
 
@@ -215,3 +216,11 @@ def test_every_spelling_of_a_map():
     for z, wrap in ((X, lambda h: h), (line.gen(), lambda h: line.Hom(line)([h]))):
         assert identify_map(wrap(-(z**2 + 4 * z + 2) / (2 * z))).j_invariant() == 8000
     assert identify_map(ZZ["x"].gen() ** 2) is None
+
+
+def test_a_large_field_takes_cramers_rule(monkeypatch):
+    monkeypatch.setattr(_kernel, "_kernel_vector_over_rationals", None)
+    field = NumberField(QQ["x"].gen() ** 33 - 2, "a", embedding=1)
+    z, a = field["z"].gen(), field.gen()
+    h = -(z**2 + 4 * z + 2) / (2 * z)
+    assert identify_map((h(a * z + 1) - 1) / a).j_invariant() == 8000

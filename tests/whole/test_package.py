@@ -159,7 +159,7 @@ def test_sages_private_parts_are_touched_in_few_places():
 @pytest.mark.parametrize(
     "pattern, places",
     [
-        (r"\bflat_form\(", "towers _presentation"),
+        (r"\babsolute_model\(", "towers _presentation"),
         (r"\bTransported\(", "transported _presentation"),
         (r"\bprecisions\(", "balls _descent"),
         (r"\.arg\(\)|cmath\.phase", "balls"),
