@@ -74,17 +74,25 @@ def in_shell(line: str) -> None:
         assert main(line.split()) == 0
 
 
+def families() -> None:
+    for degree, seconds, megabytes in ((60, 15, 600), (101, 60, 1000)):
+        line = f"solve {degree} --families"
+        report(line, measure(partial(in_shell, line), 240), seconds, megabytes)
+
+
 def maps() -> None:
     # These come first, as what this section prepares later would count as their memory.
     for output_format in ("text", "latex", "json"):
         line = f"solve 60 --maps --format {output_format}"
         report(line, measure(partial(in_shell, line), 240), 33, 600)
-    families = {
+    one_of_each = {
         (s.trace(), s.lambda_invariant().minpoly()): s
         for s in sl.legendre_solutions(101)
         if s.trace() >= 0
     }
-    cases = {f"trace {t}, {i}": s.x_rational_map for i, ((t, _), s) in enumerate(families.items())}
+    cases = {
+        f"trace {t}, {i}": s.x_rational_map for i, ((t, _), s) in enumerate(one_of_each.items())
+    }
     worst("one exact map, D = 101", cases, 2)
     report("all maps with verify(), D = 60", measure(partial(all_maps, 60), 240), 120)
     solutions = sl.legendre_solutions(10**4)
@@ -207,8 +215,8 @@ def values() -> None:
 
 
 def with_polynomials(algorithm: str, degree: int) -> None:
-    for solution in sl.legendre_solutions(degree, algorithm=algorithm):
-        solution._conjugate_solutions.polynomial()
+    for family in sl.legendre_solutions(degree, algorithm=algorithm).families():
+        family.lambda_polynomial()
 
 
 def one_of_many() -> None:
@@ -217,8 +225,8 @@ def one_of_many() -> None:
 
 
 def large_lists() -> None:
-    """The peer is FLINT, which gives the polynomials of j alone, for the same discriminants."""
-    for degree, share in ((2000, 1), (9973, 1.4), (10007, 1)):
+    """The peer is FLINT, which gives the class polynomials alone, for the same discriminants."""
+    for degree, share in ((2000, 1), (9973, 1.4), (10007, 1.2)):
         largest = [t * t - 4 * degree for t in range(ZZ(4 * degree - 1).isqrt() + 1)]
         discs = {d // f**2 for d in largest for f in ZZ(d).divisors() if d % f**2 == 0}
         peer = measure(lambda discs=discs: [hilbert(d) for d in discs if d % 4 < 2])
@@ -312,6 +320,7 @@ SECTIONS = {
     for f in (
         solve,
         large_lists,
+        families,
         maps,
         single_solutions,
         exact_roots,

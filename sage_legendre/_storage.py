@@ -63,7 +63,7 @@ _RESTORERS = {
     "family": "solutions._exact_map:ConjugateSolutions",
     "solution": "solutions.solution:LegendreSolution",
     "solutions": "solutions.listing:LegendreSolutions",
-    "family of solution": "solutions.solution:family_of",
+    "family of solution": "solutions.solution:_family_of",
     "families": "solutions.family:LegendreFamilies",
     "identified map": "solutions.identify._identified:IdentifiedMap",
     "map of a quotient": "solutions.identify._identified:IdentifiedMap",

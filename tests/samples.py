@@ -46,6 +46,7 @@ SAMPLES = {
     "glv in four parts": _g2,
     "curve file": lambda: sl.read_curves(Path(sl.__file__).with_name("sample.json")),
     "solutions": lambda: sl.legendre_solutions(4),
+    "families": lambda: sl.legendre_solutions(4).families(),
     "table": lambda: sl.cm_table([-15]),
     "series": lambda: sl.pi_series("sqrt(-58)/2", 2),
     "G": lambda: sl.ramanujan_G(1001),

@@ -190,6 +190,7 @@ _COMMANDS = [
             _ALGORITHM,
             _DIGITS,
             *_WORKERS,
+            _flag("--families", "also give one formula for each family of conjugates"),
             _flag("--maps", "also give each field, h and A, B, C, E"),
             _flag("--critical-points", "also give the roots of A, B, C, E"),
         ],

@@ -8,7 +8,6 @@ gains endomorphisms in an extension.
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from math import isqrt
 
@@ -30,6 +29,7 @@ from .._runtime.sage_names import (
     fundamental_discriminant,
     kronecker,
 )
+from .._runtime.user_warnings import warn_user
 from ..maps._endomorphisms.least import has_discriminant
 from ..maps._endomorphisms.search import rational_endomorphisms
 from ..maps._hom.base import limit_name
@@ -222,8 +222,7 @@ def _report_larger_field(curve: EllipticCurve_generic, degree: int, discs: Seque
             )
         verb = "has"
         larger_field = f"its field with sqrt({d}) adjoined"
-    warnings.warn(
+    warn_user(
         f"this curve {verb} endomorphisms of degree {degree}, but only over {larger_field}; pass "
-        "extend=True (in the shell: --extend) to get them",
-        stacklevel=5,
+        "extend=True (in the shell: --extend) to get them"
     )

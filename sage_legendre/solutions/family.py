@@ -97,8 +97,11 @@ class LegendreFamily(Displayed, SageObject):
             return False
         return self.degree() == other.degree() and self._key == other._key
 
+    def __lt__(self, other: LegendreFamily) -> bool:
+        return (self._member.degree, self._key) < (other._member.degree, other._key)
+
     def __hash__(self) -> int:
-        return hash((self._member.degree, self._key))
+        return hash(self._key)
 
     def _solution_at(self, period: MarkedPeriod) -> _Solution:
         """Return the solution of this family that has this ``period``."""

@@ -27,7 +27,7 @@ from ..values._display import once_per_value, value_cell
 from ..values._qqbar.cm_value import integer_polynomial_of
 from ._certificate import certificate_of_list
 from .family import LegendreFamilies
-from .solution import LegendreSolution, families_of
+from .solution import LegendreSolution
 
 _WIDEST_POLYNOMIAL = 400  # characters; in a session, a longer polynomial shows only its degree
 
@@ -86,7 +86,7 @@ class LegendreSolutions(Listing):
             sage: [len(family.solutions()) for family in legendre_solutions(3).families()]
             [2, 2, 4, 6, 2]
         """
-        return LegendreFamilies(families_of(self))
+        return LegendreFamilies(sorted({solution.family() for solution in self}))
 
     @long_call
     def certificate(self) -> str:

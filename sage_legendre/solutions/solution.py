@@ -12,8 +12,6 @@ shares with its Galois conjugates. All else is computed on first use.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from .._algebra.fields import Inclusion, in_qqbar
 from .._algebra.legendre import S3, curve_of_lambda
 from .._algebra.polynomials import fraction
@@ -46,7 +44,7 @@ from ..values.arithmetic._digits import complex_cell
 from ._certificate import CertificateBlock, certificate
 from ._critical_points import critical_points, exact_critical_points
 from ._exact_map import ConjugateSolutions, EmbeddedMap
-from ._family_formulas import FamilyKey, family_key
+from ._family_formulas import family_key
 from ._reduction import reduction
 from .family import LegendreFamily
 
@@ -117,14 +115,10 @@ class LegendreSolution(CMPoint):
             k*(x - 1)*(x - lam) - x = k*(x - (mu - 1))^2
             k*(x - 1)*(x - lam) - lam*x = k*(x + mu - 1)^2
         """
-        conjugates, key = self._conjugate_solutions, self._family_key()
+        conjugates, key = self._conjugate_solutions, family_key(self._period)
         if key not in conjugates.families:
             conjugates.families[key] = LegendreFamily(self._period, conjugates, LegendreSolution)
         return conjugates.families[key]
-
-    def _family_key(self) -> FamilyKey:
-        """Return what this solution has in common with its conjugates, and with no other."""
-        return family_key(self._period)
 
     def k(self) -> Algebraic:
         r"""
@@ -494,12 +488,6 @@ class LegendreSolution(CMPoint):
         return certificate([CertificateBlock(comment, self._embedded_map(), [self._period])])
 
 
-def family_of(solution: LegendreSolution) -> LegendreFamily:
+def _family_of(solution: LegendreSolution) -> LegendreFamily:
     """Return the family of a solution. A family is stored as one of its solutions."""
     return solution.family()
-
-
-def families_of(solutions: Iterable[LegendreSolution]) -> list[LegendreFamily]:
-    """Return each family of these solutions of one degree once, sorted by system and trace."""
-    members = {solution._family_key(): solution for solution in solutions}
-    return [members[key].family() for key in sorted(members)]

@@ -24,7 +24,7 @@ def no_slow_route(monkeypatch):
         assert phi.degree() < 100
 
     def forbid():
-        monkeypatch.setattr(base, "within", lambda name, degree, advice: degree < 100 or 1 / 0)
+        monkeypatch.setattr(base, "check_limit", lambda name, degree, advice: degree < 100 or 1 / 0)
         agree, trace = _operations.agree_on_points, torsion.trace
         monkeypatch.setattr(torsion, "trace", lambda f: small_only(f) or trace(f))
         monkeypatch.setattr(

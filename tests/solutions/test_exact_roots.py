@@ -9,6 +9,7 @@ from sage_legendre._runtime.arguments import temporary_limit
 from sage_legendre._runtime.sage_names import QQ, BinaryQF, ComplexBallField, QQbar, pari, prod
 from sage_legendre.values._qqbar.cm_value import CMValue
 from sage_legendre.values.arithmetic._formal_conjugates import FormalConjugates
+from sage_legendre.values.fields._artin import _distinct_over_field
 from sage_legendre.values.galois import _minimal_polynomials
 
 BALLS = ComplexBallField(100)
@@ -119,3 +120,35 @@ def test_the_limits_of_exact_roots():
         assert BALLS(root).overlaps(solution.critical_points()[0][0])
         with pytest.raises(ValueError, match="siegel_degree"):
             root.minpoly()
+
+
+def test_the_artin_map_and_the_polynomial_over_k_need_no_normal_closure():
+    root = sl.legendre_solutions(7, system=2, trace=-2)[0].critical_points(exact=True)[0][0]
+    with temporary_limit("siegel_degree", root.degree()):
+        image = sl.artin_image(root, BinaryQF(5, 4, 2))
+        assert isinstance(image, CMValue)
+        assert image.minpoly() == root.minpoly()
+        assert sl.relative_minpoly(image).degree() == 12
+
+
+def test_conjugates_whose_balls_overlap_are_not_merged():
+    class Conjugates:
+        """The values 0, 1/4 and 0 again. Short balls around the last one meet both others."""
+
+        results = ["first", "second", "third"]
+
+        def balls(self, _results, bits):
+            field = ComplexBallField(bits)
+            error = 1 if bits < 128 else 0
+            return [field(0), field(1) / 4, field(0).add_error(error)]
+
+    class Ambiguous(Conjugates):
+        results = ["third", "first", "second"]
+
+        def balls(self, results, bits):
+            first, second, third = super().balls(results, bits)
+            return [third, first, second]
+
+    f = QQ["x"]([0, -1, 4])
+    assert _distinct_over_field(Conjugates(), 3, f) == ["first", "second"]
+    assert _distinct_over_field(Ambiguous(), 3, f) == ["third", "second"]

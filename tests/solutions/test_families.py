@@ -192,3 +192,26 @@ def test_a_wrong_relation_is_refused():
     for wrong in (relation + 1, relation * (lam + 1)):
         with pytest.raises(ArithmeticError, match="relation"):
             LambdaMuBasis(exact_map, wrong)
+
+
+def test_the_shell_prints_each_family(run, data):
+    solutions = sl.legendre_solutions(3)
+    text, entries = run("solve 3 --families"), data("solve 3 --families")["families"]
+    assert len(entries) == 5 and r"\frac{\lambda + 1}{2}" in run(
+        "solve 3 --families --format latex"
+    )
+
+    def read(rows):
+        return sum(QQ(c) * lam**i * mu**e for i, row in enumerate(rows) for e, c in enumerate(row))
+
+    for family, entry in zip(solutions.families(), entries):
+        assert str(family).partition("\n")[2] in text
+        assert [solutions[row - 1] for row in entry["rows"]] == family.solutions()
+        assert (entry["system"], entry["trace"]) == (family.system(), family.trace())
+        assert QQ["x"](entry["lambda_polynomial"]).monic() == family.lambda_polynomial()
+        assert tuple(map(read, entry["relations"])) == family.relations()
+        assert tuple(R["x"](list(map(read, entry[n]))) for n in "ABCE") == family.polynomials()
+        assert read(entry["k"]) == family.k()
+        assert entry["identities"] == str(family).splitlines()[-2:]
+    assert "past the limit" in run("solve 501 --families", status=2)
+    assert "--families" in run("solve 3 --families --format gp", status=2)

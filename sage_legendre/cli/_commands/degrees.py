@@ -27,6 +27,7 @@ from ...values._qqbar.cm_value import integer_polynomial_of
 from ...values.arithmetic._digits import complex_cell
 from .._output import json_values
 from .._output.exact_maps import printed_maps
+from .._output.families import family_data, family_notes
 from .._output.writing import write_result
 from .running import requested_digits
 from .workers import requested_executor
@@ -52,6 +53,10 @@ def solve(arguments: Namespace) -> None:
     digits = requested_digits(arguments, 10)
     if arguments.maps or arguments.format == "gp":
         check_limit("maps", checked_positive(degree, "the degree"), "ask for --critical-points")
+    if arguments.families:
+        check_limit("maps", checked_positive(degree, "the degree"), "leave out --families")
+        if arguments.format == "gp":
+            raise ValueError("a script for gp has its own fields, and no place for --families")
     if arguments.critical_points and arguments.format == "gp":
         raise ValueError("a script for gp is exact, and has no place for --critical-points")
     with requested_executor(arguments) as executor:
@@ -80,7 +85,9 @@ def solve(arguments: Namespace) -> None:
 def _requested_notes(
     arguments: Namespace, solutions: LegendreSolutions, digits: int
 ) -> Iterator[Note]:
-    """Yield the lines below the table of solve: the maps and critical points, if asked for."""
+    """Yield the lines below the table of solve: families, maps and roots, if asked for."""
+    if arguments.families:
+        yield from family_notes(solutions)
     if arguments.maps:
         for row, printed_map in enumerate(printed_maps(solutions, digits), 1):
             yield from printed_map.notes(row)
@@ -118,12 +125,15 @@ def _solutions_data(arguments: Namespace, solutions: LegendreSolutions, digits: 
     if arguments.critical_points:
         points = (_critical_point_data(s, digits) for s in progress(solutions, "critical points"))
         rows = _with_field(rows, "critical_points", points)
-    return {
+    data = {
         **_selection_data(arguments),
         "algorithm": solutions.algorithm(),
         "solutions": rows,
         "polynomials": [strings(polynomial.list()) for polynomial in polynomial_indices],
     }
+    if arguments.families:
+        data["families"] = family_data(solutions)
+    return data
 
 
 def _with_field(rows: Iterator[Data], name: str, values: Iterator[object]) -> Iterator[Data]:

@@ -7,7 +7,6 @@ Each entry is checked when it is used, so a bad one spoils no other.
 from __future__ import annotations
 
 import difflib
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, BinaryIO
@@ -24,6 +23,7 @@ from ..._runtime.sage_names import (
     trusting_primes,
 )
 from ..._runtime.typesetting import Listing, Table, cell, printable
+from ..._runtime.user_warnings import warn_user
 from ..._storage import Stored, stored_as
 from ...maps._points import counting
 from ..models._curve import Curve, Point, point_in, weierstrass_of, weierstrass_point
@@ -229,7 +229,7 @@ def underlying_curve(curve: Curve | ListedCurve) -> Curve:
     try:
         curve.subgroup_order()
     except ValueError as error:
-        warnings.warn(str(error), stacklevel=6)
+        warn_user(str(error))
     return model
 
 

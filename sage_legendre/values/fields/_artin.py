@@ -12,13 +12,14 @@ from collections.abc import Iterator
 from itertools import count
 from math import gcd
 
-from ..._algebra.balls import narrow, unique_integer, with_enough_precision
+from ..._algebra.balls import PrecisionError, narrow, unique_integer, with_enough_precision
 from ..._algebra.polynomials import primitive_part
-from ..._algebra.qqbar import ball, integral_model, origin
+from ..._algebra.qqbar import ball, origin
 from ..._runtime.sage_names import (
     QQ,
     ZZ,
     Algebraic,
+    ComplexBall,
     ComplexBallField,
     Polynomial,
     QQbar,
@@ -30,11 +31,12 @@ from ..._runtime.sage_names import (
 from ...points import _forms
 from ...points._forms import Form, field_discriminant
 from .._qqbar.cm_value import value_at
+from ..arithmetic._conjugate_nodes import Result
 from ..arithmetic._descriptor import CMDescriptor
-from ..arithmetic._formal_conjugates import conjugates_under_group
+from ..arithmetic._formal_conjugates import FormalConjugates
 from ..arithmetic._formula import CMGenerator, Formula, Subexpression, subexpression_sum
 from ..arithmetic._from_qqbar import FormulaReader, defining_values, formula_of
-from ..galois._group import GaloisGroup, artin_action
+from ..galois._group import Images, artin_action
 from ..galois._modular_functions import J
 from ..galois._reciprocity import LEVEL, RootOfUnity, SquareRoot, TwistedGenerator, modulus_of
 from ..galois._siegel import SiegelValue
@@ -108,8 +110,9 @@ def image_as_number(source: Subexpression, image: TwistedGenerator) -> Algebraic
 
     # The image is exp(2πi·angle) times the value of a modular function.
     if isinstance(generator, SiegelValue):
-        angle = QQ((generator.function.root_exponent, generator.function.order))
-        value = value_at(generator.function._replace(root_exponent=0).name(), generator.form)
+        product = generator.function.with_constant_absorbed()
+        angle = QQ((product.root_exponent, product.order))
+        value = value_at(product._replace(root_exponent=0).name(), generator.form)
     else:
         assert isinstance(source, CMGenerator)
         function = source.descriptor.function
@@ -201,6 +204,32 @@ def _factor_vanishing_at(value: Algebraic, f: Polynomial) -> Polynomial:
     return narrow(factors, may_vanish)[0]
 
 
+def _distinct_over_field(conjugates: FormalConjugates, count: int, f: Polynomial) -> list[Result]:
+    """
+    List one result for each distinct value among the first ``count`` of the ``conjugates``.
+
+    Their values are the roots of f, so deg f balls that do not meet hold one root each. Any other
+    ball that meets just one of them has the same value.
+    """
+    results = list(dict.fromkeys(conjugates.results))
+    over_field = set(conjugates.results[:count])
+
+    def representatives(bits: int) -> list[Result]:
+        """List the first result of each value, if balls of this precision tell the values apart."""
+        balls_by_value: dict[Result, ComplexBall] = {}
+        balls = conjugates.balls(results, bits)
+        for result, z in zip(results, balls):
+            if not any(z.overlaps(other) for other in balls_by_value.values()):
+                balls_by_value[result] = z
+        is_ambiguous = any(sum(map(z.overlaps, balls_by_value.values())) > 1 for z in balls)
+        if is_ambiguous or len(balls_by_value) < f.degree():
+            raise PrecisionError("two conjugates cannot be told apart")
+        return list(balls_by_value)
+
+    distinct = results if len(results) == f.degree() else with_enough_precision(representatives)
+    return [result for result in distinct if result in over_field]
+
+
 def minpoly_over_quadratic_field(value: Algebraic, disc: int) -> Polynomial:
     """
     Return the monic minimal polynomial of ``value`` over the field K of discriminant ``disc``.
@@ -224,19 +253,16 @@ def minpoly_over_quadratic_field(value: Algebraic, disc: int) -> Polynomial:
     if own_disc not in (None, disc):
         return _factor_vanishing_at(value, ring(f))
 
-    scale, _ = integral_model(f)
-    group = GaloisGroup(disc, list(generators.values()), [])
-    integer = conjugates_under_group(formula.times(scale), group)
-    orbit = with_enough_precision(lambda bits: integer(bits).orbit(), 128)
-    cosets_fixing_field = [g for g in orbit.cosets if g < group.order_over_field]
-    if len(cosets_fixing_field) == f.degree():
+    images = Images(disc, list(generators.values()))
+    conjugates = FormalConjugates(formula, images)
+    results = _distinct_over_field(conjugates, images.order_over_field, f)
+    if len(results) == f.degree():
         return ring(f).monic()
 
     def multiply_out(bits: int) -> Polynomial:
         """Return the product of x − z over the conjugates z, read from balls of this precision."""
-        conjugates = integer(bits)
         balls = ComplexBallField(bits)
-        roots = [conjugates.values[conjugates.labels[g]] / scale for g in cosets_fixing_field]
+        roots = conjugates.balls(results, bits)
         denominator = 2 * f.leading_coefficient()  # an integer of K may have halves as coordinates
         product = prod([balls["x"]([-z, 1]) for z in roots]) * denominator
         size_of_root = balls.base()(-radicand).sqrt()

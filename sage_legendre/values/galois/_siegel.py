@@ -50,6 +50,22 @@ class SiegelProduct(NamedTuple):
         entries = (f"({QQ((u, self.n))}, {QQ((v, self.n))}): {e}" for u, v, e in self.terms)
         return "siegel_product({}, {{" + ", ".join(entries) + "}})"
 
+    def with_constant_absorbed(self) -> SiegelProduct:
+        """
+        Return the same function, without its root of unity if a shifted index can stand for that.
+
+        For even n, each 2n-th root of unity is some g_(s, 1/n)/g_(0, 1/n) = exp(πi·s·(n − 1)/n).
+        """
+        n = self.n
+        k, remainder = divmod(self.root_exponent, self.order // (2 * n))
+        if n % 2 == 1 or remainder != 0:
+            return self
+        shift = k * pow(n - 1, -1, 2 * n) % (2 * n)
+        exponents = Counter({(u, v): e for u, v, e in self.terms})
+        exponents[shift * n, 1] += 1
+        exponents[0, 1] -= 1
+        return SiegelProduct(n, tuple(sorted((u, v, e) for (u, v), e in exponents.items() if e)))
+
     def galois_conjugate(self, d: int) -> SiegelProduct:
         """Return the function whose q-series comes from this one's by the automorphism ζ ↦ ζᵈ."""
         terms = tuple((u, d * v, e) for u, v, e in self.terms)
