@@ -26,6 +26,7 @@ COMMAND = [sys.executable, "-m", "sage_legendre"]
 SMALL_CURVE = "--p 101 --coefficients 1 0"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [
@@ -102,6 +103,7 @@ def test_values(run, data):
     assert len(data("lambda sqrt(-2) --digits 5000")["value"]["real"]) == 5002
 
 
+@pytest.mark.slow
 def test_tables(run, data):
     rows = run("table").splitlines()[2:]
     assert (
@@ -227,6 +229,7 @@ def test_a_limit_is_raised_for_one_run(run):
     assert "CM points of degree 6" in run("orbits 6")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line", ["solve 30", "solve 45 --format json", "table --discriminants -3..-40"]
 )
@@ -291,6 +294,7 @@ def test_a_worker_that_dies_after_tasks_were_cancelled_leaves_no_traceback(monke
     assert errors == []
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="reads the process table in /proc")
 @pytest.mark.parametrize("event", ["interrupt", "terminate", "kill", "worker dies"])
 def test_a_stopped_run_leaves_no_worker_and_no_answer(event):
@@ -311,6 +315,7 @@ def test_a_stopped_run_leaves_no_worker_and_no_answer(event):
     assert (b"a worker stopped" in err) == (event == "worker dies")
 
 
+@pytest.mark.slow
 def test_progress_shows_on_a_terminal_and_only_for_long_runs():
     ours, theirs = pty.openpty()
     os.set_blocking(ours, False)

@@ -66,6 +66,7 @@ def test_every_command_that_prints_is_tried():
     assert set(COMMANDS) - set(LINES) == {"plot"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line, flag, form", list(cases(["--digits"])))
 def test_digits(run, line, flag, form):
     shown = run(f"{line} --digits 60 --format {form}")
@@ -73,11 +74,13 @@ def test_digits(run, line, flag, form):
     assert max(lengths) == 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line, flag, form", list(cases(VALUES)))
 def test_other_options(run, line, flag, form):
     assert run(f"{line} {flag} {VALUES[flag]} --format {form}") != run(f"{line} --format {form}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line, flag, form", list(cases(["--radicals"])))
 def test_radicals(run, line, flag, form):
     assert "sqrt" in run(f"{line} --radicals --format {form}").split(line.split()[1], 1)[-1]

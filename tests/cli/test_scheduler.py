@@ -36,6 +36,7 @@ def cluster(tmp_path):
                 worker.wait()
 
 
+@pytest.mark.slow
 def test_results_are_whole_though_a_worker_stops(cluster, capsys):
     client, workers = cluster
 
@@ -57,6 +58,7 @@ def test_results_are_whole_though_a_worker_stops(cluster, capsys):
     assert (process.returncode, out) == (0, printed(line)) and len(client.nthreads()) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("listening", [False, True])
 def test_an_address_that_does_not_answer(listening):
     with socket.socket() as own:
@@ -69,6 +71,7 @@ def test_an_address_that_does_not_answer(listening):
     assert result.stderr == f"sage-legendre: error: no Dask scheduler answers at '{address}'\n"
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_dies_is_named_in_one_line(tmp_path):
     with socket.socket() as own:
         own.bind(("127.0.0.1", 0))

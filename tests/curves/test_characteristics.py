@@ -58,6 +58,7 @@ def test_degrees_past_the_characteristic(degree, a, b):
         assert_formulas_agree(phi, [E.random_point() for _ in range(3)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "q, j", [(2, 1), (8, 1), (4, 0), (2, 0), (3, 1), (9, 0), (3, 0), (25, 0), (7, 6)]
 )
@@ -75,6 +76,7 @@ def test_formulas_of_sums(q, j):
             assert phi.is_separable() == (phi.x_rational_map().derivative() != 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "p, degree", [(2, 6), (3, 6), (5, 10), (13, 13), (11, 7), (37, 9), (83, 20)]
 )

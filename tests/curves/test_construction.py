@@ -37,6 +37,7 @@ def census(F):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [5, 7, 13, 25, 37, 43, 49])
 def test_every_curve_of_a_small_field(q):
     F = GF(q, "a")
@@ -59,6 +60,7 @@ def test_every_curve_of_a_small_field(q):
                     assert listed in ("", ", ".join(map(str, sorted(orders))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("disc", [-3, -4, -163, -1155, -1003, -1007, -999, -4004, -4 * 567])
 def test_large_fields(disc, run):
     data = json.loads(run(f"curve --discriminant {disc} --bits 100 --format json"))

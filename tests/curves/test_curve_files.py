@@ -100,6 +100,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_generated_module_against_sage(name, save, run, tmp_path):
     (curve, r), dimension = CASES[name][0](), CASES[name][1]
@@ -278,6 +279,7 @@ def test_numbers_as_the_standards_print_them():
     assert read_integer("01:b8:fa", "p") == 0x01B8FA
 
 
+@pytest.mark.slow
 def test_a_name_with_an_accent_in_an_ascii_locale(tmp_path):
     record = json.loads((files("sage_legendre") / "sample.json").read_text())["curves"][0]
     (tmp_path / "curves.json").write_text(json.dumps({"curves": [record | {"name": "Bézier"}] * 2}))

@@ -54,6 +54,7 @@ def assert_isogeny(phi, n, points):
         assert phi(P + points[0]) == phi(P) + phi(points[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "q", [2, 2**2, 2**5, 3, 3**2, 3**3, 5, 5**2, 13, 61, 43**2, 10007, next_prime(2**90)]
 )
@@ -70,6 +71,7 @@ def test_seeded_curves(q):
                     assert_isogeny(phi, n, [E.random_point(), E.random_point()])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "q, prime", [(103**2, 5), (103**2, 13), (107**2, 7), (107, 11), (109, 13), (1009, 29)]
 )
@@ -105,6 +107,7 @@ def test_over_the_rationals(coefficients, n, count):
     assert sorted(phi.codomain().j_invariant() for phi in found) == sorted(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "field, j",
     [
@@ -162,6 +165,7 @@ def test_a_prime_past_the_modular_polynomials():
     assert kernel and sorted(phi(kernel).is_zero() for phi in found) == [False, True]
 
 
+@pytest.mark.slow
 def test_a_long_chain():
     E = EllipticCurve(GF(2**127 - 1), [1, 0]).isogenies_prime_degree(2)[0].codomain()
     P = E.random_point()

@@ -35,6 +35,7 @@ def counted(E):
     return ZZ(pari.ellinit([pari(a) for a in E.a_invariants()]).ellcard())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", range(0, 4000, 500))
 def test_every_discriminant(start, monkeypatch):
     fallen_back, polynomial = [], _invariants._j_by_polynomial
@@ -51,6 +52,7 @@ def test_every_discriminant(start, monkeypatch):
     assert all(disc > -1100 for disc in fallen_back) and len(fallen_back) < 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("disc", [-3151, -3299, -3315, -2660, -2188, -1999, -4 * 675, -99 * 49])
 def test_every_branch_is_a_root(disc):
     for start in (1, 2**40):
@@ -136,6 +138,7 @@ def test_past_the_limit_of_the_polynomial():
         cm_curve(-(10**11) - 3, F)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [13, 25, 31, 37])
 def test_the_lists_hold_every_curve_of_a_small_field_once(q):
     F, classes = GF(q, "z"), defaultdict(list)
@@ -175,6 +178,7 @@ def test_edwards_curves_with_a_given_coefficient():
     assert found > 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [101, 49, 125, 10639])
 def test_a_field_and_an_order_alone(q):
     F, rng = GF(q, "z"), range(q + 1 - ZZ(4 * q).isqrt(), q + 2 + ZZ(4 * q).isqrt())

@@ -50,6 +50,7 @@ def assert_maps_curve_to_itself(phi, formal=True):
     assert not formal or phi.formal(4)[1] == phi.scaling_factor()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fundamental, conductor, j", cm_j_invariants_and_orders(QQ))
 def test_the_thirteen_rational_j(fundamental, conductor, j):
     disc, field = fundamental * conductor**2, QuadraticField(fundamental, "w")
@@ -118,6 +119,7 @@ def order_discriminant(E):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "q", [2, 3, 2**2, 2**5, 2**8, 5, 7, 3**3, 5**2, 13, 3**4, 101, 211, 31**2, 11**3, 1009]
 )
@@ -138,6 +140,7 @@ def test_seeded_ordinary_curves(q):
                 assert_characteristic_equation(phi, [E.random_point() for _ in range(3)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("disc", [-3, -4, -12, -15, -28, -47, -75, -84, -1019, -1592])
 @pytest.mark.parametrize("power", [1, 2])
 def test_cm_curves_over_large_fields(disc, power):
@@ -157,6 +160,7 @@ def test_cm_curves_over_large_fields(disc, power):
             assert_characteristic_equation(phi, [E.random_point()])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p", [3, 7, 11, 103])
 @pytest.mark.parametrize("degree", [1, 2, 4, 5])
 def test_supersingular_curves_have_a_quaternion_order(p, degree):

@@ -30,6 +30,7 @@ def assert_sound(glv, P, r):
         assert max(k1**2, k2**2) <= 4 * (phi.degree() + 2) * r
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name, disc, degree",
     [("secp256k1", -3, 1), ("BN254", -3, 1), ("BLS12-381", -3, 1), ("Bandersnatch", -8, 2)],

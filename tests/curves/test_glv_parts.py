@@ -39,6 +39,7 @@ def assert_splits(glv, bits):
     assert len(module_of(glv)["decompose"](k)) == len(glv.eigenvalues())
 
 
+@pytest.mark.slow
 def test_gls254_over_its_tower():
     z = GF(2)["z"].gen()
     base = GF(2**127, "z", modulus=z**127 + z**63 + 1)
@@ -60,6 +61,7 @@ def test_maps_over_small_towers():
         assert {phi.kernel_polynomial().base_ring() for phi in maps} == {field}
 
 
+@pytest.mark.slow
 def test_eight_parts_on_bls24():
     u = ZZ(-0xBFCFFFFF)
     r = u**8 - u**4 + 1
@@ -73,6 +75,7 @@ def test_eight_parts_on_bls24():
         sl.glv_parameters(E, r, dimension=9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dimension", [2, 3, 4])
 def test_a_subfield_curve(dimension):
     p = ZZ(2**31 - 1)
@@ -106,6 +109,7 @@ def small_curves():
                     yield sl.montgomery_curve(F, g**k)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", range(2))
 def test_membership_at_every_point(part):
     tried = 0
@@ -131,6 +135,7 @@ def test_membership_at_every_point(part):
     assert tried > 8
 
 
+@pytest.mark.slow
 def test_the_test_is_short():
     u = ZZ(-0xD201000000010000)
     r = u**4 - u**2 + 1
@@ -146,6 +151,7 @@ def test_the_test_is_short():
         assert len(module_of(glv)["TEST_CLEARED"]) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["G2", "BN254", "BLS12-381", "secp256k1", "GLS", "K-163"])
 def test_clearing_the_cofactor_of_a_published_curve(name):
     other = {"G2": lambda: g2("BLS12-381"), "BN254": lambda: g2(name), "GLS": gls, "K-163": koblitz}
@@ -179,6 +185,7 @@ def test_the_json_holds_the_test(run):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [4, 8, 9, 13, 16, 25])
 def test_the_module_and_the_subgroup_test_on_the_curves_of_a_small_field(q):
     """Take each ordinary j once, with every prime, in two parts and in four."""

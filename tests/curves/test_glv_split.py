@@ -46,6 +46,7 @@ def assert_eigenvalues(glv, E, r):
         assert phi(own(P)) == own(e * P)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make, dimension, bits",
     [
@@ -84,6 +85,7 @@ def test_the_maps_are_the_known_ones():
     assert glv_parameters(E, r).eigenvalue() ** 2 % r == r - 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "field, dimension", [(GF(601), 2), (GF(2**9, "a"), 2), (gaussian(31), 4), (GF(3**6, "a"), 4)]
 )
@@ -99,6 +101,7 @@ def test_every_scalar_on_seeded_small_curves(field, dimension):
             count += 1
 
 
+@pytest.mark.slow
 def test_a_large_degree_is_held_as_a_chain_and_has_the_same_formulas():
     disc = -4155
     p = next(n for t in itertools.count(2**20 + 1, 2) if (n := ZZ(t * t - disc) // 4).is_prime())

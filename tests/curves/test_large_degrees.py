@@ -15,6 +15,7 @@ def kernels(maps):
     return sorted(str(phi.kernel_polynomial().monic()) for phi in maps)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(14))
 def test_characteristic_2(seed, monkeypatch):
     from sage_legendre.maps._steps import kernels as module
@@ -45,6 +46,7 @@ def test_before_any_count(shift, n):
     assert kernels(cyclic_isogenies(E, n)) == kernels(E.isogenies_prime_degree(n))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("j, n", [(-(960**3), 43), (-(5280**3), 67), (-(640320**3), 163)])
 def test_the_large_degrees_over_q(j, n):
     E = EllipticCurve(j=QQ(j)).change_weierstrass_model([2, QQ(1) / 3, 0, 0])
@@ -72,6 +74,7 @@ def test_a_few_of_many(n):
         cyclic_isogenies(E, n, limit=0)
 
 
+@pytest.mark.slow
 def test_no_answer_depends_on_a_cached_order():
     """Each case runs in two new processes, of which one has counted the points."""
     script = """

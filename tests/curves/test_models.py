@@ -58,6 +58,7 @@ def assert_holds_at_every_point(phi, points):
             assert total == add_in_model(target, images[first], images[second])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [27, 29, 31])
 @pytest.mark.parametrize("form", FORMS)
 def test_seeded_maps(form, q):

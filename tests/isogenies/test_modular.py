@@ -17,6 +17,7 @@ def vanishes(f, x, y):
     return abs(sum(terms)) < max(map(abs, terms)) / 2**300
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [*range(1, 31), 45, 61])
 def test_the_polynomial_vanishes_at_random_points(n):
     f, generator = lambda_modular_polynomial(n), random.Random(n)

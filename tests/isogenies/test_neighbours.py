@@ -127,6 +127,7 @@ def test_number_fields_and_cm_values():
     assert same_numbers(isogenous_j_invariants(4, lam), isogenous_j_invariants(4, lam + 0))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [7, 11**2, 101, 3**5, 2**61 - 1])
 @pytest.mark.parametrize("n", [2, 5, 13])
 def test_finite_fields_against_sage(q, n):
@@ -176,6 +177,7 @@ def test_closed_formulas_agree_with_the_polynomial():
     assert j_duplication(var("l"))[1].subs(l=-1) == 1728
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "n, lam",
     [(n, 3) for n in range(1, 9)]
@@ -215,6 +217,7 @@ def test_legendre_isogenies(n, lam):
             assert phi(P + Q) == phi(P) + phi(Q) and phi.dual()(phi(P)) == n * P
 
 
+@pytest.mark.slow
 def test_each_cyclic_subgroup_comes_once():
     # Over this field all 4-torsion and 3-torsion subgroups are rational.
     field = GF(47**2, "a")

@@ -59,6 +59,7 @@ def test_witnesses_span_more_points_than_a_kernel_has(p):
         assert lcm(*(point.order() for point in torsion.witnesses(E, size))) > size
 
 
+@pytest.mark.slow
 def test_the_largest_trace_of_a_degree_is_found():
     for p in (2, 3, 7):
         E = EllipticCurve(j=GF(p)(1))
@@ -66,6 +67,7 @@ def test_the_largest_trace_of_a_degree_is_found():
             assert torsion.trace(multiplication(E, m)) == 2 * m
 
 
+@pytest.mark.slow
 def test_one_point_does_not_prove_two_maps_equal(monkeypatch):
     """In characteristic 2 the multiplier does not tell a sign, and these two do not commute."""
     monkeypatch.setattr(counting, "sample_points", only_zero)

@@ -22,6 +22,7 @@ def short_series(monkeypatch):
     monkeypatch.setattr(x_map, "_expansion", refuse_long)
 
 
+@pytest.mark.slow
 def test_a_large_discriminant_is_found_as_a_chain(short_series):
     t, degree = 2**127 + 415, 3 * 5**7 * 11
     p = (t**2 + 10000019) // 4

@@ -128,6 +128,7 @@ print(sl.glv_parameters(EllipticCurve([0, a]), dimension=3))
 """
 
 
+@pytest.mark.slow
 def test_a_users_variables_and_seed_change_nothing():
     """The assignments come before the import, as some modules make their variable then."""
     here = Path(__file__).parents[1]

@@ -54,6 +54,7 @@ def step(rng, pool, sages):
     )()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:this curve")
 @pytest.mark.parametrize("seed", range(RUNS))
 @pytest.mark.parametrize("q, coefficients", CURVES)

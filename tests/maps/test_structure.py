@@ -59,6 +59,7 @@ def test_inseparable_degrees_on_k163(no_slow_route):
     assert sorted(phi.inseparable_degree() for phi in found) == sorted(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "q, coefficients",
     [(2, [1, 0, 0, 0, 1]), (9, [0, 1, 0, 0, 1]), (7, [1, 0]), (4, [0, 0, 1, 0, 0])],
@@ -139,6 +140,7 @@ def test_kernel_points_of_an_automorphism_over_a_large_field():
     assert set((rho * 2).kernel_points()) == set(E(0).division_points(2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "q, coefficients, degree", [(101, [1, 0], 2), (4, [0, 0, 1, 0, 0], 3), (2, [1, 0, 0, 0, 1], 8)]
 )

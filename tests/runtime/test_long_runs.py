@@ -31,17 +31,20 @@ def results(executor=None):
     return solutions, polynomials, table, sl.cross_check(9, executor=executor)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_processes_give_identical_results(method):
     with ProcessPoolExecutor(2, multiprocessing.get_context(method)) as executor:
         assert results(executor) == results()
 
 
+@pytest.mark.slow
 def test_threads_give_identical_results():
     with ThreadPoolExecutor(3) as executor:
         assert results(executor) == results()
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_identical_results():
     distributed = pytest.importorskip("distributed")
     options = {
@@ -69,6 +72,7 @@ def die_at_three(n):
     return os._exit(1) if n == 3 else n
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [ProcessPoolExecutor, ThreadPoolExecutor])
 def test_a_dead_worker_is_an_error(kind):
     pool = kind(2)
@@ -76,6 +80,7 @@ def test_a_dead_worker_is_an_error(kind):
         list(run_tasks(die_at_three, [(n,) for n in range(9)], pool, "test"))
 
 
+@pytest.mark.slow
 def test_an_error_in_a_task_reaches_the_caller():
     with ThreadPoolExecutor(1) as pool, pytest.raises(ValueError, match="positive"):
         list(run_tasks(sl.cm_points, [(1,), (0,)], pool, "test"))
@@ -185,6 +190,7 @@ def test_sage_and_python_integers_are_alike():
         assert call(int) == call(ZZ)
 
 
+@pytest.mark.slow
 def test_paris_stack_grows():
     result = python(
         "-c",
@@ -196,6 +202,7 @@ def test_paris_stack_grows():
     assert result.stdout == "35 True\n", result.stderr
 
 
+@pytest.mark.slow
 def test_the_collector_pauses_only_while_an_executor_works():
     class Watching(ThreadPoolExecutor):
         def submit(self, *arguments):

@@ -24,6 +24,7 @@ def script():
     return legendre_solutions(5, 3)[1].certificate()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", [1, 2, 3, 4, 9, 12])
 def test_a_degree_is_certified(D, capsys):
     assert main(["solve", str(D), "--format", "gp"]) == 0
@@ -34,6 +35,7 @@ def test_a_degree_is_certified(D, capsys):
     assert (result.returncode, result.stdout) == (0, "all checks passed\n"), result.stderr
 
 
+@pytest.mark.slow
 def test_a_list_that_is_not_whole_fails(capsys):
     def blocks(*arguments):
         assert main(["solve", *arguments, "--format", "gp"]) == 0
@@ -125,6 +127,7 @@ def test_damaged_text_fails(script):
         assert gp(script.replace("\nA = ", f"\nA = {stray}")).returncode != 0
 
 
+@pytest.mark.slow
 def test_a_refusal_fails_in_gp_too():
     refused = python("-m", "sage_legendre", "solve", "5000", "--format", "gp")
     result = subprocess.run(["gp", "-q"], input=refused.stdout, capture_output=True, text=True)

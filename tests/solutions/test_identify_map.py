@@ -44,6 +44,7 @@ def check_conjugation(h, found):
     assert difference.abs() < QQ(2) ** -100 and not (a * d - b * c).contains_zero()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", [1, 2, 3, 4, 5])
 def test_every_solution_is_found_again(D):
     rng, solutions = random.Random(D), legendre_solutions(D)

@@ -6,6 +6,7 @@ from sage_session import GF, ZZ, kronecker, pari
 import sage_legendre as sl
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", [1, 2, 3, 4, 7, 8])
 def test_a_reduction_is_that_of_the_exact_map(D):
     F = GF(1009**2, "g")
@@ -48,6 +49,7 @@ def test_small_fields_and_bad_reduction():
     assert s.reduction(GF(25)).degree() == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D, p", [(7, 5), (7, 11), (9, 5), (9, 7), (10, 7), (13, 5)])
 def test_a_supersingular_reduction_belongs_to_its_own_row(D, p):
     """With 3 in the conductor, compare with the exact map modulo each prime above p."""

@@ -58,6 +58,7 @@ def test_polynomials_of_small_degrees(D, system, trace):
     assert found == POLYNOMIALS[D, system, trace].change_ring(found.base_ring()).monic()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", [1, 2, 3, 4])
 def test_literal_agrees_with_elimination(D):
     literal = legendre_solutions(D, algorithm="literal")
@@ -65,6 +66,7 @@ def test_literal_agrees_with_elimination(D):
     assert described(literal) == described(legendre_solutions(D, algorithm="elimination"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", [*range(1, 21), 27, 36, 41, 60, 61])
 def test_elimination_agrees_with_analytic_and_with_sage(D):
     solutions = legendre_solutions(D, algorithm="elimination")
@@ -73,6 +75,7 @@ def test_elimination_agrees_with_analytic_and_with_sage(D):
     assert report, report
 
 
+@pytest.mark.slow
 def test_the_default_algorithm_is_reported():
     assert legendre_solutions(12).algorithm() == "elimination"
     large = legendre_solutions(300)
@@ -105,6 +108,7 @@ def test_an_unlucky_prime_is_replaced_and_too_many_are_an_error(monkeypatch):
         _elimination.j_polynomials([-71])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", [1, 4, 7, 12])
 def test_lambda_is_the_value_at_that_very_tau(D):
     for s in legendre_solutions(D):
@@ -114,11 +118,13 @@ def test_lambda_is_the_value_at_that_very_tau(D):
         assert s.k() * s.multiplier() ** 2 == 1 and ComplexField(99)(s.multiplier()).imag() > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", range(1, 21))
 def test_verify(D):
     assert all(solution.verify() is True for solution in legendre_solutions(D))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", [1, 2, 3, 4, 5, 8])
 def test_the_maps_belong_to_the_embedded_numbers(D):
     for s in legendre_solutions(D):
@@ -245,6 +251,7 @@ def test_critical_points_of_a_large_degree_satisfy_the_first_identity(row):
     assert close((k * f0 * A**2 - B**2).mid(), (k * f2 * C**2).mid(), 300)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", [*range(1, 17), 25, 27, 36, 48, 75, 100])
 def test_lifting_agrees_with_analytic(D):
     lifted = legendre_solutions(D, algorithm="lifting")
@@ -259,6 +266,7 @@ def test_lifting_evaluates_no_modular_function(monkeypatch):
         assert f == prod(ZZ["x"](pari(order).polclass()) for order in orders)
 
 
+@pytest.mark.slow
 def test_lifting_refuses_what_it_cannot_prove(monkeypatch):
     monkeypatch.setattr(_lifting._ResidueEquations, "newton_step", lambda *_: None)
     with pytest.raises(ArithmeticError, match="could not prove"):

@@ -209,6 +209,7 @@ def test_arithmetic_prints_as_in_a_book():
         assert str(value) == text
 
 
+@pytest.mark.slow
 def test_equations():
     tau, other = "sqrt(-5)", "(1+sqrt(-167))/4"
     for left, right_side in [
@@ -255,6 +256,7 @@ def test_legendres_relation(r):
     assert str(second_kind(r) * K(s) + second_kind(s) * K(r) - K(r) * K(s)) == "pi/2"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "form", [(1, 0, 11), (2, -1, 3), (1, 0, 24), (9, -6, 10), (3, 2, 5), (1, 0, 47)]
 )

@@ -112,6 +112,7 @@ def results_of_all_methods(value):
                 continue
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_every_method_without_arguments(sample):
     value, z = SAMPLES[sample]()

@@ -50,6 +50,7 @@ def random_form(rng, largest=100):
             return a, b, c
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(14))
 def test_closed_forms_at_random_points(seed):
     form = random_form(random.Random(seed))

@@ -134,6 +134,7 @@ def test_the_universal_cyclotomic_field():
     assert sl.cm_period(value) == QQbar(-2).sqrt()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "form", [(1, 0, 2), (2, 2, 3), (1, 1, 6), (2, 1, 6), (1, 0, 26), (3, 2, 5)]
 )

@@ -42,6 +42,7 @@ def has_real_square_roots_only(node):
     return all(map(has_real_square_roots_only, node.operands()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("r", [*range(1, 101), 210, QQ(1) / 14, QQ(2) / 3, QQ(7) / 5])
 def test_singular_moduli(r):
     k = singular_modulus(r)
@@ -53,6 +54,7 @@ def test_singular_moduli(r):
         assert has_real_square_roots_only(expression)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "disc", [d for d in range(-3, -130, -1) if d % 4 < 2] + [-175, -199, -243, -343, -420]
 )
@@ -89,6 +91,7 @@ def test_they_print_as_in_a_book(value, text):
     assert str(value().radical_expression()) == text
 
 
+@pytest.mark.slow
 def test_class_invariants_shorten_the_modulus():
     for r, longest in ((210, 200), (625, 1500), (1353, 300)):
         k = singular_modulus(r)
@@ -108,6 +111,7 @@ def test_a_multiple_of_a_written_number_takes_no_second_walk(monkeypatch):
     assert "gamma" in str(value) and len(walks) == 1
 
 
+@pytest.mark.slow
 def test_the_inverse_is_used_where_the_value_itself_cancels():
     k = singular_modulus(QQ(37) / 8)
     expression = k.radical_expression()

@@ -145,6 +145,7 @@ def shell(capsys, line):
     return capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_shell_finds_the_rational_series(capsys):
     found = json.loads(shell(capsys, "pi --format json"))["series"]
     # H. H. Chan and S. Cooper, Rational analogues of Ramanujan's series for 1/π (2012), list them.

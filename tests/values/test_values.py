@@ -43,6 +43,7 @@ def random_forms(count, size, seed):
         yield a, b, b * b // (4 * a) + generator.randint(1, size)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", range(0, 1000, 200))
 def test_every_discriminant_against_hilbert(start):
     for disc in range(-start - 1, -start - 201, -1):

@@ -60,6 +60,7 @@ assert abs(value.radical_expression().n(200) - value.n(200)) < 1e-40
 """
 
 
+@pytest.mark.slow
 def test_interrupts_leave_the_process_alive():
     subprocess.run([sys.executable, "-c", INTERRUPTED.format(tries=8 * RUNS)], check=True)
 
@@ -91,6 +92,7 @@ def test_an_alarm_at_any_moment_stays_an_alarm_and_leaves_the_handlers():
     subprocess.run([sys.executable, "-c", AT_ANY_MOMENT], check=True)
 
 
+@pytest.mark.slow
 def test_a_value_stays_quick_after_sage_has_used_it():
     lam = L("sqrt(-10001)")
     before = (lam**2 + lam).minpoly()

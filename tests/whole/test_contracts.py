@@ -74,6 +74,7 @@ def test_an_embedding_need_not_be_complex():
         assert sl.j_invariant(tau) == 1728
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["I", "theta", "x", "y"])
 @pytest.mark.parametrize("p", [43, 0])
 def test_a_users_names_change_no_answer(name, p):
@@ -227,6 +228,7 @@ def test_an_exact_period_needs_no_more_digits():
     assert sum(z.contains_exact(ZZ(-12288000)) for z in values) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [27, 25, 11])
 def test_glv_passes_over_degrees_that_the_characteristic_divides(q):
     field = GF(q, "a")

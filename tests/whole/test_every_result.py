@@ -169,6 +169,7 @@ def test_every_name_has_a_sample():
     assert sorted([*NUMBERS, *OTHERS]) == sl.__all__
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NUMBERS)
 def test_a_number(name):
     make, reference = NUMBERS[name]
@@ -187,6 +188,7 @@ def test_a_number(name):
         assert is_right(sage_eval(str(value).replace("?", ""), vars(sage_session)), 44)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OTHERS)
 def test_any_other_result(name):
     make, use = OTHERS[name]

@@ -24,6 +24,7 @@ def test_there_are_examples():
     assert len(EXAMPLES) > 15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line, expected", EXAMPLES, ids=[line for line, _ in EXAMPLES])
 def test_shell_example(line, expected, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

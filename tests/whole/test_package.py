@@ -200,6 +200,7 @@ def test_help_on_a_result_shows_an_example():
         assert "sage: " in result.__doc__
 
 
+@pytest.mark.slow
 def test_no_module_uses_an_underscored_name_of_another():
     def is_private(name):
         return name.startswith("_") and not name.endswith("_")
@@ -261,6 +262,7 @@ def test_without_sage_the_import_says_how_to_get_it(tmp_path):
     assert bare("-m", "sage_legendre", "--help").returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", ["values.number", "plots", "cli._commands.running"])
 def test_a_submodule_can_be_imported_first(module):
     result = python("-c", f"import sage_legendre.{module}")

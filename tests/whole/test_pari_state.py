@@ -72,6 +72,7 @@ def in_spoilt_session():
     return dict(zip(CALLS, map(ast.literal_eval, result.stdout.splitlines())))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("call", CALLS)
 def test_a_result_is_the_same_whatever_the_state_of_pari(call, in_spoilt_session):
     names = {name: getattr(sl, name) for name in sl.__all__}

@@ -47,6 +47,7 @@ def test_the_fibres_of_a_map():
     assert numpy.allclose([bottom(z) for z in drawn[r"$h = \infty$, double"]], [0, 0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["points", "lambdas", "map"])
 def test_the_shell_writes_png_and_svg(kind, tmp_path):
     for degree, name in (("4", "picture.png"), ("1", "picture.svg")):
@@ -55,6 +56,7 @@ def test_the_shell_writes_png_and_svg(kind, tmp_path):
     assert "</svg>" in (tmp_path / "picture.svg").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", [0, 3000, -1])
 def test_a_map_of_degree_500_shows_most_double_points(row):
     drawn = marks(plot_map(legendre_solutions(500)[row]))

@@ -1,5 +1,6 @@
 """The package changes Sage only by the hooks that the manual lists, and only once it must."""
 
+import pytest
 from helpers import python
 
 SCRIPT = """
@@ -44,6 +45,7 @@ print(*changes(), gc.isenabled())
 """
 
 
+@pytest.mark.slow
 def test_the_hooks_are_late_and_no_other_appears():
     result = python("-c", SCRIPT)
     assert result.stdout.splitlines() == [

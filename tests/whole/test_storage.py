@@ -57,6 +57,7 @@ def test_results_survive_pickle_and_save(tmp_path):
             assert copy == result and type(copy) is type(result) and repr(copy) == repr(result)
 
 
+@pytest.mark.slow
 def test_loaded_results_work_in_a_new_process(tmp_path):
     (tmp_path / "stored").write_bytes(pickle.dumps([sl.legendre_solutions(3), *results()]))
     script = (
@@ -87,6 +88,7 @@ def test_results_are_typeset_in_a_notebook():
         assert formats["text/plain"] == repr(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("writer", ["sage_9.5", "sage_10.9", "passagemath"])
 def test_what_any_sage_stored_opens_equal(version, writer):
@@ -106,6 +108,7 @@ def test_stored_glv_parameters_write_their_module():
         assert module["decompose"](10**30) == fresh["decompose"](10**30)
 
 
+@pytest.mark.slow
 def test_a_computed_number_is_quick_in_a_process_that_imports_nothing(tmp_path):
     save(sl.ramanujan_G(1001), str(tmp_path / "G"))
     script = (
