@@ -221,7 +221,7 @@ def test_every_spelling_of_a_map():
 
 def test_a_large_field_takes_cramers_rule(monkeypatch):
     monkeypatch.setattr(_kernel, "_kernel_vector_over_rationals", None)
-    field = NumberField(QQ["x"].gen() ** 33 - 2, "a", embedding=1)
+    field = NumberField(QQ["x"].gen() ** 33 - 2, "a", embedding=QQbar(2).nth_root(33).real())
     z, a = field["z"].gen(), field.gen()
     h = -(z**2 + 4 * z + 2) / (2 * z)
     assert identify_map((h(a * z + 1) - 1) / a).j_invariant() == 8000
