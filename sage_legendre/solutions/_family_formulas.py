@@ -11,7 +11,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 from math import gcd
-from typing import NamedTuple
 
 from .._runtime.sage_names import (
     QQ,
@@ -36,31 +35,26 @@ def coefficient_ring() -> Parent:
     return PolynomialRing(QQ, ["lam", "mu"])
 
 
-class FamilyKey(NamedTuple):
+# The absolute trace, the content of the quadratic form, and a, b, c of the primitive form modulo
+# 2, 4 and 2. It is a plain tuple, as one is made for each solution of a long list.
+FamilyKey = tuple[int, int, int, int, int]
+
+
+def family_key(period: MarkedPeriod) -> FamilyKey:
     """
-    What two solutions of one degree have in common if and only if they are conjugate over Q.
+    Return what the solution at ``period`` has in common with its conjugates over Q, and no other.
 
     By Shimura's reciprocity law, the conjugates of λ(τ) over Q(μ) are its values at the primitive
     forms (a, b, c) of the same discriminant with the same a and c modulo 2, and b modulo 4. Complex
     conjugation changes the signs of b and of the trace. For an even b that is no change modulo 4.
     """
-
-    system: int
-    trace: int  # its absolute value
-    content: int  # of the quadratic form, which fixes the discriminant of the curve
-    residues: tuple[int, int, int]  # a, b and c of the primitive form, modulo 2, 4 and 2
-
-
-def family_key(period: MarkedPeriod) -> FamilyKey:
-    """Return the key of the family of the solution at this ``period``."""
     _, trace, (a, b, c) = period
     content = gcd(a, b, c)
     middle = b // content
     # With the trace 0, a solution and its complex conjugate have the same trace and opposite b.
     if trace < 0 or (trace == 0 and middle % 4 == 3):
         middle = -middle
-    residues = a // content % 2, middle % 4, c // content % 2
-    return FamilyKey(period.system, abs(trace), content, residues)
+    return abs(trace), content, a // content % 2, middle % 4, c // content % 2
 
 
 def multiplier_relation(degree: int, trace: int) -> MPolynomial:

@@ -32,6 +32,7 @@ from ..points._forms import Form
 from ..points._marked import MarkedPeriod, Selection
 from ._exact_map import ConjugateSolutions, ExactMap
 from ._family_formulas import (
+    FamilyKey,
     LambdaMuBasis,
     coefficient_ring,
     family_key,
@@ -85,6 +86,7 @@ class LegendreFamily(Displayed, SageObject):
     ) -> None:
         """Make the family of the solution at ``period``, which is one of these ``conjugates``."""
         self._member = period
+        self._trace = abs(period.trace)
         self._key = family_key(period)
         self._conjugates = conjugates
         self._solution_class = solution_class
@@ -98,7 +100,11 @@ class LegendreFamily(Displayed, SageObject):
         return self.degree() == other.degree() and self._key == other._key
 
     def __lt__(self, other: LegendreFamily) -> bool:
-        return (self._member.degree, self._key) < (other._member.degree, other._key)
+        return self._position() < other._position()
+
+    def _position(self) -> tuple[int, int, FamilyKey]:
+        """Return what families are sorted by: the degree, the system, and then the key."""
+        return self._member.degree, self._member.system, self._key
 
     def __hash__(self) -> int:
         return hash(self._key)
@@ -129,7 +135,7 @@ class LegendreFamily(Displayed, SageObject):
             sage: [family.system() for family in legendre_solutions(3).families()]
             [1, 2, 2, 3, 3]
         """
-        return ZZ(self._key.system)
+        return ZZ(self._member.system)
 
     def trace(self) -> Integer:
         r"""
@@ -141,7 +147,7 @@ class LegendreFamily(Displayed, SageObject):
             sage: [family.trace() for family in legendre_solutions(3).families()]
             [0, 0, 2, 1, 3]
         """
-        return ZZ(self._key.trace)
+        return ZZ(self._trace)
 
     def discriminant(self) -> Integer:
         r"""
@@ -173,14 +179,14 @@ class LegendreFamily(Displayed, SageObject):
         """
         degree, disc = self._member.degree, int(self.discriminant())
         periods = []
-        for trace in sorted({-self._key.trace, self._key.trace}):
-            periods += periods_in_normal_form(degree, [self._key.system], Selection(trace, disc))
+        for trace in sorted({-self._trace, self._trace}):
+            periods += periods_in_normal_form(degree, [self._member.system], Selection(trace, disc))
         return [self._solution_at(period) for period in periods if family_key(period) == self._key]
 
     def _solution_count(self) -> int:
         """Return the number of solutions, without listing them."""
         conjugates_of_lambda = int(self._integer_polynomial().degree())
-        lambda_determines_multiplier = self._key.trace == 0 or self.discriminant() % 2 == 1
+        lambda_determines_multiplier = self._trace == 0 or self.discriminant() % 2 == 1
         return conjugates_of_lambda if lambda_determines_multiplier else 2 * conjugates_of_lambda
 
     def _integer_polynomial(self) -> Polynomial:
@@ -229,7 +235,7 @@ class LegendreFamily(Displayed, SageObject):
             (mu^2 - mu + 2, lam - 3/16*mu + 1/16)
         """
         lam = self._solution_at(self._member).lambda_invariant()
-        of_multiplier = multiplier_relation(self._member.degree, self._key.trace)
+        of_multiplier = multiplier_relation(self._member.degree, self._trace)
         return of_multiplier, lambda_relation(self._member, lam)
 
     def k(self) -> MPolynomial:
@@ -316,7 +322,7 @@ class LegendreFamily(Displayed, SageObject):
         notes: list[Entry] = [relation_cell(relation) for relation in self.relations()]
         notes.append(Equation(Cell("k", "k"), coefficient_cell(self.k())))
         if self.degree() <= limit("maps"):
-            notes += identity_cells(self._key.system, self.polynomials())
+            notes += identity_cells(self._member.system, self.polynomials())
         else:
             notes.append("The identities are left out, as the degree is past the limit 'maps'.")
         return Table(title, notes=notes)

@@ -86,7 +86,9 @@ class LegendreSolutions(Listing):
             sage: [len(family.solutions()) for family in legendre_solutions(3).families()]
             [2, 2, 4, 6, 2]
         """
-        return LegendreFamilies(sorted({solution.family() for solution in self}))
+        # Conjugate solutions return the same object, and its address is quicker to compare.
+        families = {id(family): family for family in map(LegendreSolution.family, self)}
+        return LegendreFamilies(sorted(set(families.values())))
 
     @long_call
     def certificate(self) -> str:

@@ -11,9 +11,11 @@ import operator
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from ..._algebra.balls import PrecisionError, first_ball, sign_by_balls, with_enough_precision
+from ..._algebra.polynomials import primitive_part
 from ..._algebra.qqbar import (
     SMALL_FIELD,
     Descriptor,
@@ -26,7 +28,7 @@ from ..._algebra.qqbar import (
     origin,
     remembered_value,
 )
-from ..._runtime.arguments import limit, limit_error, temporary_limit
+from ..._runtime.arguments import limit, temporary_limit
 from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
     AA,
@@ -65,7 +67,7 @@ from ..arithmetic._formal_conjugates import (
 from ..arithmetic._from_qqbar import formula_of, in_postorder
 from ..arithmetic._questions import simplest_formula, warning_if_undecided
 from ..closed_forms._expression import ClosedForm, closed_form_of_radicals
-from ..radicals._tower import TooLong
+from ..radicals._tower import TooLong, radicals_error
 from ..radicals._writer import radical_expression
 from .recognition import lambda_at_root
 
@@ -328,6 +330,43 @@ class CMNumber:
             self.__dict__["_polynomial"] = QQ["x"](self._sage_class.minpoly(self).list())
         return self.__dict__["_polynomial"]
 
+    @long_call
+    def galois_conjugates(self) -> list[Algebraic]:
+        r"""
+        Return the conjugates of this number over `\QQ`: the roots of its minimal polynomial.
+
+        OUTPUT:
+
+        A list of elements of ``QQbar`` without repetitions, which starts with this number. They are
+        written in CM values as this one is, and so have the same quick arithmetic.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import j_invariant, singular_modulus
+            sage: [k.radical_expression() for k in singular_modulus(2).galois_conjugates()]
+            [sqrt(2) - 1, -(1 + sqrt(2))]
+            sage: ZZ(sum(j_invariant("sqrt(-14)").galois_conjugates()))
+            16220384512
+
+        .. SEEALSO:: :meth:`minpoly`, :func:`~sage_legendre.artin_image`
+        """
+        # The conjugates are built from CM values, whose class is derived from this one.
+        builder = import_module("..fields._conjugates", __package__)
+        conjugates = builder.galois_conjugates(self)
+        f = self.minpoly()
+        over_integers = primitive_part(f)
+        for conjugate in conjugates:
+            if isinstance(conjugate, CMNumber):
+                conjugate._set_minpoly(f, over_integers)
+        return conjugates
+
+    def _set_minpoly(self, f: Polynomial, over_integers: Polynomial) -> None:
+        """Record the monic minimal polynomial f, and its primitive multiple ``over_integers``."""
+        self.__dict__["_polynomial"] = f
+        descriptor = origin(self)
+        if isinstance(descriptor, CMDescriptor) and descriptor.factor == 1:
+            descriptor.known_polynomial = over_integers
+
     def _minpoly_by_conjugates(self) -> Polynomial:
         """
         Return the monic minimal polynomial from the formal conjugates, or raise ``LeftToSage``.
@@ -405,9 +444,7 @@ class CMNumber:
             try:
                 self.__dict__["_radicals"] = radical_expression(self)
             except TooLong:
-                subject = f"an expression of over {limit('radicals')} characters"
-                advice = "use the minimal polynomial (minpoly)"
-                raise limit_error("radicals", subject, advice) from None
+                raise radicals_error() from None
         return closed_form_of_radicals(self, self.__dict__["_radicals"])
 
 

@@ -364,6 +364,11 @@ class FormalConjugates:
 
     # The exact questions.
 
+    def squarefree_polynomial(self) -> Polynomial:
+        """Return the polynomial over Z that has the value of each result as a simple root."""
+        f = self._polynomial_of_results(self.formula.terms, self.results)
+        return primitive_part(f // f.gcd(f.derivative()))
+
     def minimal_polynomial(self, number: Algebraic | None = None) -> Polynomial:
         """
         Return the minimal polynomial over Z.
@@ -375,8 +380,7 @@ class FormalConjugates:
             guess = self._guess_polynomial()
             if guess and self._is_root_of(guess):
                 return vanishing_factor(rational_factors(guess), self.formula.ball)
-        f = self._polynomial_of_results(self.formula.terms, self.results)
-        squarefree = primitive_part(f // f.gcd(f.derivative()))
+        squarefree = self.squarefree_polynomial()
         if self.is_one_orbit:
             return squarefree
         return vanishing_factor(rational_factors(squarefree), partial(ball, number))

@@ -340,6 +340,22 @@ class TreeExpansion:
 
     # The test for an algebraic number.
 
+    def terms_as_trees(self, x: Node) -> list[list[list[Node]]]:
+        """
+        Return the numerator and the denominator of the expansion of x, each as a list of terms.
+
+        A term is the list of its factors: an algebraic leaf, and a power of each of its variables.
+        """
+        sums = []
+        for f in self.expand(x):
+            terms = []
+            for monomial, coefficient in self._without_zero_terms(f).items():
+                leaf = _tree.algebraic(self._subexpressions.number_of(coefficient))
+                powers = sorted(monomial, key=lambda power: power[0].serial)
+                terms.append([leaf, *(_tree.power(variable, e) for variable, e in powers)])
+            sums.append(terms)
+        return sums
+
     def algebraic_number(self, x: Node) -> Algebraic | None:
         """
         Return x as an element of ``QQbar``, or None if x is transcendental.

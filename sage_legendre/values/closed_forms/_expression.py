@@ -26,6 +26,7 @@ from typing import TypeAlias
 
 from ..._algebra.balls import first_ball
 from ..._algebra.qqbar import rational_value
+from ..._runtime.long_calls import long_call
 from ..._runtime.sage_names import (
     QQ,
     SR,
@@ -46,13 +47,14 @@ from ..arithmetic._digits import approximation
 from ..arithmetic._formal_conjugates import with_known_polynomial
 from ..radicals._printing import symbolic
 from ..radicals._terms import HALF, Radical
-from ..radicals._tower import TooLong
+from ..radicals._tower import TooLong, radicals_error
 from . import _decisions, _tree
 from ._conversions import Convertible, exact_rational
 from ._decisions import FIRST_BITS
 from ._errors import UndecidedClosedForm
 from ._reading import agrees_numerically, tree_of
 from ._relations import Comparison, holds
+from ._simplification import shortest_tree, tree_in_radicals
 from ._symbolic import expression_of, hash_of, held_tree, printed_formula, text_of
 from ._tree import AlgebraicNode, Node, Notation, RationalNode
 from ._writing import formula_in_radicals
@@ -411,7 +413,54 @@ class ClosedForm(Convertible, Expression):
         """
         return bool((-self).is_positive())
 
+    @long_call
+    def simplify(self, *arguments: object, **options: object) -> Expression:
+        r"""
+        Return the same number, with a shorter formula if one is found.
+
+        The algebraic factor of each term is written in radicals anew, from its value. That needs no
+        Maxima.
+
+        INPUT: nothing. With any argument, Sage's own method rewrites the formula instead.
+
+        OUTPUT: a closed form, whose text is no longer than that of this one
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_theta
+            sage: quotient = singular_theta("9i", 3) / singular_theta("i", 3)
+            sage: len(str(quotient)), quotient.simplify()
+            (157, (1 + (2*(1 + sqrt(3)))^(1/3))/3)
+
+        .. SEEALSO:: :meth:`radical_expression`
+        """
+        if arguments or options:
+            return _rewriting_method(Expression.simplify)(self, *arguments, **options)
+        shorter = shortest_tree(self._tree, repr(self))
+        return self if shorter is None else ClosedForm(shorter)
+
     # Numbers of weight 0.
+
+    @long_call
+    def radical_expression(self) -> Expression:
+        r"""
+        Return a number of weight 0 as a closed form in radicals alone.
+
+        A ``ValueError`` says if the number is not of weight 0, or if the formula would be longer
+        than the limit ``radicals``.
+
+        EXAMPLES::
+
+            sage: from sage_legendre import singular_eta
+            sage: (singular_eta("i/5") / singular_eta("5i")).radical_expression()
+            sqrt(5)
+
+        .. SEEALSO:: :meth:`simplify`, :meth:`minpoly`
+        """
+        try:
+            return ClosedForm(tree_in_radicals(self._tree))
+        except TooLong:
+            raise radicals_error() from None
 
     def _rational_(self) -> Rational:
         return exact_rational(self._tree)
@@ -594,7 +643,7 @@ _override(
 )
 _override(
     "expand expand_rational rational_expand factor collect collect_common_factors combine "
-    "distribute normalize gamma_normalize simplify simplify_full full_simplify simplify_rational "
+    "distribute normalize gamma_normalize simplify_full full_simplify simplify_rational "
     "rational_simplify simplify_factorial factorial_simplify simplify_real simplify_rectform "
     "simplify_trig trig_simplify simplify_log log_simplify rectform canonicalize_radical",
     _rewriting_method,

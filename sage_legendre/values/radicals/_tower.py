@@ -22,7 +22,7 @@ from ..._algebra.balls import (
     with_enough_precision,
 )
 from ..._algebra.polynomials import rational_factors
-from ..._runtime.arguments import limit
+from ..._runtime.arguments import limit, limit_error
 from ..._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexBallField, Integer, Rational, prod
 from ..galois._integers import Conjugates, Orbit
 from . import _genus
@@ -42,6 +42,12 @@ _INDICES_AND_MULTIPLIERS = (2, 1), (2, -1), (3, 1), (2, 2), (2, -2), (3, 2), (3,
 
 class TooLong(Exception):
     """A subexpression is already longer than the whole formula may be."""
+
+
+def radicals_error() -> ValueError:
+    """Return the error that a user gets in place of ``TooLong``."""
+    subject = f"an expression of over {limit('radicals')} characters"
+    return limit_error("radicals", subject, "use the minimal polynomial (minpoly)")
 
 
 class _QuadraticStep(NamedTuple):
