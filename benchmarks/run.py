@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from class_fields import class_fields
+from class_invariants import class_invariants
 from curves import construction, endomorphisms, glv, isogenies, large_degrees
 from exact_roots import exact_roots
 from harness import measure, report, worst
@@ -329,6 +330,7 @@ SECTIONS = {
         arithmetic,
         beside_sage,
         class_fields,
+        class_invariants,
         forms,
         closed_forms,
         modular,

@@ -67,7 +67,7 @@ _RESTORERS = {
     "families": "solutions.family:LegendreFamilies",
     "identified map": "solutions.identify._identified:IdentifiedMap",
     "map of a quotient": "solutions.identify._identified:IdentifiedMap",
-    "class field": "values.fields._value_field:class_field",
+    "class field": "values.fields._value_field:restore_class_field",
     "extension": "_algebra.fields.finite_fields:extension_field",
     "isogeny": "maps._steps.velu:separable_isogeny",
     "isomorphism": "maps._hom.isomorphisms:Isomorphism",

@@ -9,6 +9,7 @@ inverse ray class, with α ≡ 1.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count
 from math import gcd
 
@@ -33,7 +34,7 @@ from ...points._forms import Form, field_discriminant
 from .._qqbar.cm_value import value_at
 from ..arithmetic._conjugate_nodes import Result
 from ..arithmetic._descriptor import CMDescriptor
-from ..arithmetic._formal_conjugates import FormalConjugates
+from ..arithmetic._formal_conjugates import FormalConjugates, LeftToSage
 from ..arithmetic._formula import CMGenerator, Formula, Subexpression, subexpression_sum
 from ..arithmetic._from_qqbar import FormulaReader, defining_values, formula_of
 from ..galois._group import Images, artin_action
@@ -46,6 +47,7 @@ from ._abelian_formulas import (
     field_discriminants,
     in_fewest_fields,
 )
+from ._ring_membership import lies_in_ring_class_field
 
 
 def _pairs_of_natural_numbers() -> Iterator[tuple[int, int]]:
@@ -150,6 +152,13 @@ def _modulus_of_defining_values(value: Algebraic, disc: int) -> int:
     return modulus_of([each for each in generators.values() if each != root_of_field])
 
 
+def _is_in_ring_class_field(formula: Formula, disc: int) -> bool:
+    """Tell whether ``formula`` is proven, at a fair cost, to lie in the field of order ``disc``."""
+    with suppress(LeftToSage):
+        return lies_in_ring_class_field(formula, disc)
+    return False
+
+
 def apply_artin_symbol(value: Algebraic, scale: Rational, form: Form) -> Algebraic:
     """Return the image of ``value`` under the Artin symbol of the ideal ``scale``·``form``."""
     (value,) = in_fewest_fields([value], field_discriminant(form))
@@ -163,10 +172,22 @@ def apply_artin_symbol(value: Algebraic, scale: Rational, form: Form) -> Algebra
     level = modulus_of(generators.values())
     modulus = gcd(level, _modulus_of_defining_values(value, field_discriminant(form)))
     conductor = _forms.conductor_of(form)
-    if conductor % level == 0 and _uses_only_j(formula):
+    primes_of_ideal = int(scale.numerator() * scale.denominator()) * form[0]
+    meets_modulus = gcd(primes_of_ideal, modulus) > 1
+    is_plainly_in_ring_class_field = conductor % level == 0 and _uses_only_j(formula)
+    if is_plainly_in_ring_class_field or (
+        meets_modulus and _is_in_ring_class_field(formula, _forms.discriminant(form))
+    ):
         # On the ring class field only the class of an ideal of the order matters.
         scale = QQ.one()
-        form = _forms.with_first_coefficient_prime_to(form, conductor)
+        form = _forms.with_first_coefficient_prime_to(form, conductor * level)
+    elif meets_modulus:
+        # A class invariant has a higher level than its field, whose conductor may miss the ideal.
+        coprime_part = int(ZZ(modulus).prime_to_m_part(primes_of_ideal))
+        conductors = map(_forms.conductor_of, formula.cm_points())
+        smaller_modulus = gcd(coprime_part, *conductors)
+        if _is_in_ring_class_field(formula, field_discriminant(form) * smaller_modulus**2):
+            modulus = smaller_modulus
     automorphism = artin_action(_ideal_in_inverse_ray_class(scale, form, modulus, level))
     images = automorphism(tuple(generators.values()))
     numbers = {

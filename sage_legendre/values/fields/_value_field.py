@@ -81,6 +81,8 @@ from ..galois._modular_functions import J
 from ..galois._reciprocity import Enclosures, TwistedGenerator
 from ._abelian_formulas import NotAbelian, field_and_generators, in_fewest_fields
 from ._artin import image_as_number
+from ._ring_invariant import ring_class_invariant
+from ._ring_membership import count_separated_balls
 
 # Each of these is a function of the precision.
 _BallsAtEmbeddings = Callable[[int], list[ComplexBall]]  # a number under each embedding of a field
@@ -88,6 +90,10 @@ _AlgebraicInteger = Callable[[int], Conjugates]  # an integer under each element
 
 _FIRST_PRECISION = 128
 _GAUSSIAN_DISCRIMINANT = -4  # K is Q(i) if there is no CM value to name it
+
+# A searched invariant replaces θ only below this share of its height, so rounding breaks no tie.
+_CLEARLY_SMALLER = 0.99
+_LARGEST_SEARCHED = 1000  # a class number; beyond it, the search would delay a refusal
 
 
 def _integral_multiplier(formula: Formula) -> Integer:
@@ -104,23 +110,33 @@ def _integral_multiplier(formula: Formula) -> Integer:
     return multiplier
 
 
-def _weber_radicands(formulas: Sequence[Formula]) -> list[int]:
+def _related_orders(formulas: Sequence[Formula]) -> list[int]:
     """
-    List the m for which Weber's invariant at √−m may generate the field of the ``formulas``.
+    List the discriminants whose class invariants may generate the field of the ``formulas``.
 
     These belong to the order of each CM value and, except for j, to that of twice its conductor.
     """
-    radicands = set()
+    orders = set()
     for formula in formulas:
         for generator in formula.cm_generators().values():
             function = generator.descriptor.function
             if function.name.split()[0] in ("eta", "siegel"):
                 continue
             disc = _forms.order_discriminant(generator.descriptor.form)
-            radicands.add(radicand_of(disc))
+            orders.add(disc)
             if function is not J:
-                radicands.add(radicand_of(4 * disc))
-    return sorted(radicands)
+                orders.add(4 * disc)
+    return sorted(orders, reverse=True)
+
+
+def _least_multiplier(formula: Formula) -> Integer:
+    """Return 1 if the abelian ``formula`` is integral, and else an integer that makes it so."""
+    multiplier = _integral_multiplier(formula)
+    if multiplier > 1:
+        with suppress(LeftToSage):
+            if FormalConjugates(formula).minimal_polynomial().is_monic():
+                return ZZ.one()
+    return multiplier
 
 
 def _weber_invariant(subexpressions: Subexpressions, m: int) -> Formula:
@@ -160,23 +176,6 @@ def _check_degree_by_cm_point(formula: Formula) -> None:
     if is_linear:
         orbit = descriptor.function.images(descriptor.form)
         _check_degree(len(orbit.members))
-
-
-def _count_separated_balls(balls: Iterable[ComplexBall]) -> int:
-    """
-    Return a lower bound on the number of distinct values in the ``balls``.
-
-    They are projected on a slanted line, and disjoint intervals there are counted greedily.
-    """
-    projections = (z.real() + z.imag() * QQ((3, 7)) for z in balls)
-    intervals = sorted((x.upper(), x.lower()) for x in projections)
-    disjoint = 0
-    last_upper = -math.inf
-    for upper, lower in intervals:
-        if lower > last_upper:
-            disjoint += 1
-            last_upper = upper
-    return disjoint
 
 
 class _Integer:
@@ -234,7 +233,8 @@ class ValueField:
     The number field Q(θ) that some ``values`` generate. They must be abelian over one field K.
 
     With ``reduced``, PARI looks for a still smaller θ in a field of low degree. With ``limited``,
-    a degree past the limit ``cm_field`` is refused as soon as it shows. The attributes are:
+    a degree past the limit ``cm_field`` is refused as soon as it shows. With ``searched``, the
+    results of ``ring_class_invariant`` are tried for θ beside Weber's. The attributes are:
 
     - ``field`` and ``polynomial``: Q(θ) as an abstract field, and the minimal polynomial of θ
     - ``group`` and ``cosets``: a Galois group, and an element of it for each embedding. If the
@@ -247,7 +247,11 @@ class ValueField:
     generator: _BallsAtEmbeddings
 
     def __init__(
-        self, values: Sequence[Algebraic], reduced: bool = False, limited: bool = False
+        self,
+        values: Sequence[Algebraic],
+        reduced: bool = False,
+        limited: bool = False,
+        searched: bool = False,
     ) -> None:
         reader = FormulaReader()
         formulas = [reader.formula(value) for value in values]
@@ -261,33 +265,47 @@ class ValueField:
                 _check_degree_by_cm_point(formula)
 
         # The group acts on the values, and on the small numbers from which θ may be made.
-        invariants = [
-            _weber_invariant(reader.subexpressions, m) for m in _weber_radicands(formulas)
+        orders = _related_orders(formulas)
+        radicands = sorted(set(map(radicand_of, orders)))
+        invariants = [_weber_invariant(reader.subexpressions, m) for m in radicands]
+        searched_invariants = [
+            reader.formula(ring_class_invariant(order, real=True))
+            for order in orders
+            if searched and _forms.class_number(order) <= _LARGEST_SEARCHED
         ]
         omega = _quadratic_integer(reader.subexpressions, disc)
-        _, generators = field_and_generators([*formulas, *invariants, omega])
+        _, generators = field_and_generators([*formulas, *invariants, omega, *searched_invariants])
         self._generator_indices = list(generators)
         self.group = GaloisGroup(disc, list(generators.values()), [])
         if limited:
             self._check_degree_by_balls(formulas)
 
-        self._multipliers = [_integral_multiplier(formula) for formula in formulas]
+        find_multiplier = _least_multiplier if searched else _integral_multiplier
+        self._multipliers = [find_multiplier(formula) for formula in formulas]
         self._integral_values = [
             self._integer(formula.times(multiplier))
             for formula, multiplier in zip(formulas, self._multipliers)
         ]
-        find_theta = partial(
-            self._find_primitive_element,
-            [self._integer(invariant) for invariant in invariants],
-            self._integer(omega),
-        )
-        self._set_primitive_element(with_enough_precision(find_theta, _FIRST_PRECISION))
+        theta = self._primitive_element_from(invariants, omega)
+        if searched_invariants:
+            rival = self._primitive_element_from(searched_invariants, omega)
+            if rival.orbit.height < _CLEARLY_SMALLER * theta.orbit.height:
+                theta = rival
+        self._set_primitive_element(theta)
         self._integer_in_theta = QQ["x"].gen()
         if reduced:
             self.polynomial, self.generator, self._integer_in_theta = _smaller_primitive_element(
                 self.polynomial, self.generator
             )
         self.field = field_of_root(self.polynomial)
+
+    def _primitive_element_from(
+        self, invariants: list[Formula], omega: Formula
+    ) -> _PrimitiveElement:
+        """Return the least θ that is found with the help of these ``invariants`` and ``omega``."""
+        integers = [self._integer(invariant) for invariant in invariants]
+        find_theta = partial(self._find_primitive_element, integers, self._integer(omega))
+        return with_enough_precision(find_theta, _FIRST_PRECISION)
 
     def _integer(self, formula: Formula) -> _Integer:
         """Return the algebraic integer that has this ``formula``, with the action of the group."""
@@ -309,7 +327,7 @@ class ValueField:
         for formula in formulas:
             enclose = conjugates_under_group(formula, self.group)
             conjugates = with_enough_precision(enclose, _FIRST_PRECISION)
-            _check_degree(_count_separated_balls(conjugates.values))
+            _check_degree(count_separated_balls(conjugates.values))
 
     def _fixes_quadratic_field(self, g: int) -> bool:
         """Tell whether the element ``g`` of the group fixes K."""
@@ -512,7 +530,7 @@ def as_generator_of_field(value: Algebraic) -> Element:
 def embedded_field(values: Sequence[Algebraic]) -> tuple[Parent, list[Element]]:
     """Return the embedded number field that the ``values`` generate, and each of them in it."""
     try:
-        abstract = ValueField(in_fewest_fields(values), limited=True)
+        abstract = ValueField(in_fewest_fields(values), limited=True, searched=True)
     except NotAbelian:
         if len(values) == 1:
             element = as_generator_of_field(with_known_polynomial(values[0]))
@@ -532,9 +550,11 @@ class _RingClassField(NumberField_relative):
     """
     The ring class field K(θ) of the discriminant ``disc``, relative to K and embedded in ``QQbar``.
 
-    θ generates the real subfield Q(j). It is j itself if ``generator`` is "j", and a smaller number
-    if it is "small". Sage shares its own fields among all who ask for that polynomial, and takes no
-    embedding for a relative one. This one is born with its embedding, and is stored with it.
+    θ generates the real subfield Q(j). It is j itself if ``generator`` is "j". It is a smaller
+    number if that is "searched", or "small", which tries only Weber's invariants.
+
+    Sage shares its own fields among all who ask for that polynomial, and takes no embedding for a
+    relative one. This one is born with its embedding, and is stored with it.
     """
 
     def __init__(self, disc: int, generator: str) -> None:
@@ -542,7 +562,9 @@ class _RingClassField(NumberField_relative):
         self._principal_form = _forms.principal_form(disc)
         base = QuadraticField(fundamental_discriminant(disc).squarefree_part(), "w")
         j = cm_value("j", self._principal_form)
-        self._small_subfield = ValueField([j]) if generator == "small" else None
+        self._small_subfield = None
+        if generator != "j":
+            self._small_subfield = ValueField([j], searched=generator == "searched")
         if self._small_subfield is None:
             name = "j"
             polynomial = j.minpoly()
@@ -657,6 +679,27 @@ class _RingClassField(NumberField_relative):
 
 
 @weak_cached_function
+def _ring_class_field(disc: int, generator: str) -> Parent:
+    """Return the one ``_RingClassField`` with these arguments."""
+    return _RingClassField(disc, generator)
+
+
 def class_field(disc: int, generator: str) -> Parent:
     """Return the ring class field of ``disc``, with the ``generator`` "j" or "small"."""
-    return _RingClassField(disc, generator)
+    return _ring_class_field(disc, "searched" if generator == "small" else generator)
+
+
+def restore_class_field(disc: int, generator: str) -> Parent:
+    """
+    Return the ring class field that was stored with this ``generator``.
+
+    The elements of a field stored as "small" are written in a θ from Weber's invariants. If the
+    search finds the same θ, then the field is the one that ``class_field`` returns.
+    """
+    field = _ring_class_field(disc, generator)
+    if generator == "small":
+        searched = class_field(disc, generator)
+        same_polynomial = searched.relative_polynomial() == field.relative_polynomial()
+        if same_polynomial and QQbar(searched.gen()) == QQbar(field.gen()):
+            return searched
+    return field

@@ -85,17 +85,21 @@ def factor_of_24th_power(m: int) -> int:
     return sign << (12 * roots // power)
 
 
+def normalised_form(form: Form) -> Form:
+    """Return an equivalent of a form of even discriminant, with a prime to 6 and 96 dividing b."""
+    a, b, _ = _forms.with_first_coefficient_prime_to(form, 6)
+    b += 2 * a * (-b // 2 * pow(a, -1, LEVEL) % LEVEL)
+    return a, b, (b * b - _forms.discriminant(form)) // (4 * a)
+
+
 def _conjugate_at_class(m: int, form: Form) -> _TwistedMonomial:
     """
     Return √2^roots times the conjugate of the least invariant for the class of ``form``.
 
-    Up to the sign that √2^roots takes, this is w^power at an equivalent quadratic form (a, b, c) in
-    which a is prime to 6, and 96 divides b.
+    Up to the sign that √2^roots takes, this is w^power at the ``normalised_form``.
     """
     power, roots = least_invariant(m)
-    a, b, _ = _forms.with_first_coefficient_prime_to(form, 6)
-    b += 2 * a * (-b // 2 * pow(a, -1, LEVEL) % LEVEL)
-    c = (b * b + 4 * m) // (4 * a)
+    a, b, c = normalised_form(form)
     exponents = (power, 0, 0, 0, 0) if m % 2 else (0, power, 0, 0, 0)
     # An ideal of norm ±3 mod 8 sends √2 to −√2.
     twist = MINUS_ONE if roots % 2 == 1 and a % 8 in (3, 5) else 0

@@ -129,5 +129,5 @@ def function_named(name: str) -> ModularFunction:
         )
     terms = _parse_triples(words)
     entries = ", ".join(f"{QQ((r, s))}: {e}" for r, s, e in terms)
-    rule = lru_cache(64)(EtaProduct(terms).twisted_generator)
+    rule = EtaProduct(terms).twisted_generator
     return ModularFunction(name, rule, faithful=False, call="eta_quotient({}, {{" + entries + "}})")
