@@ -21,6 +21,7 @@ from typing import Any
 from class_fields import class_fields
 from class_invariants import class_invariants
 from curves import construction, endomorphisms, glv, isogenies, large_degrees
+from division_values import division_values
 from exact_roots import exact_roots
 from harness import measure, report, worst
 from numbers_of_sage import beside_sage
@@ -325,6 +326,7 @@ SECTIONS = {
         maps,
         single_solutions,
         exact_roots,
+        division_values,
         peers,
         values,
         arithmetic,

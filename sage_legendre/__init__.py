@@ -13,6 +13,7 @@ Type a name and ``?`` for its documentation. The names load on first use.
   ``rogers_ramanujan``, ``pi_series``
 - Modular forms: ``singular_eta``, ``singular_theta``, ``singular_eisenstein``,
   ``singular_integral``, ``eta_quotient``, ``siegel_product``
+- Division values: ``torsion_point``, ``singular_jacobi``, ``singular_wp``
 - Class fields: ``artin_image``, ``relative_minpoly``, ``cm_field``, ``ring_class_field``
 - From `\tau` to `n\tau`: ``lambda_modular_polynomial``, ``jacobi_modular_polynomial``,
   ``isogenous_j_invariants``, ``isogenous_j_polynomial``, ``j_of_multiple``,
@@ -57,6 +58,7 @@ _MODULES = {
         "siegel_product",
         "rogers_ramanujan",
     ],
+    "values.division_values": ["torsion_point", "singular_jacobi", "singular_wp"],
     "values.series": ["pi_series"],
     "values.class_fields": [
         "lambda_class_polynomial",

@@ -123,6 +123,7 @@ class _Command(NamedTuple):
 
 _DEGREE_HELP = "the degree of the endomorphism, a positive integer"
 _TAU_HELP = "an imaginary quadratic point, such as '(1+sqrt(-7))/2' or 2i, or a form such as 1,1,2"
+_DIVISION_HELP = "a number of the field of tau, such as 1/5, or R1,R2 for R1*tau + R2"
 
 _D = _integer_argument("D", "the degree", _DEGREE_HELP)
 _TAU = _text_argument("TAU", _TAU_HELP)
@@ -260,6 +261,22 @@ _COMMANDS = [
     ),
     _algebraic_value_command(
         "rogers-ramanujan", "values.algebraic_value", "the continued fraction R", [_TAU]
+    ),
+    _algebraic_value_command(
+        "torsion",
+        "division.torsion",
+        "a torsion point (x, y) of the Legendre curve",
+        [_TAU, _text_argument("Z", _DIVISION_HELP)],
+    ),
+    _algebraic_value_command(
+        "jacobi",
+        "division.jacobi",
+        "one of Jacobi's elliptic functions, at U times K",
+        [
+            _text_argument("TAU", f"{_TAU_HELP}; or a positive rational r, for sqrt(-r)"),
+            _text_argument("KIND", "sn, cn, dn, or any other two of the letters s, c, d, n"),
+            _text_argument("U", _DIVISION_HELP),
+        ],
     ),
     _Command(
         "pi",

@@ -193,7 +193,7 @@ def _form_of_text(text: str) -> Form:
     triple = _TRIPLE.fullmatch(text.strip())
     if triple:
         return _form_of_triple([parse_rational(entry, "a form") for entry in triple.groups()])
-    return _form_of_parsed_number(parse(text), text)
+    return form_of_parsed_number(parse(text), text)
 
 
 def _form_of_triple(entries: Sequence[int]) -> Form:
@@ -214,7 +214,7 @@ def _form_of_expression(tau: Expression) -> Form:
     if tau.variables():  # in text, a variable named i or j would pass for the imaginary unit
         raise TypeError(f"tau must be a number, but {quote(tau)} holds a variable")
     try:
-        return _form_of_parsed_number(parse(repr(tau)), tau)
+        return form_of_parsed_number(parse(repr(tau)), tau)
     except UnknownName:  # it may still be algebraic, as I*cos(pi/4) is
         pass
     try:
@@ -224,14 +224,25 @@ def _form_of_expression(tau: Expression) -> Form:
     return _form_of_algebraic(number, tau)
 
 
+def embedded_image(element: NumberFieldElement) -> Algebraic | None:
+    """Return an element of a number field in ``QQbar``, or ``None`` if there is no embedding."""
+    field = element.parent()
+    if is_embedded(field):
+        return in_qqbar(element)
+    if QQbar.has_coerce_map_from(field):  # a ring class field, which is relative
+        return QQbar(element)
+    return None
+
+
 def _form_of_field_element(tau: NumberFieldElement) -> Form:
     """
     Return the quadratic form of an element τ of a number field.
 
     Without an embedding, τ stands for the root of its minimal polynomial in the upper half plane.
     """
-    if is_embedded(tau.parent()):
-        return _form_of_algebraic(in_qqbar(tau), tau)
+    image = embedded_image(tau)
+    if image is not None:
+        return _form_of_algebraic(image, tau)
     polynomial = tau.absolute_minpoly()
     if polynomial.degree() > 2:
         raise _not_quadratic_error(tau)
@@ -250,7 +261,7 @@ def _form_of_algebraic(number: Algebraic, original: object) -> Form:
     return _forms.form_of_quadratic(polynomial[1], polynomial[0])
 
 
-def _form_of_parsed_number(parsed: ParsedNumber, original: object) -> Form:
+def form_of_parsed_number(parsed: ParsedNumber, original: object) -> Form:
     """
     Return the quadratic form of a number τ that was read from text, and prove it with balls alone.
 
@@ -430,6 +441,11 @@ def read_r(r: Ratio) -> Form:
     # The value k_r has up to as many conjugates as there are classes of discriminant −16ac.
     check_limit("discriminant", 16 * a * c, "give an r with a smaller numerator and denominator")
     return a, 0, c
+
+
+def read_tau_or_r(value: Tau | Ratio) -> Form:
+    """Return the quadratic form of a user's point τ, or of √−r if the value is a real number r."""
+    return read_r(value) if is_real_number(value) else read_tau(value)
 
 
 def is_real_number(value: Tau | Ratio) -> bool:

@@ -15,15 +15,7 @@ from .._runtime.arguments import check_limit, checked_integer, quote
 from .._runtime.long_calls import long_call
 from .._runtime.sage_names import ZZ, Algebraic, QQbar, Rational
 from ..points import _forms
-from ..points._read_tau import (
-    Ratio,
-    Tau,
-    is_real_number,
-    read_multiple,
-    read_r,
-    read_rational,
-    read_tau,
-)
+from ..points._read_tau import Ratio, Tau, read_multiple, read_rational, read_tau, read_tau_or_r
 from ._qqbar import hooks
 from ._qqbar.cm_value import cm_value
 from .closed_forms import _tree
@@ -167,8 +159,7 @@ def singular_integral(tau: Tau | None = None, *, r: Ratio | None = None) -> Clos
     """
     if (tau is None) == (r is None):
         raise TypeError("give either tau or r")
-    given = r if tau is None else tau
-    form = read_r(given) if is_real_number(given) else read_tau(given)
+    form = read_tau_or_r(r if tau is None else tau)
     return _closed_form("integral", 0, form)
 
 

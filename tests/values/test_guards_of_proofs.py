@@ -24,7 +24,7 @@ from sage_legendre._algebra.fields.number_fields import are_coprime, reductions
 from sage_legendre.points._parser import parse
 from sage_legendre.points._periods import lambda_from_j
 from sage_legendre.points._read_number import Approximate
-from sage_legendre.points._read_tau import _form_of_parsed_number
+from sage_legendre.points._read_tau import form_of_parsed_number
 from sage_legendre.values.fields._value_field import ValueField
 from sage_legendre.values.galois._group import GaloisGroup
 from sage_legendre.values.galois._integers import Conjugates
@@ -159,7 +159,7 @@ def test_a_point_very_near_a_quadratic_one_is_refused():
     root = AA.polynomial_root(x**200 - 2 * x + 1, RIF(0.4, 0.6))
     tau = parse("i")._replace(value=QQbar.gen() + root, height=4, degree=400)
     with pytest.raises(ValueError, match="not quadratic"):
-        _form_of_parsed_number(tau, "tau")
+        form_of_parsed_number(tau, "tau")
 
 
 def test_the_trace_of_a_singular_j_does_not_make_one():

@@ -24,6 +24,8 @@ from ...points._forms import Form, Matrix, accurate_value
 from ._eta_quotients import FactorTriples
 from ._reciprocity import TwistedGenerator, form_under_ideal
 
+_IDENTITY: Matrix = (1, 0, 0, 1)
+
 # A generator of the stabiliser in SL₂(Z), for the reduced quadratic forms of i and of ρ.
 _AUTOMORPHISMS: dict[Form, Matrix] = {(1, 0, 1): (0, -1, 1, 0), (1, 1, 1): (0, -1, 1, 1)}
 
@@ -39,6 +41,18 @@ class SiegelProduct(NamedTuple):
     def order(self) -> int:
         """Return a multiple of the level, and of the orders of all roots of unity that occur."""
         return 12 * self.n**2
+
+    def level(self) -> int:
+        """
+        Return an N such that this function has the level N, and a q-series over Q(ζ_N).
+
+        Each g_r is η² times a Klein form, whose level divides 2n². While η² has the level 12, its
+        cube has the level 4. So a factor 3 may be needed only for η² or for the constant.
+        """
+        total_exponent = sum(e for _, _, e in self.terms)
+        if total_exponent % 3 == 0 and self.root_exponent % 3 == 0:
+            return self.order // 3
+        return self.order
 
     def name(self) -> str:
         """Return the name under which values of this function are stored: ``siegel n u,v,e …``."""
@@ -65,6 +79,10 @@ class SiegelProduct(NamedTuple):
         exponents[shift * n, 1] += 1
         exponents[0, 1] -= 1
         return SiegelProduct(n, tuple(sorted((u, v, e) for (u, v), e in exponents.items() if e)))
+
+    def with_least_indices(self) -> SiegelProduct:
+        """Return the same function, with each index the least one modulo Z² and up to sign."""
+        return self.composition_with(_IDENTITY)
 
     def galois_conjugate(self, d: int) -> SiegelProduct:
         """Return the function whose q-series comes from this one's by the automorphism ζ ↦ ζᵈ."""
@@ -143,7 +161,7 @@ class SiegelValue(NamedTuple):
 
     def modulus(self) -> int:
         """Return a level of the function times the conductor of the point."""
-        return self.function.order * _forms.conductor_of(self.form)
+        return self.function.level() * _forms.conductor_of(self.form)
 
     def ball(self, precision: int) -> ComplexBall:
         """Return a ball around the value, with about ``precision`` correct bits."""
