@@ -25,6 +25,8 @@ LINES = {
     "eta-quotient": "eta-quotient sqrt(-2) 3:2 1:-2",
     "siegel": "siegel 2i 0,1/2:2",
     "rogers-ramanujan": "rogers-ramanujan 2i",
+    "torsion": "torsion i 1/3",
+    "jacobi": "jacobi 2 sn 1/3",
     "pi": "pi sqrt(-11)",
     "table": "table --discriminants -20..-23",
     "modular-equation": "modular-equation 3",
