@@ -25,6 +25,7 @@ from division_values import division_values
 from exact_roots import exact_roots
 from harness import measure, report, worst
 from numbers_of_sage import beside_sage
+from ray_class_fields import ray_class_fields
 
 import sage_legendre as sl
 from sage_legendre._algebra.polynomials import fraction, homogeneous_value, rational_factors
@@ -333,6 +334,7 @@ SECTIONS = {
         beside_sage,
         class_fields,
         class_invariants,
+        ray_class_fields,
         forms,
         closed_forms,
         modular,

@@ -14,7 +14,8 @@ Type a name and ``?`` for its documentation. The names load on first use.
 - Modular forms: ``singular_eta``, ``singular_theta``, ``singular_eisenstein``,
   ``singular_integral``, ``eta_quotient``, ``siegel_product``
 - Division values: ``torsion_point``, ``singular_jacobi``, ``singular_wp``
-- Class fields: ``artin_image``, ``relative_minpoly``, ``cm_field``, ``ring_class_field``
+- Class fields: ``artin_image``, ``relative_minpoly``, ``cm_field``, ``ring_class_field``,
+  ``ray_class_field``, ``class_invariant``
 - From `\tau` to `n\tau`: ``lambda_modular_polynomial``, ``jacobi_modular_polynomial``,
   ``isogenous_j_invariants``, ``isogenous_j_polynomial``, ``j_of_multiple``,
   ``lambda_of_multiple``, ``j_duplication``, ``j_triplication``, ``triplication_polynomial``,
@@ -63,6 +64,8 @@ _MODULES = {
     "values.class_fields": [
         "lambda_class_polynomial",
         "ring_class_field",
+        "ray_class_field",
+        "class_invariant",
         "artin_image",
         "relative_minpoly",
         "cm_field",

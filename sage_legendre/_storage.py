@@ -68,6 +68,7 @@ _RESTORERS = {
     "identified map": "solutions.identify._identified:IdentifiedMap",
     "map of a quotient": "solutions.identify._identified:IdentifiedMap",
     "class field": "values.fields._value_field:restore_class_field",
+    "ray class field": "values.fields._ray_field:restore_ray_class_field",
     "extension": "_algebra.fields.finite_fields:extension_field",
     "isogeny": "maps._steps.velu:separable_isogeny",
     "isomorphism": "maps._hom.isomorphisms:Isomorphism",

@@ -279,6 +279,20 @@ _COMMANDS = [
         ],
     ),
     _Command(
+        "class-polynomial",
+        "class_fields.class_polynomial",
+        "a small polynomial for a ring class field or a ray class field",
+        [
+            _integer_argument("DISCRIMINANT", "the discriminant", "negative, such as -23"),
+            _text_argument(
+                "--modulus M",
+                "for a ray class field: an integer, or a form such as 5,4,1 for an ideal",
+                default="1",
+            ),
+            _DIGITS,
+        ],
+    ),
+    _Command(
         "pi",
         "ramanujan.pi",
         "series for 1/pi",

@@ -28,6 +28,11 @@ from ..points import _forms
 from ..points._forms import checked_discriminant
 from ..points._read_tau import Tau, is_inexact, read_ideal, read_tau
 from .fields._artin import apply_artin_symbol, minpoly_over_quadratic_field, sole_field_discriminant
+from .fields._ray_artin import image_by_ray_class
+from .fields._ray_field import field_of_conductor
+from .fields._ray_invariant import ray_class_invariant
+from .fields._read_modulus import is_integer_one, read_conductor
+from .fields._ring_invariant import ring_class_invariant
 from .fields._value_field import class_field, embedded_field
 from .galois._minimal_polynomials import lambda_class_factors
 
@@ -102,6 +107,85 @@ def ring_class_field(disc: int, generator: str = "j") -> Parent:
     return class_field(disc, generator)
 
 
+@long_call
+def ray_class_field(disc: int, modulus: int | Tau) -> Parent:
+    r"""
+    Return the ray class field of this modulus, relative to `K = \QQ(\sqrt{disc})`.
+
+    It is embedded in ``QQbar``. Two moduli that have the same field give the same object.
+
+    INPUT:
+
+    - ``disc`` -- the discriminant of an imaginary quadratic field `K`
+    - ``modulus`` -- a positive integer or an ideal of `K`, as for :func:`class_invariant`
+
+    OUTPUT:
+
+    A relative number field with a small generator ``u``, over a quadratic field with the generator
+    ``w``. A CM value that lies in it can be converted into it.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import class_invariant, ray_class_field
+        sage: L = ray_class_field(-7, 3)
+        sage: L.relative_degree(), L.relative_discriminant().norm().factor()
+        (4, 3^6)
+        sage: L(class_invariant(-7, 3))
+        u
+
+    .. SEEALSO:: :func:`~sage_legendre.class_invariant`, :func:`~sage_legendre.ring_class_field`
+    """
+    disc = checked_discriminant(disc)
+    conductor = read_conductor(disc, modulus, "class_field")
+    if conductor.norm == 1:
+        return class_field(disc, "small")
+    return field_of_conductor(*conductor)
+
+
+@long_call
+def class_invariant(disc: int, modulus: int | Tau = 1) -> Algebraic:
+    r"""
+    Return a CM value with a small polynomial that generates a class field over `K`, with proof.
+
+    Here `K = \QQ(\sqrt{disc})`. For the modulus 1, the field is the ring class field of ``disc``.
+    For any other, ``disc`` must be fundamental, and the field is the ray class field.
+
+    INPUT:
+
+    - ``disc`` -- a negative integer that is 0 or 1 modulo 4
+    - ``modulus`` -- a positive integer, an ideal of `K`, or a quadratic form `(a, b, c)`, which
+      stands for the ideal `(a, (-b + \sqrt{disc})/2)`. The form `(ka, kb, kc)` stands for `k` times
+      that ideal. The modulus need not be a conductor.
+
+    OUTPUT:
+
+    A CM value, or a number computed from some, in ``QQbar``. :func:`relative_minpoly` gives its
+    polynomial over `K` without building a number field.
+
+    ALGORITHM:
+
+    The candidates are class invariants, quotients of Siegel functions and roots of unity. One that
+    lies in the field generates it if it has as many conjugates as the class group has elements.
+
+    EXAMPLES::
+
+        sage: from sage_legendre import class_invariant, relative_minpoly
+        sage: relative_minpoly(class_invariant(-23)).degree()
+        3
+        sage: relative_minpoly(class_invariant(-7, 3))
+        x^4 - a*x^3 - 3*x^2 + a*x + 1
+        sage: K.<i> = QuadraticField(-1)
+        sage: relative_minpoly(class_invariant(-4, K.ideal(3 + 2*i)))
+        x^3 + (a - 1)*x^2 + x - 1
+
+    .. SEEALSO:: :func:`~sage_legendre.ray_class_field`, :func:`~sage_legendre.ring_class_field`
+    """
+    disc = checked_discriminant(disc)
+    if is_integer_one(modulus):
+        return ring_class_invariant(disc)
+    return ray_class_invariant(read_conductor(disc, modulus, "ray_invariant"))
+
+
 def _as_algebraic_number(value: Element | Expression | int) -> Algebraic:
     """Return a user's exact ``value`` as an algebraic number, or as the CM value that it is."""
     if parent(value) in (QQbar, AA):
@@ -124,8 +208,8 @@ def artin_image(value: Element, ideal: Tau) -> Algebraic:
     - ``value`` -- a CM value, or a number made from those of one quadratic field `K` with
       rationals, square roots of rationals and roots of unity
     - ``ideal`` -- an ideal of `K` or of an order, or a quadratic form `(a, b, c)` in any
-      spelling, which stands for `(a, (-b + \sqrt\Delta)/2)`. It must be prime to the value's level
-      and conductor.
+      spelling, which stands for `(a, (-b + \sqrt\Delta)/2)`. An ideal of `K` must be unramified in
+      the field of the value. One of an order must be prime to the value's level and conductor.
 
     OUTPUT: an algebraic number of the same kind. No polynomial is computed.
 
@@ -145,7 +229,13 @@ def artin_image(value: Element, ideal: Tau) -> Algebraic:
     """
     number = _as_algebraic_number(value)
     scale, form = read_ideal(ideal)
-    return apply_artin_symbol(number, scale, form)
+    try:
+        return apply_artin_symbol(number, scale, form)
+    except ValueError:  # an ideal that meets the level may still be unramified in the value's field
+        image = image_by_ray_class(number, scale, form)
+        if image is None:
+            raise
+        return image
 
 
 @long_call

@@ -27,6 +27,7 @@ LINES = {
     "rogers-ramanujan": "rogers-ramanujan 2i",
     "torsion": "torsion i 1/3",
     "jacobi": "jacobi 2 sn 1/3",
+    "class-polynomial": "class-polynomial -7 --modulus 3",
     "pi": "pi sqrt(-11)",
     "table": "table --discriminants -20..-23",
     "modular-equation": "modular-equation 3",

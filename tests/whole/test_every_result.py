@@ -109,6 +109,8 @@ OTHERS = {
     "pi_series": (lambda: sl.pi_series("sqrt(-15)/2", 4), lambda r: r.partial_sum(3).mid()),
     "lambda_class_polynomial": (lambda: sl.lambda_class_polynomial(-7), lambda r: r.value()),
     "ring_class_field": (lambda: sl.ring_class_field(-15), lambda r: r(5).is_square()),
+    "ray_class_field": (lambda: sl.ray_class_field(-7, 3), lambda r: r(-3).is_square()),
+    "class_invariant": (lambda: sl.class_invariant(-8, 5), sl.relative_minpoly),
     "cm_field": (lambda: sl.cm_field(sl.j_invariant(FORM)), lambda r: QQbar(r[1][0]).n()),
     "torsion_point": (lambda: sl.torsion_point(FORM, QQ(1) / 3), lambda r: r[1].minpoly()),
     "relative_minpoly": (lambda: sl.relative_minpoly(sl.lambda_invariant(FORM)), lambda r: r(1)),

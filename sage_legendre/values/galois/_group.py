@@ -58,11 +58,11 @@ def _ray_class_generators(disc: int, modulus: int) -> list[Form]:
     for unit in units:
         alpha = field.nfbasistoalg(unit).lift()
         x, y = (int(alpha.polcoef(i, "y")) for i in (0, 1))
-        ideals.append(_principal_ideal_in_class(disc, modulus, x, y))
+        ideals.append(principal_ideal_in_class(disc, modulus, x, y))
     return ideals
 
 
-def _principal_ideal_in_class(disc: int, modulus: int, x: int, y: int) -> Form:
+def principal_ideal_in_class(disc: int, modulus: int, x: int, y: int) -> Form:
     """
     Return a primitive ideal (α) with α ≡ x + yω modulo ``modulus``, as a quadratic form.
 
