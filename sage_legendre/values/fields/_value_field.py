@@ -129,6 +129,12 @@ def _related_orders(formulas: Sequence[Formula]) -> list[int]:
     return sorted(orders, reverse=True)
 
 
+def _searched_invariants(reader: FormulaReader, orders: Iterable[int]) -> list[Formula]:
+    """List the formula of a small class invariant with a real conjugate, for each of ``orders``."""
+    small_orders = (disc for disc in orders if _forms.class_number(disc) <= _LARGEST_SEARCHED)
+    return [reader.formula(ring_class_invariant(disc, real=True)) for disc in small_orders]
+
+
 def _least_multiplier(formula: Formula) -> Integer:
     """Return 1 if the abelian ``formula`` is integral, and else an integer that makes it so."""
     multiplier = _integral_multiplier(formula)
@@ -268,11 +274,7 @@ class ValueField:
         orders = _related_orders(formulas)
         radicands = sorted(set(map(radicand_of, orders)))
         invariants = [_weber_invariant(reader.subexpressions, m) for m in radicands]
-        searched_invariants = [
-            reader.formula(ring_class_invariant(order, real=True))
-            for order in orders
-            if searched and _forms.class_number(order) <= _LARGEST_SEARCHED
-        ]
+        searched_invariants = _searched_invariants(reader, orders) if searched else []
         omega = _quadratic_integer(reader.subexpressions, disc)
         _, generators = field_and_generators([*formulas, *invariants, omega, *searched_invariants])
         self._generator_indices = list(generators)
@@ -286,18 +288,24 @@ class ValueField:
             self._integer(formula.times(multiplier))
             for formula, multiplier in zip(formulas, self._multipliers)
         ]
-        theta = self._primitive_element_from(invariants, omega)
-        if searched_invariants:
-            rival = self._primitive_element_from(searched_invariants, omega)
-            if rival.orbit.height < _CLEARLY_SMALLER * theta.orbit.height:
-                theta = rival
-        self._set_primitive_element(theta)
+        self._set_primitive_element(self._least_theta(invariants, searched_invariants, omega))
         self._integer_in_theta = QQ["x"].gen()
         if reduced:
             self.polynomial, self.generator, self._integer_in_theta = _smaller_primitive_element(
                 self.polynomial, self.generator
             )
         self.field = field_of_root(self.polynomial)
+
+    def _least_theta(
+        self, invariants: list[Formula], searched_invariants: list[Formula], omega: Formula
+    ) -> _PrimitiveElement:
+        """Return the θ from Weber's ``invariants``, unless the searched ones give a smaller one."""
+        theta = self._primitive_element_from(invariants, omega)
+        if searched_invariants:
+            rival = self._primitive_element_from(searched_invariants, omega)
+            if rival.orbit.height < _CLEARLY_SMALLER * theta.orbit.height:
+                return rival
+        return theta
 
     def _primitive_element_from(
         self, invariants: list[Formula], omega: Formula
