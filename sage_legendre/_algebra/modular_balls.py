@@ -53,9 +53,22 @@ def weber_triple(tau: ComplexBall) -> tuple[ComplexBall, ComplexBall, ComplexBal
     return f, f1, f2
 
 
-def siegel(r1: Rational, r2: Rational, tau: ComplexBall) -> ComplexBall:
-    """Enclose Siegel's g_(r₁, r₂) = i·exp(πi·r₁z)·θ₁(z, τ)/η(τ), where z = r₁τ + r₂."""
+def siegel_translates_times_eta(
+    r1: Rational, r2: Rational, tau: ComplexBall
+) -> dict[tuple[int, int], ComplexBall]:
+    """
+    Enclose η times Siegel's g at (r₁ + s/2, r₂ + t/2), for each key (s, t) of zeros and ones.
+
+    With z = r₁τ + r₂, we have η·g_(r₁, r₂) = i·exp(πi·r₁z)·θ₁(z, τ). A shift of z by a half period
+    turns θ₁ into one of the other theta functions, and Arb evaluates all four at once.
+    """
+    field = tau.parent()
     z = r1 * tau + r2
     exponential = (r1 * z + QQ((1, 2))).exppii()
-    theta_1 = z.jacobi_theta(tau)[0]
-    return exponential * theta_1 / tau.modular_eta()
+    theta_1, theta_2, theta_3, theta_4 = z.jacobi_theta(tau)
+    return {
+        (0, 0): exponential * theta_1,
+        (0, 1): exponential * theta_2 * field(r1 / 2).exppii(),
+        (1, 0): exponential * theta_4 * field((1 - r2) / 2).exppii(),
+        (1, 1): exponential * theta_3 * field((r1 - r2) / 2 + QQ((1, 4))).exppii(),
+    }

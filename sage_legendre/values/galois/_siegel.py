@@ -12,13 +12,13 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
 from math import ceil, gcd
 from typing import NamedTuple
 
-from ..._algebra.balls import root_of_unity
-from ..._algebra.modular_balls import siegel
-from ..._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexBallField, Integer, prod
+from ..._algebra.balls import root_of_unity, times_root_of_unity
+from ..._algebra.modular_balls import siegel_translates_times_eta
+from ..._runtime.sage_names import QQ, ZZ, ComplexBall, ComplexBallField, Integer, Rational, prod
 from ...points import _forms
 from ...points._forms import Form, Matrix, accurate_value
 from ._eta_quotients import FactorTriples
@@ -217,5 +217,43 @@ def common_denominator(values: Iterable[SiegelValue]) -> Integer:
 
 @lru_cache(1024)  # the conjugates of a product share their factors
 def _siegel_ball(form: Form, n: int, u: int, v: int, precision: int) -> ComplexBall:
-    """Return a ball around g_(u/n, v/n) at the point of ``form``, to ``precision`` bits."""
-    return accurate_value(partial(siegel, QQ((u, n)), QQ((v, n))), form, precision)
+    """
+    Return a ball around g_(u/n, v/n) at the point of ``form``, to ``precision`` bits.
+
+    Up to sign, the index is a base point in [0, 1/2)² plus halves of integers. The indices with one
+    base point, such as those of the factors of a division value, share their theta functions.
+    """
+    sign = 1
+    if (-2 * u % n, -2 * v % n) < (2 * u % n, 2 * v % n):  # use that g_(−r) = −g_r
+        sign, u, v = -1, -u, -v
+    halves_of_r1, rest_of_r1 = divmod(2 * u, n)
+    halves_of_r2, rest_of_r2 = divmod(2 * v, n)
+    base_point = QQ((rest_of_r1, 2 * n)), QQ((rest_of_r2, 2 * n))
+
+    # A shift by the integers (s, t) gives the same factor as in ``composition_with``.
+    s, first_half = divmod(halves_of_r1, 2)
+    t, second_half = divmod(halves_of_r2, 2)
+    exponent_of_shift = n * (s * t + s + t) - (s * v - t * u)
+
+    def value_at(tau: ComplexBall) -> ComplexBall:
+        """Return a ball around the value, with the precision of the ball ``tau`` around τ."""
+        bits = tau.parent().precision()
+        times_eta = _translates_times_eta(form, base_point, bits)[first_half, second_half]
+        value = sign * times_eta / _eta_ball(form, bits)
+        return times_root_of_unity(value, exponent_of_shift % (2 * n), 2 * n)
+
+    return accurate_value(value_at, form, precision)
+
+
+@lru_cache(256)
+def _eta_ball(form: Form, precision: int) -> ComplexBall:
+    """Return a ball around η at the point of ``form``, computed with ``precision`` bits."""
+    return _forms.tau_ball(form, precision).modular_eta()
+
+
+@lru_cache(512)
+def _translates_times_eta(
+    form: Form, index: tuple[Rational, Rational], precision: int
+) -> dict[tuple[int, int], ComplexBall]:
+    """Return ``siegel_translates_times_eta`` for this ``index``, at the point of ``form``."""
+    return siegel_translates_times_eta(*index, _forms.tau_ball(form, precision))
