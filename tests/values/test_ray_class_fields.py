@@ -186,6 +186,15 @@ def test_a_computed_candidate_of_a_subfield_is_passed_over(monkeypatch):
     assert relative_minpoly(class_invariant(-7, 3)).degree() == 4
 
 
+def test_a_computed_candidate_is_made_only_from_units_of_the_field(monkeypatch):
+    inside = next(_ray_invariant._siegel_quotients(Modulus(3, (1, 1, 2))))
+    outside = _ray_invariant._root_of_unity_as_product(5)
+    monkeypatch.setattr(_ray_invariant, "_smallest_siegel_generator", lambda conductor: None)
+    monkeypatch.setattr(_ray_invariant, "_siegel_quotients", lambda conductor: [outside, inside])
+    monkeypatch.setattr(_ray_invariant, "_weber_candidates", lambda conductor: [])
+    assert_generates(class_invariant(-7, 3), -7, 3)
+
+
 def test_a_candidate_of_the_right_degree_in_another_field_is_refused():
     conductor = Modulus(3, (1, 1, 2))
     fifth_root = _ray_invariant._root_of_unity_as_product(5)  # it has four conjugates over K too
