@@ -225,7 +225,7 @@ def test_the_search_ends_where_no_field_has_the_coefficient(run):
 
 def test_an_edwards_coefficient_is_refused_without_a_class_polynomial(monkeypatch):
     assert cm_curve(-8, GF(17), 12, "edwards", 3).parameters()["a"] == 3
-    monkeypatch.delattr("sage_legendre.curves.construction._invariants._j_by_descent")
+    monkeypatch.delattr("sage_legendre.curves.construction._invariants.j_by_descent")
     with pytest.raises(ValueError, match="that coefficient"):
         cm_curve(-8, GF(17), 12, "edwards", 1)
 

@@ -27,6 +27,7 @@ from ..models._curve import Curve, weierstrass_of
 from ..models._field import as_field
 from . import _group_orders
 from ._group_orders import FrobeniusElement, NoCurve
+from ._strategy import Strategy
 from ._twists import CurvesOfDiscriminant
 
 _SearchResult = tuple[Integer, Integer, Integer]  # a discriminant, a prime p and an order
@@ -98,9 +99,9 @@ class Request:
         if algorithm is None:
             # The algorithms may give different curves. So that existing calls return the same
             # curve, the polynomial is the default wherever it is enough.
-            self.descend = disc is None or a is not None or -self.discs[0] > limit("discriminant")
-        else:
-            self.descend = algorithm == "descent"
+            descends = disc is None or a is not None or -self.discs[0] > limit("discriminant")
+            algorithm = "descent" if descends else "default"
+        self.strategy = Strategy(algorithm)
         if self.field is not None:
             self._coefficient_in(self.field)  # to refuse a bad one at once
         elif order is None:
@@ -189,7 +190,7 @@ class Request:
 
         def distinct_curves() -> Iterator[ConstructedCurve]:
             """Find the curves over the absolute field, and yield each once, over the user's."""
-            curves = CurvesOfDiscriminant(disc, to_absolute.field, self.descend)
+            curves = CurvesOfDiscriminant(disc, to_absolute.field, self.strategy)
             usual_frobenius = sorted(curves.usual_frobenius, key=_prime_orders_first)
             seen = set()
             for frobenius in chain(usual_frobenius, curves.extra_frobenius()):

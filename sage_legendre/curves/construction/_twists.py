@@ -22,6 +22,7 @@ from ..models._curve import Curve, CurveModel, Edwards, Montgomery, models_like
 from . import _group_orders
 from ._group_orders import FrobeniusElement, NoCurve
 from ._invariants import j_invariants
+from ._strategy import Strategy
 
 _COUNTED_UP_TO = 2**40  # over a field up to this size, the points of a twist are counted
 _SAMPLE_POINTS = 24
@@ -31,18 +32,18 @@ class CurvesOfDiscriminant:
     """
     The curves of discriminant ``disc`` over a finite ``field``, found by their Frobenius.
 
-    Their j are computed on request, by the descent if ``descend`` is set. The attribute
+    Their j are computed on request, by this ``strategy``. The attribute
     ``usual_frobenius`` lists what Frobenius can be, apart from ``extra_frobenius``.
     """
 
-    def __init__(self, disc: int, field: Parent, descend: bool) -> None:
+    def __init__(self, disc: int, field: Parent, strategy: Strategy) -> None:
         p, n = int(field.characteristic()), int(field.degree())
         self.disc = disc
         self.usual_frobenius = _group_orders.frobenius_elements(disc, p, n)
         self._extra_frobenius_by_j = _group_orders.frobenius_of_extra_twists(disc, p, n)
         self._is_ordinary = _group_orders.splits(disc, p)
         trace = self.usual_frobenius[0].t if self._is_ordinary else None
-        self._j_invariants = lazy_list(j_invariants(disc, field, trace, descend))
+        self._j_invariants = lazy_list(j_invariants(disc, field, trace, strategy))
 
     def extra_frobenius(self) -> Iterator[FrobeniusElement]:
         """Yield the Frobenius of the further supersingular twists, if j = 0 or 1728 occurs."""
