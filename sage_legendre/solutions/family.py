@@ -212,7 +212,7 @@ class LegendreFamily(Displayed, SageObject):
             [x^2 - 6*x + 1, x + 1, x^2 - 1/16*x + 1/16]
         """
         polynomial = self._integer_polynomial()
-        return QQ["x"](polynomial) / polynomial.leading_coefficient()
+        return QQ["x"](polynomial) * ~polynomial.leading_coefficient()
 
     @cached_method
     @long_call

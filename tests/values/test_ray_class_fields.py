@@ -12,7 +12,7 @@ from sage_legendre import (
     relative_minpoly,
     ring_class_field,
 )
-from sage_legendre.values.fields import _ray_field, _ray_invariant
+from sage_legendre.values.fields import _ray_field, _ray_invariant, _relative_field
 from sage_legendre.values.galois._ray_classes import Modulus
 from sage_legendre.values.galois._siegel import SiegelProduct
 
@@ -146,7 +146,9 @@ def test_the_field_is_embedded_and_pickles(disc, modulus):
 
 def test_conversion_needs_no_root_finding_and_refuses_other_values(monkeypatch):
     L = ray_class_field(-7, 3)
-    monkeypatch.setattr(_ray_field.NumberField_relative, "_convert_from_qqbar", None, raising=False)
+    monkeypatch.setattr(
+        _relative_field.NumberField_relative, "_convert_from_qqbar", None, raising=False
+    )
     j = j_invariant((1, 1, 16))
     assert QQbar(L(j)) == j
     with pytest.raises(TypeError, match="unable to convert"):

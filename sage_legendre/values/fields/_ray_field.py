@@ -5,23 +5,18 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ..._algebra.balls import unique_integer, with_enough_precision
-from ..._algebra.fields.number_fields import in_qqbar
 from ..._algebra.qqbar import integral_model
 from ..._runtime.sage_names import (
     QQ,
     ZZ,
     Algebraic,
     ComplexBall,
-    Fields,
     Gen,
-    Hom,
-    NumberField_relative,
     NumberFieldElement,
     Parent,
     Polynomial,
     QQbar,
     QuadraticField,
-    SetMorphism,
     cached_method,
     weak_cached_function,
 )
@@ -36,6 +31,7 @@ from ..galois._ray_classes import Modulus
 from ._abelian_formulas import NotAbelian, field_and_generators, in_fewest_fields
 from ._artin import minpoly_over_quadratic_field
 from ._ray_invariant import ray_class_invariant
+from ._relative_field import EmbeddedRelativeField
 
 _FIRST_PRECISION = 128
 
@@ -52,12 +48,8 @@ def _trace_polynomial(roots: list[ComplexBall], values: list[ComplexBall]) -> Po
     return numerator
 
 
-class _RayClassField(NumberField_relative):
-    """
-    The ray class field K(θ) of a ``conductor``, where θ is an integral multiple of ``invariant``.
-
-    Sage takes no embedding for a relative field, so this one is born with it, and stored with it.
-    """
+class _RayClassField(EmbeddedRelativeField):
+    """The ray class field K(θ) of a ``conductor``; θ is an integral multiple of ``invariant``."""
 
     def __init__(self, conductor: Modulus, invariant: Algebraic) -> None:
         self._conductor_of_field = conductor
@@ -69,18 +61,7 @@ class _RayClassField(NumberField_relative):
         self._theta = theta
         coefficients = minpoly_over_quadratic_field(theta, conductor.disc)
         polynomial = base["x"]([base(c.list()) for c in coefficients])
-        NumberField_relative.__init__(self, base, polynomial, "u", check=False)
-
-        def image_in_qqbar(element: NumberFieldElement) -> Algebraic:
-            """Return the image of ``element`` in ``QQbar``."""
-            if element == self.gen():  # Sage takes long to find relative coordinates
-                return theta
-            coordinates = [c.list() for c in element.list()]  # in the basis 1, w
-            first_part, multiple_of_w = (QQ["x"](row)(theta) for row in zip(*coordinates))
-            return QQbar(first_part) + multiple_of_w * in_qqbar(base.gen())
-
-        self._unset_coercions_used()
-        self.register_embedding(SetMorphism(Hom(self, QQbar, Fields()), image_in_qqbar))
+        super().__init__(polynomial, "u", theta)
 
     @cached_method
     def _pari_relative_structure(self) -> tuple[Gen, Gen, Gen]:
@@ -93,14 +74,6 @@ class _RayClassField(NumberField_relative):
         f = self.relative_polynomial()._pari_with_name("x")
         theta = f.variable().Mod(f)
         return f, theta, theta
-
-    @cached_method
-    def _gen_relative(self) -> NumberFieldElement:
-        """Return θ, which Sage would take many seconds to convert from PARI."""
-        # Sage's absolute generator is θ + shift·w.
-        _, w, shift, *_ = self._pari_rnfeq()
-        w_as_polynomial = QQ["x"](list(w.lift().Vecrev()))
-        return self._element_class(self, QQ["x"].gen() - QQ(shift) * w_as_polynomial)
 
     def _convert_from_qqbar(self, x: Algebraic) -> NumberFieldElement:
         """Return ``x`` in this field, or raise ``TypeError``. Sage's slow way is the fallback."""

@@ -24,7 +24,6 @@ from ..._algebra.fields.number_fields import (
     embedded_copy,
     in_number_field,
     in_one_field,
-    in_qqbar,
 )
 from ..._algebra.from_conjugates import integral_polynomial, size_in_bits, times_derivative
 from ..._algebra.qqbar import (
@@ -44,17 +43,12 @@ from ..._runtime.sage_names import (
     ComplexBallField,
     ComplexIntervalField,
     Element,
-    Fields,
-    Hom,
     Integer,
-    NumberField_relative,
     NumberFieldElement,
     Parent,
     Polynomial,
     QQbar,
     QuadraticField,
-    SetMorphism,
-    cached_method,
     fundamental_discriminant,
     pari,
     prod,
@@ -81,6 +75,7 @@ from ..galois._modular_functions import J
 from ..galois._reciprocity import Enclosures, TwistedGenerator
 from ._abelian_formulas import NotAbelian, field_and_generators, in_fewest_fields
 from ._artin import image_as_number
+from ._relative_field import EmbeddedRelativeField
 from ._ring_invariant import ring_class_invariant
 from ._ring_membership import count_separated_balls
 
@@ -554,15 +549,12 @@ def embedded_field(values: Sequence[Algebraic]) -> tuple[Parent, list[Element]]:
     return field, elements
 
 
-class _RingClassField(NumberField_relative):
+class _RingClassField(EmbeddedRelativeField):
     """
     The ring class field K(θ) of the discriminant ``disc``, relative to K and embedded in ``QQbar``.
 
     θ generates the real subfield Q(j). It is j itself if ``generator`` is "j". It is a smaller
     number if that is "searched", or "small", which tries only Weber's invariants.
-
-    Sage shares its own fields among all who ask for that polynomial, and takes no embedding for a
-    relative one. This one is born with its embedding, and is stored with it.
     """
 
     def __init__(self, disc: int, generator: str) -> None:
@@ -583,26 +575,7 @@ class _RingClassField(NumberField_relative):
             polynomial = subfield.polynomial
             theta = QQbar(as_generator(subfield.field, subfield.root(), subfield.basis))
         self._polynomial_of_theta = QQ["x"](polynomial)
-        NumberField_relative.__init__(self, base, polynomial.change_ring(base), name, check=False)
-
-        def embed(element: NumberFieldElement) -> Algebraic:
-            """Return the image of ``element`` in ``QQbar``."""
-            if element == self.gen():  # Sage takes long to find relative coordinates
-                return theta
-            coordinates = [c.list() for c in element.list()]  # in the basis 1, w
-            real_part, multiple_of_w = (QQ["x"](row)(theta) for row in zip(*coordinates))
-            return QQbar(real_part) + multiple_of_w * in_qqbar(base.gen())
-
-        self._unset_coercions_used()
-        self.register_embedding(SetMorphism(Hom(self, QQbar, Fields()), embed))
-
-    @cached_method
-    def _gen_relative(self) -> NumberFieldElement:
-        """Return θ, which Sage would take many seconds to convert from PARI."""
-        # Sage's absolute generator is θ + shift·w.
-        _, w, shift, *_ = self._pari_rnfeq()
-        w_as_polynomial = QQ["x"](list(w.lift().Vecrev()))
-        return self._element_class(self, QQ["x"].gen() - QQ(shift) * w_as_polynomial)
+        super().__init__(polynomial.change_ring(base), name, theta)
 
     def _convert_from_qqbar(self, x: Algebraic) -> NumberFieldElement:
         """
