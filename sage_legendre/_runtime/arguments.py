@@ -26,6 +26,7 @@ LIMITS: dict[str, tuple[int, str]] = {
     "root_nondegeneracy": (11, "the degree for the non-degeneracy condition in roots"),
     "discriminant": (10**9, "the absolute value of a CM discriminant"),
     "descent": (2 * 10**10, "the absolute value of a discriminant for the descent"),
+    "fastest": (2 * 10**10, "the absolute value of a discriminant for the fastest algorithm"),
     "descent_bits": (15 * 10**8, "the class number times the precision of the descent, in bits"),
     "class_field": (250, "the degree of a ring class field or a ray class field"),
     "ray_invariant": (3000, "the degree of the invariant of a ray class field"),

@@ -397,7 +397,12 @@ _COMMANDS = [
             _integer_argument(
                 "--a", "a", "the coefficient a of the Weierstrass or the Edwards form"
             ),
-            _choice_argument("--algorithm", "descent polynomial", "the descent is the quicker"),
+            _choice_argument(
+                "--algorithm",
+                "descent polynomial fastest",
+                "the curve of fastest may differ between releases",
+            ),
+            *_WORKERS,
             _flag("--search", "list the discriminants that fit --p or --order"),
             _integer_argument("--cofactor N", "--cofactor", "for --search with --p (default: 1)"),
             _integer_argument("--bound N", "--bound", "for --search (default: 10000000)"),

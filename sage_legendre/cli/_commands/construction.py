@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from concurrent.futures import Executor
 
 from ..._algebra.fields.finite_fields import prime_field
 from ..._algebra.plain_data import Data
@@ -18,6 +19,7 @@ from ...points import _forms
 from ...points._norms import large_prime
 from .._output import json_curves
 from .._output.writing import Columns, write_result, write_rows
+from .workers import requested_executor
 
 
 @trusting_primes()
@@ -28,11 +30,11 @@ def curve(arguments: Namespace) -> None:
     if has_field_or_order == has_size:
         raise ValueError("give --p, --order or both, or else --bits")
     field = None if arguments.p is None else prime_field(ZZ(arguments.p))
-    if arguments.search:
-        _write_search(arguments, field)
-        return
-
-    disc, E = _construct_curve(arguments, field)
+    with requested_executor(arguments) as executor:
+        if arguments.search:
+            _write_search(arguments, field, executor)
+            return
+        disc, E = _construct_curve(arguments, field, executor)
     order = weierstrass_of(E).order()
     r = large_prime(order)
 
@@ -48,18 +50,21 @@ def curve(arguments: Namespace) -> None:
     write_result(arguments, lambda: _curve_table(E, arguments.form, disc, order, r), make_data)
 
 
-def _construct_curve(arguments: Namespace, field: Parent | None) -> tuple[int, Curve]:
+def _construct_curve(
+    arguments: Namespace, field: Parent | None, executor: Executor | None
+) -> tuple[int, Curve]:
     """Return the discriminant and the curve that the options ask for, over ``field`` if given."""
     disc, order = arguments.discriminant, arguments.order
     if arguments.cofactor is not None or arguments.bound is not None:
         raise ValueError("--cofactor and --bound belong to --search")
     if disc is None and (field is None or order is None):
         raise ValueError("give --discriminant, or both --p and --order, or --search")
+    form, a, algorithm = arguments.form, arguments.a, arguments.algorithm
     if arguments.bits is not None:
         bits = check_limit("search_bits", checked_positive(arguments.bits, "--bits"))
-        disc = _forms.checked_discriminant(disc, "descent")
-        return disc, curve_of_size(disc, bits, arguments.form, arguments.a, arguments.algorithm)
-    request = Request(disc, field, order, arguments.form, arguments.a, arguments.algorithm)
+        disc = _forms.checked_discriminant(disc, "fastest" if algorithm == "fastest" else "descent")
+        return disc, curve_of_size(disc, bits, form, a, algorithm, executor)
+    request = Request(disc, field, order, form, a, algorithm, executor)
     return request.first()
 
 
@@ -83,7 +88,7 @@ def _curve_table(E: Curve, form: str, disc: int, order: Integer, r: Integer | No
     return Table("", notes=[Equation(cell(name), value) for name, value in facts.items()])
 
 
-def _write_search(arguments: Namespace, field: Parent | None) -> None:
+def _write_search(arguments: Namespace, field: Parent | None, executor: Executor | None) -> None:
     """Print the discriminants that fit the field or the order, each with its p and its order."""
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     unfit: list[str] = [
@@ -94,7 +99,7 @@ def _write_search(arguments: Namespace, field: Parent | None) -> None:
     if unfit:
         raise ValueError(f"--search lists discriminants, and takes no --{unfit[0]}")
     options = {name: given[name] for name in ("cofactor", "bound") if name in given}
-    rows = cm_search(field, arguments.order, **options)
+    rows = cm_search(field, arguments.order, executor=executor, **options)
 
     def row_data(row: tuple[Integer, ...]) -> Data:
         """Return the JSON object of one triple that the search found."""

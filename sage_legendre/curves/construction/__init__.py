@@ -8,14 +8,23 @@ discriminant are the roots of its class polynomial. The number of points selects
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
+from concurrent.futures import Executor
+from contextlib import contextmanager, suppress
 from functools import partial
 
+from ..._runtime.executors import pause_garbage_collector
 from ..._runtime.long_calls import iterate_within, long_call, long_call_block
 from ..._runtime.sage_names import Element, Integer, Parent
 from ..models._curve import Curve
 from ._group_orders import NoCurve
 from ._request import Request, search_results
+
+
+@contextmanager
+def _step_of_iterator(label: str, executor: Executor | None) -> Iterator[None]:
+    """Treat a block that computes one item as a long call, which may use the ``executor``."""
+    with long_call_block(label), pause_garbage_collector(executor is not None):
+        yield
 
 
 @long_call
@@ -26,6 +35,7 @@ def cm_curve(
     form: str = "weierstrass",
     a: Element | int | None = None,
     algorithm: str | None = None,
+    executor: Executor | None = None,
 ) -> Curve:
     r"""
     Return a curve over a finite field whose ring of endomorphisms has exactly this discriminant.
@@ -45,10 +55,13 @@ def cm_curve(
       curve is twisted only if it has no point of order 4.
     - ``a`` -- (optional) the coefficient of `x` in the short Weierstrass form, or of `x^2` in the
       Edwards form
-    - ``algorithm`` -- ``"descent"``, which is quicker and reaches further, or ``"polynomial"``.
-      They may give different curves. The default is ``"polynomial"`` if a discriminant is given
-      that is within the limit ``discriminant``, and ``a`` is not given. Otherwise it is
+    - ``algorithm`` -- ``"polynomial"``, ``"descent"``, which reaches further, or ``"fastest"``.
+      They may give different curves. ``"fastest"`` takes the quickest proven route, and its curve
+      may differ between releases. The default gives the curve of ``"polynomial"`` if a discriminant
+      is given that is within the limit ``discriminant``, and ``a`` is not given. Otherwise it is
       ``"descent"``.
+    - ``executor`` -- (optional) a ``concurrent.futures`` executor for the independent tasks. The
+      curve does not depend on it.
 
     OUTPUT:
 
@@ -84,7 +97,9 @@ def cm_curve(
         :func:`~sage_legendre.cm_curves` for all such curves, :func:`~sage_legendre.cm_search` to
         find a discriminant, and :func:`~sage_legendre.glv_parameters`.
     """
-    return Request(discriminant, field, order, form, a, algorithm).first().curve
+    request = Request(discriminant, field, order, form, a, algorithm, executor)
+    with pause_garbage_collector(executor is not None):
+        return request.first().curve
 
 
 @long_call
@@ -95,6 +110,7 @@ def cm_curves(
     form: str = "weierstrass",
     a: Element | int | None = None,
     algorithm: str | None = None,
+    executor: Executor | None = None,
 ) -> Iterator[Curve]:
     r"""
     Yield every curve that :func:`cm_curve` could return, once up to isomorphism over the field.
@@ -104,8 +120,8 @@ def cm_curves(
 
     INPUT:
 
-    - ``discriminant``, ``field``, ``order``, ``form``, ``a``, ``algorithm`` -- as for
-      :func:`cm_curve`
+    - ``discriminant``, ``field``, ``order``, ``form``, ``a``, ``algorithm``, ``executor`` -- as
+      for :func:`cm_curve`
 
     OUTPUT: an iterator over curves, of the type that :func:`cm_curve` returns
 
@@ -117,7 +133,7 @@ def cm_curves(
 
     .. SEEALSO:: :func:`~sage_legendre.cm_curve`, :func:`~sage_legendre.cm_search`
     """
-    request = Request(discriminant, field, order, form, a, algorithm)
+    request = Request(discriminant, field, order, form, a, algorithm, executor)
 
     def curves() -> Iterator[Curve]:
         """Yield the curves of the request, or nothing if there is none."""
@@ -125,7 +141,7 @@ def cm_curves(
             for result in request.curves():
                 yield result.curve
 
-    return iterate_within(curves(), partial(long_call_block, "cm_curves"))
+    return iterate_within(curves(), partial(_step_of_iterator, "cm_curves", executor))
 
 
 @long_call
@@ -134,6 +150,7 @@ def cm_search(
     order: int | None = None,
     cofactor: int = 1,
     bound: int = 10**7,
+    executor: Executor | None = None,
 ) -> Iterator[tuple[Integer, Integer, Integer]]:
     r"""
     Yield ``(discriminant, p, order)`` for curves over prime fields, by growing discriminant.
@@ -144,6 +161,8 @@ def cm_search(
     - ``order`` -- the number of points. Each ``p`` is then prime.
     - ``cofactor`` -- (default: 1) with an ``order``, it must divide that
     - ``bound`` -- the largest absolute value of a discriminant. All of them are fundamental.
+    - ``executor`` -- (optional) a ``concurrent.futures`` executor, which gets one task for each
+      range of discriminants. The triples and their order do not depend on it.
 
     OUTPUT:
 
@@ -165,6 +184,5 @@ def cm_search(
 
     .. SEEALSO:: :func:`~sage_legendre.cm_curve`, :func:`~sage_legendre.cm_curves`
     """
-    return iterate_within(
-        search_results(field, order, cofactor, bound), partial(long_call_block, "cm_search")
-    )
+    results = search_results(field, order, cofactor, bound, executor)
+    return iterate_within(results, partial(_step_of_iterator, "cm_search", executor))

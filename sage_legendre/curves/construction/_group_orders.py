@@ -36,7 +36,7 @@ _QUICK_SUPERSINGULAR = 10**6  # below this characteristic, the field of Frobeniu
 _SMALL_DISCRIMINANTS = 40  # how many are tried for a supersingular curve
 _FAR_PAST_LIMIT = 10  # times the limit; past that, a higher limit would not help
 
-_DISCRIMINANTS_PER_STEP = 40_000  # between two reports of progress
+_DISCRIMINANTS_PER_STEP = 40_000  # in one task, or between two reports of progress
 _FEW_DIVISORS = 64
 
 # Returns the first d in a range for which −d is fundamental and n may be a norm, or 0. Genus theory
@@ -286,12 +286,13 @@ def frobenius_with_least_cofactor(disc: int, bits: int, form: str) -> FrobeniusE
     raise ValueError(f"found no such field of {bits} bits for the discriminant {disc}; give more")
 
 
-def discriminants_for_order(p: int, q: int, order: int) -> list[int]:
+def discriminants_for_order(p: int, q: int, order: int, limit_name: str) -> list[int]:
     """
     List the discriminants to try for ``order`` points over GF(q), whose characteristic is p.
 
-    For an ordinary curve there is one: that of the field which Frobenius generates. The ring of a
-    supersingular curve holds many quadratic rings, so small discriminants are listed too.
+    For an ordinary curve there is one: that of the field which Frobenius generates. It must be
+    within the named limit. The ring of a supersingular curve holds many quadratic rings, so small
+    discriminants are listed too.
     """
     trace = q + 1 - order
     n = 4 * q - trace * trace
@@ -305,33 +306,33 @@ def discriminants_for_order(p: int, q: int, order: int) -> list[int]:
         return discs + list(islice(not_split, _SMALL_DISCRIMINANTS))
     # A prime factor within the limit is found, so what is left must be a square.
     disc = field_of_factors(small_factors(n))
-    if -disc > _FAR_PAST_LIMIT * limit("descent"):
+    if -disc > _FAR_PAST_LIMIT * limit(limit_name):
         raise ValueError(
             "the discriminant of a curve with that order is out of reach of the CM method: "
-            f"4q - t^2 was not found to be a square times a number up to {limit('descent')}"
+            f"4q - t^2 was not found to be a square times a number up to {limit(limit_name)}"
         )
-    return [-check_limit("descent", -disc, "give another order")]
+    return [-check_limit(limit_name, -disc, "give another order")]
 
 
-def discriminants_and_traces_of_norm(
-    n: int, factors: dict[int, int], odd: bool, bound: int
-) -> Iterator[tuple[int, int]]:
-    """
-    Yield (Δ, t) for the numbers (t + v√Δ)/2 of norm n, with Δ fundamental and |Δ| ≤ ``bound``.
+class NormSieve(NamedTuple):
+    """Sifts every ``step``-th d up to ``end`` for those where n may be a norm from Q(√−d)."""
 
-    ``factors`` has the exponent of each prime in n. If n and t are to be ``odd``, only the Δ that
-    are 5 modulo 8 are tried.
-    """
-    end = min(bound, 4 * n)
-    factor_matrix = pari(matrix(ZZ, len(factors), 2, sorted(factors.items())))
-    step = 8 if odd else 1
-    # PARI tries each divisor of n. Where they are many, the limit of ``norm_solutions`` must apply.
-    divisor_count = prod(exponent + 1 for exponent in factors.values())
-    solve = 1 if divisor_count <= _FEW_DIVISORS else 0
-    for start in progress(range(3, end + 1, _DISCRIMINANTS_PER_STEP), "discriminants"):
-        last = min(start + _DISCRIMINANTS_PER_STEP - 1, end)
-        first = start
-        while d := int(_NEXT_DISCRIMINANT(first, last, step, n, factor_matrix, solve)):
-            for trace in sorted({t for t, _ in norm_solutions(-d, factors)}):
-                yield -d, trace
-            first = d + step
+    n: int
+    factors: dict[int, int]
+    step: int
+    end: int
+
+    def range_starts(self) -> range:
+        """Return the first d of each range."""
+        return range(3, self.end + 1, _DISCRIMINANTS_PER_STEP)
+
+    def survivors(self, start: int) -> Iterator[int]:
+        """Yield by size the d that pass, in the range that begins at ``start``."""
+        factor_matrix = pari(matrix(ZZ, len(self.factors), 2, sorted(self.factors.items())))
+        # PARI tries each divisor of n. Of many, the limit of ``norm_solutions`` must take care.
+        divisor_count = prod(exponent + 1 for exponent in self.factors.values())
+        solve = 1 if divisor_count <= _FEW_DIVISORS else 0
+        last = min(start + _DISCRIMINANTS_PER_STEP - 1, self.end)
+        while d := int(_NEXT_DISCRIMINANT(start, last, self.step, self.n, factor_matrix, solve)):
+            yield d
+            start = d + self.step

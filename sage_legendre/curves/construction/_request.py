@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from ..._runtime.arguments import (
     limit,
     quote,
 )
+from ..._runtime.executors import check_executor
 from ..._runtime.long_calls import iterate_within, long_call
 from ..._runtime.sage_names import QQ, ZZ, Element, Integer, Parent, parent, trusting_primes
 from ...maps._points import counting
@@ -27,7 +29,8 @@ from ..models._curve import Curve, weierstrass_of
 from ..models._field import as_field
 from . import _group_orders
 from ._group_orders import FrobeniusElement, NoCurve
-from ._strategy import Strategy
+from ._search import discriminants_and_traces_of_norm
+from ._strategy import ALGORITHMS, Strategy, limit_of_algorithm
 from ._twists import CurvesOfDiscriminant
 
 _SearchResult = tuple[Integer, Integer, Integer]  # a discriminant, a prime p and an order
@@ -82,11 +85,11 @@ class Request:
         form: str,
         a: Element | int | None,
         algorithm: str | None,
+        executor: Executor | None = None,
     ) -> None:
+        check_executor(executor)
         if algorithm is not None:
-            checked_choice(
-                algorithm, ("descent", "polynomial"), "the algorithm", "descent or polynomial"
-            )
+            checked_choice(algorithm, ALGORITHMS, "the algorithm")
         self.form = checked_choice(form, _group_orders.CURVE_FORMS, "the form")
         if a is not None and form not in ("weierstrass", "edwards"):
             raise ValueError(f"a is a coefficient of the forms weierstrass and edwards, not {form}")
@@ -101,7 +104,7 @@ class Request:
             # curve, the polynomial is the default wherever it is enough.
             descends = disc is None or a is not None or -self.discs[0] > limit("discriminant")
             algorithm = "descent" if descends else "default"
-        self.strategy = Strategy(algorithm)
+        self.strategy = Strategy(algorithm, executor)
         if self.field is not None:
             self._coefficient_in(self.field)  # to refuse a bad one at once
         elif order is None:
@@ -109,6 +112,7 @@ class Request:
 
     def _discriminants_to_try(self, disc: int | None, algorithm: str | None) -> list[int]:
         """List ``disc``, or else those for the field and order, within the algorithm's limit."""
+        limit_name = limit_of_algorithm(algorithm)
         if disc is not None:
             discs = [disc]
         elif self.field is None or self.order is None:
@@ -118,11 +122,9 @@ class Request:
             )
         else:
             p = _checked_characteristic(self.field)
-            discs = _group_orders.discriminants_for_order(p, int(self.field.order()), self.order)
-        if algorithm == "polynomial" or limit("discriminant") > limit("descent"):
-            limit_name = "discriminant"
-        else:
-            limit_name = "descent"
+            q = int(self.field.order())
+            reach = "fastest" if algorithm == "fastest" else "descent"
+            discs = _group_orders.discriminants_for_order(p, q, self.order, reach)
         return [_forms.checked_discriminant(candidate, limit_name) for candidate in discs]
 
     def _coefficient_in(self, field: Parent) -> Element | None:
@@ -209,9 +211,14 @@ class Request:
 
 
 def search_results(
-    field_or_size: Parent | int | None, order: int | None, cofactor: int, bound: int
+    field_or_size: Parent | int | None,
+    order: int | None,
+    cofactor: int,
+    bound: int,
+    executor: Executor | None,
 ) -> Iterator[_SearchResult]:
     """Check the arguments of ``cm_search`` at once, and return an iterator over its results."""
+    check_executor(executor)
     order = _checked_order(order)
     cofactor = checked_positive(cofactor, "the cofactor")
     bound = checked_positive(bound, "the bound")
@@ -222,20 +229,20 @@ def search_results(
         p = _checked_characteristic(field)
         if p != field.order():
             raise ValueError(f"the field must be a prime field, not {quote(field)}")
-        return _search_over_field(p, order, cofactor, bound)
+        return _search_over_field(p, order, cofactor, bound, executor)
     if order is None:
         raise ValueError("give a field, an order, or both")
     factors = factors_of_norm(order, "the order", "give a field in its place")
-    return _search_for_order(order, factors, bound)
+    return _search_for_order(order, factors, bound, executor)
 
 
 def _search_over_field(
-    p: int, order: int | None, cofactor: int, bound: int
+    p: int, order: int | None, cofactor: int, bound: int, executor: Executor | None
 ) -> Iterator[_SearchResult]:
     """Yield the results over GF(p) with this ``order``, or else a prime times the ``cofactor``."""
     known_factor = cofactor if order is None else order
     is_odd = known_factor % 2 == 1 and p > 16 * cofactor  # so large that the prime is not 2
-    for disc, trace in _group_orders.discriminants_and_traces_of_norm(p, {p: 1}, is_odd, bound):
+    for disc, trace in discriminants_and_traces_of_norm(p, {p: 1}, is_odd, bound, executor):
         point_count = ZZ(p + 1 + trace)
         if order is None:
             fits = point_count % cofactor == 0 and (point_count // cofactor).is_pseudoprime()
@@ -245,10 +252,12 @@ def _search_over_field(
             yield ZZ(disc), ZZ(p), point_count
 
 
-def _search_for_order(order: int, factors: dict[int, int], bound: int) -> Iterator[_SearchResult]:
+def _search_for_order(
+    order: int, factors: dict[int, int], bound: int, executor: Executor | None
+) -> Iterator[_SearchResult]:
     """Yield the results over any prime field for an ``order`` that has these prime ``factors``."""
     is_odd = order % 2 == 1
-    solutions = _group_orders.discriminants_and_traces_of_norm(order, factors, is_odd, bound)
+    solutions = discriminants_and_traces_of_norm(order, factors, is_odd, bound, executor)
     for disc, trace in solutions:  # the trace is that of π − 1
         p = ZZ(order + 1 + trace)
         if p > 3 and p.is_pseudoprime():

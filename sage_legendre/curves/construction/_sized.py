@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import Executor
 from itertools import islice
 
 from ..._runtime.arguments import quote
@@ -16,7 +17,9 @@ _FIELDS = 200  # how many of the full size are tried for one cofactor
 _SPARE_BITS = 24  # of a small field, beyond those of the discriminant
 
 
-def curve_of_size(disc: int, bits: int, form: str, a: int | None, algorithm: str | None) -> Curve:
+def curve_of_size(
+    disc: int, bits: int, form: str, a: int | None, algorithm: str | None, executor: Executor | None
+) -> Curve:
     """
     Return a curve over the first prime field of this many ``bits`` that the search finds to fit.
 
@@ -30,7 +33,7 @@ def curve_of_size(disc: int, bits: int, form: str, a: int | None, algorithm: str
         if form == "edwards" and a and a % frobenius.q == 0:
             return None
         try:
-            request = Request(disc, frobenius.q, frobenius.order, form, a, algorithm)
+            request = Request(disc, frobenius.q, frobenius.order, form, a, algorithm, executor)
             return next(request.curves()).curve
         except NoCurve:
             return None

@@ -5,6 +5,10 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from typing import NamedTuple
 
+from ..._runtime.arguments import limit
+
+ALGORITHMS = ("descent", "polynomial", "fastest")
+
 
 class Strategy(NamedTuple):
     """
@@ -16,3 +20,12 @@ class Strategy(NamedTuple):
 
     algorithm: str
     executor: Executor | None = None
+
+
+def limit_of_algorithm(algorithm: str | None) -> str:
+    """Return the name of the limit on the discriminant for a user's ``algorithm``, or for none."""
+    if algorithm == "fastest":
+        return "fastest"
+    if algorithm == "polynomial" or limit("discriminant") > limit("descent"):
+        return "discriminant"
+    return "descent"
