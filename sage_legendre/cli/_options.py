@@ -403,6 +403,7 @@ _COMMANDS = [
                 "the curve of fastest may differ between releases",
             ),
             *_WORKERS,
+            _flag("--small", "the model of the same curve with the smallest coefficients"),
             _flag("--search", "list the discriminants that fit --p or --order"),
             _integer_argument("--cofactor N", "--cofactor", "for --search with --p (default: 1)"),
             _integer_argument("--bound N", "--bound", "for --search (default: 10000000)"),

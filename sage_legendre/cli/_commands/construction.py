@@ -63,8 +63,8 @@ def _construct_curve(
     if arguments.bits is not None:
         bits = check_limit("search_bits", checked_positive(arguments.bits, "--bits"))
         disc = _forms.checked_discriminant(disc, "fastest" if algorithm == "fastest" else "descent")
-        return disc, curve_of_size(disc, bits, form, a, algorithm, executor)
-    request = Request(disc, field, order, form, a, algorithm, executor)
+        return disc, curve_of_size(disc, bits, form, a, algorithm, executor, arguments.small)
+    request = Request(disc, field, order, form, a, algorithm, executor, arguments.small)
     return request.first()
 
 
@@ -96,6 +96,8 @@ def _write_search(arguments: Namespace, field: Parent | None, executor: Executor
     ]
     if arguments.form != "weierstrass":
         unfit.append("form")
+    if arguments.small:
+        unfit.append("small")
     if unfit:
         raise ValueError(f"--search lists discriminants, and takes no --{unfit[0]}")
     options = {name: given[name] for name in ("cofactor", "bound") if name in given}

@@ -36,6 +36,7 @@ def cm_curve(
     a: Element | int | None = None,
     algorithm: str | None = None,
     executor: Executor | None = None,
+    small: bool = False,
 ) -> Curve:
     r"""
     Return a curve over a finite field whose ring of endomorphisms has exactly this discriminant.
@@ -62,6 +63,8 @@ def cm_curve(
       ``"descent"``.
     - ``executor`` -- (optional) a ``concurrent.futures`` executor for the independent tasks. The
       curve does not depend on it.
+    - ``small`` -- (default: ``False``) whether to return the model of the same curve that has the
+      smallest conventional coefficients, by the rule in :doc:`/construction`
 
     OUTPUT:
 
@@ -86,6 +89,8 @@ def cm_curve(
         0
         sage: cm_curve(-23, GF(59), a=-3).a4()
         56
+        sage: cm_curve(-4, GF(419^2, "i", modulus=[1, 0, 1]), 420^2, small=True).a_invariants()
+        (0, 0, 0, 1, 0)
         sage: cm_curve(-23, GF(13))
         Traceback (most recent call last):
         ...
@@ -97,7 +102,7 @@ def cm_curve(
         :func:`~sage_legendre.cm_curves` for all such curves, :func:`~sage_legendre.cm_search` to
         find a discriminant, and :func:`~sage_legendre.glv_parameters`.
     """
-    request = Request(discriminant, field, order, form, a, algorithm, executor)
+    request = Request(discriminant, field, order, form, a, algorithm, executor, small)
     with pause_garbage_collector(executor is not None):
         return request.first().curve
 
@@ -111,6 +116,7 @@ def cm_curves(
     a: Element | int | None = None,
     algorithm: str | None = None,
     executor: Executor | None = None,
+    small: bool = False,
 ) -> Iterator[Curve]:
     r"""
     Yield every curve that :func:`cm_curve` could return, once up to isomorphism over the field.
@@ -120,8 +126,8 @@ def cm_curves(
 
     INPUT:
 
-    - ``discriminant``, ``field``, ``order``, ``form``, ``a``, ``algorithm``, ``executor`` -- as
-      for :func:`cm_curve`
+    - ``discriminant``, ``field``, ``order``, ``form``, ``a``, ``algorithm``, ``executor``,
+      ``small`` -- as for :func:`cm_curve`
 
     OUTPUT: an iterator over curves, of the type that :func:`cm_curve` returns
 
@@ -133,7 +139,7 @@ def cm_curves(
 
     .. SEEALSO:: :func:`~sage_legendre.cm_curve`, :func:`~sage_legendre.cm_search`
     """
-    request = Request(discriminant, field, order, form, a, algorithm, executor)
+    request = Request(discriminant, field, order, form, a, algorithm, executor, small)
 
     def curves() -> Iterator[Curve]:
         """Yield the curves of the request, or nothing if there is none."""

@@ -30,6 +30,7 @@ from ..models._field import as_field
 from . import _group_orders
 from ._group_orders import FrobeniusElement, NoCurve
 from ._search import discriminants_and_traces_of_norm
+from ._small_models import small_model
 from ._strategy import ALGORITHMS, Strategy, limit_of_algorithm
 from ._twists import CurvesOfDiscriminant
 
@@ -86,8 +87,12 @@ class Request:
         a: Element | int | None,
         algorithm: str | None,
         executor: Executor | None = None,
+        small: bool = False,
     ) -> None:
         check_executor(executor)
+        if small not in (True, False):
+            raise TypeError(f"small must be True or False, not {quote(small)}")
+        self.small = small
         if algorithm is not None:
             checked_choice(algorithm, ALGORITHMS, "the algorithm")
         self.form = checked_choice(form, _group_orders.CURVE_FORMS, "the form")
@@ -185,6 +190,10 @@ class Request:
             "; if that is the order of a subgroup, multiply it by the cofactor"
         )
 
+    def _final_model(self, curve: Curve, a: Element | None) -> Curve:
+        """Return the ``curve``, or its smallest model with the coefficient a if that is wanted."""
+        return small_model(curve, self.form, a) if self.small else curve
+
     def _curves_over(self, disc: int, field: Parent) -> Iterator[ConstructedCurve]:
         """Yield the requested curves of one discriminant over a field, or raise ``NoCurve``."""
         to_absolute = into_absolute_field(field)
@@ -201,7 +210,7 @@ class Request:
                 for absolute_curve in curves.with_frobenius(frobenius, self.form, a):
                     if absolute_curve not in seen:
                         seen.add(absolute_curve)
-                        curve = curve_over(absolute_curve, field)
+                        curve = curve_over(self._final_model(absolute_curve, a), field)
                         counting.remember_order(weierstrass_of(curve), frobenius.order)
                         yield ConstructedCurve(disc, curve)
             if not seen:

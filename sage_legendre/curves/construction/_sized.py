@@ -18,7 +18,13 @@ _SPARE_BITS = 24  # of a small field, beyond those of the discriminant
 
 
 def curve_of_size(
-    disc: int, bits: int, form: str, a: int | None, algorithm: str | None, executor: Executor | None
+    disc: int,
+    bits: int,
+    form: str,
+    a: int | None,
+    algorithm: str | None,
+    executor: Executor | None,
+    small: bool,
 ) -> Curve:
     """
     Return a curve over the first prime field of this many ``bits`` that the search finds to fit.
@@ -33,7 +39,9 @@ def curve_of_size(
         if form == "edwards" and a and a % frobenius.q == 0:
             return None
         try:
-            request = Request(disc, frobenius.q, frobenius.order, form, a, algorithm, executor)
+            request = Request(
+                disc, frobenius.q, frobenius.order, form, a, algorithm, executor, small
+            )
             return next(request.curves()).curve
         except NoCurve:
             return None
