@@ -9,8 +9,11 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from functools import partial
 
 from ..._algebra.fields.pari_fields import roots_in_field
+from ..._runtime.executors import run_tasks
 from ..._runtime.sage_names import ComplexBall, Element, EllipticCurve, Parent
 from ...maps._formulas.power_series import power_sums
 from ...maps._points import counting
@@ -22,6 +25,8 @@ from ...values.galois._class_invariants import (
 )
 from ...values.galois._minimal_polynomials import radicand_of
 from ._descent import RootsNotSeparated, roots_by_descent
+
+FORMS_PER_TASK = 100  # the conjugates that an executor is given at a time
 
 _TINY = 1e-9  # stands for a sum that is 0 in floating point, so that it has a logarithm
 _SAMPLE_BITS = 256  # the points that test a trace have about this many bits in all
@@ -37,46 +42,71 @@ def j_from_invariant(disc: int, z: Element) -> Element:
     return (v - 16) ** 3 / v
 
 
-def j_by_descent(disc: int, field: Parent, trace: int) -> Iterator[Element]:
+class _WeberLeaves:
+    """
+    The leaves of the descent that belong to some ``conjugates`` z of Weber's invariant.
+
+    They are small algebraic integers x. For m ≡ 3 mod 4 take x = c/z, whose conjugates are half as
+    long, and otherwise x = z. For a triple, take the sum of its x. That lies in the field of j,
+    where 2 is unramified, so that 2 divides it, or 4 for the cube of the invariant. That factor is
+    removed.
+    """
+
+    def __init__(self, conjugates: InvariantConjugates) -> None:
+        m = conjugates.m
+        self.conjugates = conjugates
+        self.power = least_invariant(m).power
+        self.is_inverted = m % 4 == 3
+        self.c = 2**self.power if m % 8 == 3 else 1
+        self.halvings = 1 + self.power // 3 if conjugates.triples else 0
+
+    def logarithms(self) -> dict[Form, complex]:
+        """Return a rough logarithm of the leaf of each class with b ≥ 0."""
+        logarithms = self.conjugates.logarithms()
+        return {form: self._logarithm(logs) for form, logs in logarithms.items()}
+
+    def _logarithm(self, logs: Sequence[complex]) -> complex:
+        """Return a rough logarithm of a class's leaf, given the ``logs`` of its conjugates z."""
+        if self.is_inverted:
+            logs = [math.log(self.c) - log for log in logs]
+        largest = max(log.real for log in logs)  # taken out, against an overflow
+        scaled_sum = sum(cmath.exp(log - largest) for log in logs) / 2**self.halvings
+        return largest + cmath.log(scaled_sum or _TINY)
+
+    def balls(self, bits: int, executor: Executor | None = None) -> dict[Form, ComplexBall]:
+        """Return the leaf of each class with b ≥ 0, at a precision of this many ``bits``."""
+        if executor is None:
+            return {form: self._ball(z) for form, z in self.conjugates.balls(bits).items()}
+        tasks = [(_WeberLeaves(part), bits) for part in self.conjugates.parts(FORMS_PER_TASK)]
+        leaves = {}
+        for balls in run_tasks(_WeberLeaves.balls, tasks, executor, "conjugates"):
+            leaves.update(balls)
+        return leaves
+
+    def _ball(self, z: Sequence[ComplexBall]) -> ComplexBall:
+        """Return the leaf of a class, given its one or three conjugates z."""
+        if self.conjugates.triples:  # the product of the three is c, so this is the sum of the c/z
+            return (z[0] * (z[1] + z[2]) + z[1] * z[2]) >> self.halvings
+        return self.c / z[0] if self.is_inverted else z[0]
+
+
+def j_by_descent(
+    disc: int, field: Parent, trace: int, executor: Executor | None = None
+) -> Iterator[Element]:
     """
     Yield the j of ``disc`` in a prime ``field`` by the descent, given one curve's ``trace``.
 
-    The leaves of the descent are small algebraic integers x. For m ≡ 3 mod 4 take x = c/z, whose
-    conjugates are half as long, and otherwise x = z. For a triple, take the sum of its x. That lies
-    in the field of j, where 2 is unramified, so that 2 divides it, or 4 for the cube of the
-    invariant. That factor is removed.
+    The ``executor`` computes the conjugates. The descent rounds them to exact integers, so the
+    result does not depend on it.
     """
-    m = radicand_of(disc)
-    conjugates = InvariantConjugates(m, triples=disc % 2 == 1)
-    power, _ = least_invariant(m)
-    is_inverted = m % 4 == 3
-    c = 2**power if m % 8 == 3 else 1
-    halvings = 1 + power // 3 if conjugates.triples else 0
-
-    def leaf_logarithm(logs: Sequence[complex]) -> complex:
-        """Return a rough logarithm of a class's leaf, given the ``logs`` of its conjugates z."""
-        if is_inverted:
-            logs = [math.log(c) - log for log in logs]
-        largest = max(log.real for log in logs)  # taken out, against an overflow
-        scaled_sum = sum(cmath.exp(log - largest) for log in logs) / 2**halvings
-        return largest + cmath.log(scaled_sum or _TINY)
-
-    def leaf_ball(z: Sequence[ComplexBall]) -> ComplexBall:
-        """Return the leaf of a class, given its one or three conjugates z."""
-        if conjugates.triples:  # the product of the three is c, so this is the sum of the c/z
-            return (z[0] * (z[1] + z[2]) + z[1] * z[2]) >> halvings
-        return c / z[0] if is_inverted else z[0]
-
-    def leaf_balls(bits: int) -> dict[Form, ComplexBall]:
-        """Return the leaf of each class, at a precision of this many ``bits``."""
-        return {form: leaf_ball(z) for form, z in conjugates.balls(bits).items()}
-
-    logarithms = {form: leaf_logarithm(logs) for form, logs in conjugates.logarithms().items()}
-    for leaf in roots_by_descent(conjugates.classes, logarithms, leaf_balls, field):
+    conjugates = InvariantConjugates(radicand_of(disc), triples=disc % 2 == 1)
+    leaves = _WeberLeaves(conjugates)
+    balls = partial(leaves.balls, executor=executor)
+    for leaf in roots_by_descent(conjugates.classes, leaves.logarithms(), balls, field):
         if conjugates.triples:
-            yield _j_from_triple_sum(leaf * 2**halvings, power, trace)
+            yield _j_from_triple_sum(leaf * 2**leaves.halvings, leaves.power, trace)
         else:
-            yield j_from_invariant(disc, c / leaf if is_inverted else leaf)
+            yield j_from_invariant(disc, leaves.c / leaf if leaves.is_inverted else leaf)
 
 
 def _j_from_triple_sum(s1: Element, power: int, trace: int) -> Element:

@@ -9,6 +9,7 @@ one conjugate for each class of quadratic forms of the discriminant −4m.
 from __future__ import annotations
 
 import cmath
+import copy
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -179,6 +180,18 @@ def _other_two_roots(known: ComplexBall, product: ComplexBall) -> tuple[ComplexB
     return better, product / better
 
 
+def _class_above_two(m: int) -> Form:
+    """Return the class for −4m of a prime above 2, if m ≡ 1 or 2 mod 4, or m ≡ 7 mod 8."""
+    if m % 8 == 7:
+        a, b, c = _forms.with_first_coefficient_prime_to((2, 1, (m + 1) // 8), 2)
+        form = a, 2 * b, 4 * c
+    else:
+        parity = m % 2
+        form = 2, 2 * parity, (m + parity) // 2
+    reduced, _ = _forms.reduce(form)
+    return reduced
+
+
 class _ChainStep(NamedTuple):
     """A step along a 2-isogeny, with what short balls tell about the class that it reaches."""
 
@@ -209,12 +222,13 @@ class _TwoIsogenyChains:
         self._precision = precision
         self._rough_field = ComplexBallField(_ROUGH_BITS)
         self._rough_value = cache(lambda form: evaluate(form, _ROUGH_BITS))
-        a, b, c = _forms.with_first_coefficient_prime_to((2, 1, (m + 1) // 8), 2)
-        self._prime_above_two = pari.Qfb(a, 2 * b, 4 * c)  # its class, for the discriminant −4m
+        self._prime_above_two = pari.Qfb(*_class_above_two(m))
         self._values: dict[Form, ComplexBall] = {}
+        self._wanted: set[Form] = set()
 
     def conjugate_balls(self, forms: list[Form]) -> dict[Form, ComplexBall]:
         """Return a ball around the conjugate at each of the reduced ``forms``, all with b ≥ 0."""
+        self._wanted = set(forms)
         both_primes = [self._prime_above_two, self._prime_above_two**-1]
         for form in progress(forms, "conjugates"):
             if form in self._values:
@@ -238,8 +252,8 @@ class _TwoIsogenyChains:
         """
         Record the conjugates along the chain that leaves ``form`` with the number B = ``leaving``.
 
-        One of the ``ideals`` gives the direction. The chain ends at a class that is known, at a
-        step that short balls cannot identify, or when the spare precision is used up.
+        One of the ``ideals`` gives the direction. The chain ends at a class that is known or not
+        wanted, at a step that short balls cannot identify, or when the spare precision is used up.
         """
         while True:
             roots = _other_two_roots(16 / leaving, leaving)
@@ -247,7 +261,7 @@ class _TwoIsogenyChains:
             if step is None:
                 return
             a, b, c = step.form
-            if (a, abs(b), c) in self._values:
+            if (a, abs(b), c) in self._values or (a, abs(b), c) not in self._wanted:
                 return
             if min(root.accuracy() for root in roots) < self._precision:
                 return
@@ -308,6 +322,29 @@ class InvariantConjugates:
             for form in forms:
                 self.monomials[form] = (_conjugate_at_class(m, form),)
 
+    def parts(self, size: int) -> list[InvariantConjugates]:
+        """Return copies that share out the forms with b ≥ 0, at most ``size`` to each."""
+        forms = self._forms_with_neighbours_together()
+        parts = []
+        for start in range(0, len(forms), size):
+            part = copy.copy(self)
+            part.classes = forms[start : start + size]
+            part.monomials = {form: self.monomials[form] for form in part.classes}
+            parts.append(part)
+        return parts
+
+    def _forms_with_neighbours_together(self) -> list[Form]:
+        """List the forms with b ≥ 0 so that conjugates that follow from each other are adjacent."""
+        if self.m % 8 in (0, 3, 4):  # each conjugate is evaluated by itself
+            return list(self.monomials)
+        prime_above_two = pari.Qfb(*_class_above_two(self.m))
+        listed: dict[Form, None] = {}
+        for a, b, c in self.monomials:
+            while (a, abs(b), c) not in listed:
+                listed[a, abs(b), c] = None
+                a, b, c = _forms.from_pari(pari.Qfb(a, b, c) * prime_above_two)
+        return list(listed)
+
     def logarithms(self) -> dict[Form, list[complex]]:
         """Return rough logarithms of the conjugates, for each reduced form with b ≥ 0."""
         return {
@@ -333,7 +370,10 @@ class InvariantConjugates:
 
     def _ball_at(self, form: Form, precision: int) -> ComplexBall:
         """Return a ball around the one conjugate at ``form``, evaluated directly."""
-        (conjugate,) = self.monomials[form]
+        if form in self.monomials:
+            (conjugate,) = self.monomials[form]
+        else:  # the form belongs to another of the ``parts``
+            conjugate = _conjugate_at_class(self.m, form)
         return _invariant_ball(self.m, conjugate, precision)
 
     def _balls_of_triple(self, form: Form, precision: int) -> list[ComplexBall]:
@@ -355,9 +395,8 @@ class InvariantConjugates:
 
         The class of the ramified prime above 2 sends each conjugate z to ±1/z, with a fixed sign.
         """
-        parity = self.m % 2
-        form_above_two, _ = _forms.reduce((2, 2 * parity, (self.m + parity) // 2))
-        principal_value = self._ball_at(self.classes[0], _SIGN_BITS)
+        form_above_two = _class_above_two(self.m)
+        principal_value = self._ball_at(_forms.principal_form(-4 * self.m), _SIGN_BITS)
         sign = sign_of(principal_value * self._ball_at(form_above_two, _SIGN_BITS))
         prime_above_two = pari.Qfb(*form_above_two)
         balls = {}
