@@ -6,15 +6,17 @@ from argparse import Namespace
 from concurrent.futures import Executor
 
 from ..._algebra.fields.finite_fields import prime_field
-from ..._algebra.plain_data import Data
+from ..._algebra.plain_data import Data, element
 from ..._runtime.arguments import check_limit, checked_positive
 from ..._runtime.sage_names import ZZ, Integer, Parent, trusting_primes
 from ..._runtime.typesetting import Equation, Table, cell
+from ..._runtime.user_warnings import warn_user
 from ...curves.construction import cm_search
+from ...curves.construction._design import EMBEDDING_DEGREE_BOUND, DesignFacts, design_facts
 from ...curves.construction._request import Request
 from ...curves.construction._sized import curve_of_size
-from ...curves.files._writing import std_curves_category
-from ...curves.models._curve import Curve, CurveModel, weierstrass_of
+from ...curves.files._writing import std_curves_category, subgroup_generator
+from ...curves.models._curve import Curve, CurveModel, Pair, weierstrass_of
 from ...points import _forms
 from ...points._norms import large_prime
 from .._output import json_curves
@@ -37,6 +39,16 @@ def curve(arguments: Namespace) -> None:
         disc, E = _construct_curve(arguments, field, executor)
     order = weierstrass_of(E).order()
     r = large_prime(order)
+    generator = None if r is None else subgroup_generator(E, order, r)
+    design = design_facts(E.base_ring().order(), order, r)
+    if design is not None:
+        for warning in design.warnings():
+            warn_user(warning)
+
+    def make_table() -> Table:
+        """Return the lines that describe the curve."""
+        facts = _curve_facts(E, arguments.form, disc, order, r) | _design_lines(design, generator)
+        return Table("", notes=[Equation(cell(name), value) for name, value in facts.items()])
 
     def make_data() -> Data:
         """Return the JSON fields. They also make the output a file in the std-curves format."""
@@ -44,10 +56,11 @@ def curve(arguments: Namespace) -> None:
             **json_curves.curve_data(E, None),
             "discriminant": disc,
             "order": str(order),
-            **std_curves_category(E, disc, order, r),
+            **_design_data(design, generator),
+            **std_curves_category(E, disc, order, r, generator),
         }
 
-    write_result(arguments, lambda: _curve_table(E, arguments.form, disc, order, r), make_data)
+    write_result(arguments, make_table, make_data)
 
 
 def _construct_curve(
@@ -68,9 +81,9 @@ def _construct_curve(
     return request.first()
 
 
-def _curve_table(E: Curve, form: str, disc: int, order: Integer, r: Integer | None) -> Table:
+def _curve_facts(E: Curve, form: str, disc: int, order: Integer, r: Integer | None) -> Data:
     """
-    Return the lines that describe a curve with this discriminant and this number of points.
+    Return by name the values that describe a curve with this discriminant and number of points.
 
     The coefficients are those of ``form``, the value of --form. The cofactor is shown if the
     largest prime factor ``r`` of the order is known.
@@ -85,7 +98,35 @@ def _curve_table(E: Curve, form: str, disc: int, order: Integer, r: Integer | No
     facts["order"] = order
     if r is not None:
         facts["cofactor"] = order // r
-    return Table("", notes=[Equation(cell(name), value) for name, value in facts.items()])
+    return facts
+
+
+def _design_lines(design: DesignFacts | None, generator: Pair | None) -> Data:
+    """Return by name the values that a designer checks, if the curve has such a subgroup."""
+    if design is None:
+        return {}
+    degree: int | str
+    if design.is_anomalous:
+        degree = "none"
+    elif design.embedding_degree is None:
+        degree = f"above {EMBEDDING_DEGREE_BOUND}"
+    else:
+        degree = design.embedding_degree
+    lines: Data = {} if generator is None else {"generator": generator}
+    return lines | {"twist order": design.twist_order, "embedding degree": degree}
+
+
+def _design_data(design: DesignFacts | None, generator: Pair | None) -> Data:
+    """Return the JSON fields that a designer checks, if the curve has such a subgroup."""
+    if design is None:
+        return {}
+    return {
+        "generator": None if generator is None else [element(c) for c in generator],
+        "twist_order": str(design.twist_order),
+        "embedding_degree": design.embedding_degree,
+        "embedding_degree_bound": EMBEDDING_DEGREE_BOUND,
+        "anomalous": design.is_anomalous,
+    }
 
 
 def _write_search(arguments: Namespace, field: Parent | None, executor: Executor | None) -> None:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from ..._algebra.fields import times
-from ..._runtime.sage_names import ZZ, Element, Integer
+from collections.abc import Iterator
+
+from ..._algebra.fields import roots_in_field, sort_key, times
+from ..._runtime.sage_names import ZZ, CurvePoint, Element, EllipticCurve_generic, Integer
+from ...maps._formulas.x_map import cubic_of_curve
 from ...maps._points import counting
 from ..models._curve import Curve, CurveModel, Edwards, Montgomery, Pair, weierstrass_of
 from ._std_curves import Record, curve_in_form
@@ -27,7 +30,14 @@ def _form_and_parameters(E: Curve) -> tuple[str, dict[str, Element]]:
     return "TwistedEdwards", {"a": parameters["a"], "d": parameters["d"]}
 
 
-def _subgroup_generator(E: Curve, order: Integer, r: Integer) -> Pair | None:
+def _points_to_try(curve: EllipticCurve_generic) -> Iterator[CurvePoint]:
+    """Yield the sample points of the ``curve``, and then those with y = 0, which they lack."""
+    yield from counting.sample_points(curve, _SAMPLE_POINTS)
+    for x in sorted(roots_in_field(cubic_of_curve(curve)), key=sort_key):
+        yield curve(x, 0)
+
+
+def _point_of_prime_order(E: Curve, order: Integer, r: Integer) -> Pair | None:
     """
     Return an affine point of prime order r on ``E``, which has ``order`` points.
 
@@ -35,7 +45,7 @@ def _subgroup_generator(E: Curve, order: Integer, r: Integer) -> Pair | None:
     """
     if isinstance(E, Edwards) and r == 2:  # its other points of order 2 lie at infinity
         return E.base_ring()(0), E.base_ring()(-1)
-    for sample in counting.sample_points(weierstrass_of(E), _SAMPLE_POINTS):
+    for sample in _points_to_try(weierstrass_of(E)):
         point = times(order.prime_to_m_part(r), sample)  # its order is a power of r
         while multiple := times(r, point):
             point = multiple
@@ -44,21 +54,42 @@ def _subgroup_generator(E: Curve, order: Integer, r: Integer) -> Pair | None:
     return None
 
 
-def std_curves_category(E: Curve, disc: int, order: Integer, r: Integer | None) -> Record:
+def _shift_to_short_model(E: Curve) -> Element:
+    """Return what is added to x on the way from ``E`` to the curve of its file."""
+    return E.base_ring().zero() if isinstance(E, CurveModel) else E.a2() / 3
+
+
+def subgroup_generator(E: Curve, order: Integer, r: Integer) -> Pair | None:
+    """
+    Return the point of prime order r that the file of ``E`` holds, in the coordinates of ``E``.
+
+    The curve has ``order`` points. If no such point is found, return ``None``.
+    """
+    form, parameters = _form_and_parameters(E)
+    curve_in_file = curve_in_form(E.base_ring(), form, *parameters.values())
+    point = _point_of_prime_order(curve_in_file, order, r)
+    if point is None:
+        return None
+    x, y = point
+    return x - _shift_to_short_model(E), y
+
+
+def std_curves_category(
+    E: Curve, disc: int, order: Integer, r: Integer | None, generator: Pair | None
+) -> Record:
     """
     Return the data of a file that holds just ``E``, a curve of discriminant ``disc`` over GF(p).
 
     The curve has ``order`` points, and r is the largest prime factor of that, if it is known.
+    The ``generator`` is a point of ``E`` of order r, if one is known.
     A Legendre curve is written as its short Weierstrass model.
     """
     field = E.base_ring()
     form, parameters = _form_and_parameters(E)
-    generator = cofactor = None
-    if r is not None:
-        curve_in_file = curve_in_form(field, form, *parameters.values())
-        generator = _subgroup_generator(curve_in_file, order, r)
-        cofactor = order // r
+    cofactor = None if r is None else order // r
     x, y = generator or (None, None)
+    if x is not None:
+        x += _shift_to_short_model(E)
     entry = {
         "name": f"cm{-disc}",
         "category": _CATEGORY,
