@@ -21,6 +21,7 @@ from ..._runtime.sage_names import (
     WithProof,
     cached_method,
     is_quickly_proven,
+    jacobi,
     pari,
     prod,
     weak_cached_function,
@@ -211,6 +212,29 @@ def each_root(f: Polynomial, splits: bool = False, parts: int = 2) -> Iterator[E
         n = max(n for n in range(2, largest_n + 1) if unit_count % n == 0)
         factor = f.gcd(pow(x + next(shifts), unit_count // n, f) - 1).monic()
         waiting += sorted((factor, f // factor), key=lambda g: -g.degree())
+
+
+def in_order_of_each_root(roots: list[Element], field: Parent) -> Iterator[Element]:
+    """
+    Yield distinct elements of a prime field as ``each_root`` yields the roots of their polynomial.
+
+    That order, for the default number of parts, depends on the set of ``roots`` alone.
+    """
+    p = int(field.order())
+    shifts = sample_elements(field)
+    waiting = [roots]
+    while waiting:
+        part = waiting.pop()
+        if len(part) <= _SMALL_DEGREE:
+            yield from sorted(part, key=coordinates)
+            continue
+        shift = int(next(shifts))
+        squares: list[Element] = []
+        others: list[Element] = []
+        for root in part:
+            is_nonzero_square = jacobi(int(root) + shift, p) == 1
+            (squares if is_nonzero_square else others).append(root)
+        waiting += sorted((squares, others), key=lambda half: -len(half))
 
 
 def prime_field(p: Integer) -> Parent:

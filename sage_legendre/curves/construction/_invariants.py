@@ -9,10 +9,12 @@ discriminant is 5 modulo 8, three conjugates give the same j, and are called a *
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import suppress
 from functools import cache
 
 from ..._algebra.fields import monic_factors
-from ..._algebra.fields.finite_fields import each_root
+from ..._algebra.fields.finite_fields import each_root, in_order_of_each_root
 from ..._algebra.polynomials import with_roots_raised
 from ..._runtime.arguments import check_limit
 from ..._runtime.sage_names import Element, Parent, Polynomial
@@ -25,6 +27,7 @@ from ...values.galois._minimal_polynomials import radicand_of
 from ._by_descent import j_by_descent, j_from_invariant
 from ._descent import RootsNotSeparated
 from ._strategy import Strategy
+from ._walk import Walk, WalkFailed
 
 
 def j_invariants(
@@ -34,7 +37,8 @@ def j_invariants(
     Yield once each root in the ``field`` of the class polynomial of ``disc``, computed on request.
 
     The ``trace`` is that of Frobenius on one such curve, or ``None`` if they are supersingular.
-    If the ``strategy`` asks for the descent, that is used where it applies.
+    If the ``strategy`` asks for the descent, that is used where it applies. The default gives the
+    roots in the polynomial's order, but takes them from the walk where that is quicker.
     """
     seen = set()
     for j in _j_invariants_with_repeats(disc, field, trace, strategy):
@@ -47,14 +51,48 @@ def _j_invariants_with_repeats(
     disc: int, field: Parent, trace: int | None, strategy: Strategy
 ) -> Iterator[Element]:
     """Yield the ``j_invariants``, some perhaps twice. The polynomial is the descent's fallback."""
-    if strategy.algorithm == "descent" and trace is not None and field.degree() == 1 and disc < -4:
-        try:
+    can_descend = field.degree() == 1 and disc < -4
+    if trace is not None and can_descend and strategy.algorithm == "descent":
+        with suppress(RootsNotSeparated):
             yield from j_by_descent(disc, field, trace)
             return
-        except RootsNotSeparated:
-            pass
     check_limit("discriminant", -disc, "the descent does not apply here; give a split prime field")
+    if trace is not None and can_descend and strategy.algorithm == "default":
+        roots = _roots_by_walk(disc, field, trace, strategy.executor)
+        if roots is not None:
+            yield from in_order_of_each_root(roots, field)
+            return
     yield from _j_by_polynomial(disc, field, trace is not None)
+
+
+def _roots_by_walk(
+    disc: int, field: Parent, trace: int, executor: Executor | None
+) -> list[Element] | None:
+    """
+    List all j of ``disc`` by the descent and the walk, or return ``None`` to ask the polynomial.
+
+    Only if ``disc`` is 5 modulo 8 does the polynomial's order of the j depend on their set alone.
+    """
+    if disc % 8 != 5:
+        return None
+    try:
+        walk = Walk(disc, field, trace)
+        if not walk.is_worthwhile():
+            return None
+        start = _first_j_by_descent(disc, field, trace, executor)
+        return None if start is None else walk.all_j(start)
+    except WalkFailed:
+        return None
+
+
+def _first_j_by_descent(
+    disc: int, field: Parent, trace: int, executor: Executor | None
+) -> Element | None:
+    """Return one j of ``disc``, or ``None`` if the descent fails or is past one of its limits."""
+    try:
+        return next(j_by_descent(disc, field, trace))
+    except (RootsNotSeparated, ValueError):
+        return None
 
 
 def _j_by_polynomial(disc: int, field: Parent, is_ordinary: bool) -> Iterator[Element]:
