@@ -54,7 +54,7 @@ def test_the_order_of_each_root_needs_no_polynomial(p):
         (-30011, 2 * 3 * 5, 2**24),
         (-30011, 3 * 5 * 7 * 11, 2**24),
         (-3299, 4, 2**24),  # the class group is not cyclic
-        (-185955, 1, 2**24),  # it needs four generators
+        (-435435, 1, 2**24),  # it needs five generators
         (-1019 * 9, 1, 2**24),
         (-59 * 15**2, 7, 2**24),
         (-3 * 101**2, 1, 2**24),
@@ -77,6 +77,24 @@ def test_a_default_call_walks(monkeypatch):
     monkeypatch.delattr(_invariants, "_j_by_polynomial")
     assert cm_curve(-1000019, field, order) == curves[0]
     assert list(islice(cm_curves(-1000019, field, order), 12)) == curves
+
+
+@pytest.mark.parametrize(
+    "algorithm, route",
+    [("default", "j_by_descent"), ("descent", "j_by_descent"), ("fastest", "j_by_fastest")],
+)
+def test_each_route_gets_the_executor_and_may_give_up(algorithm, route, fallbacks, monkeypatch):
+    calls, executor = [], object()
+
+    def give_up(*arguments):
+        calls.append(arguments)
+        raise _invariants.RootsNotSeparated
+
+    monkeypatch.setattr(_invariants, route, give_up)
+    field, trace = instance(-59)
+    values = list(_invariants.j_invariants(-59, field, trace, Strategy(algorithm, executor)))
+    assert calls == [(-59, field, trace, executor)]
+    assert fallbacks == [-59] and len(values) == 3
 
 
 def test_other_calls_do_not_walk(fallbacks, monkeypatch):

@@ -26,6 +26,7 @@ from ...values.galois._class_invariants import (
 from ...values.galois._minimal_polynomials import radicand_of
 from ._by_descent import j_by_descent, j_from_invariant
 from ._descent import RootsNotSeparated
+from ._fastest import j_by_fastest
 from ._strategy import Strategy
 from ._walk import Walk, WalkFailed
 
@@ -52,9 +53,10 @@ def _j_invariants_with_repeats(
 ) -> Iterator[Element]:
     """Yield the ``j_invariants``, some perhaps twice. The polynomial is the descent's fallback."""
     can_descend = field.degree() == 1 and disc < -4
-    if trace is not None and can_descend and strategy.algorithm == "descent":
+    if trace is not None and can_descend and strategy.algorithm in ("descent", "fastest"):
+        route = j_by_descent if strategy.algorithm == "descent" else j_by_fastest
         with suppress(RootsNotSeparated):
-            yield from j_by_descent(disc, field, trace)
+            yield from route(disc, field, trace, strategy.executor)
             return
     check_limit("discriminant", -disc, "the descent does not apply here; give a split prime field")
     if trace is not None and can_descend and strategy.algorithm == "default":
@@ -90,7 +92,7 @@ def _first_j_by_descent(
 ) -> Element | None:
     """Return one j of ``disc``, or ``None`` if the descent fails or is past one of its limits."""
     try:
-        return next(j_by_descent(disc, field, trace))
+        return next(j_by_descent(disc, field, trace, executor))
     except (RootsNotSeparated, ValueError):
         return None
 
