@@ -56,7 +56,7 @@ def test_the_order_of_each_root_needs_no_polynomial(p):
         (-3299, 4, 2**24),  # the class group is not cyclic
         (-435435, 1, 2**24),  # it needs five generators
         (-1019 * 9, 1, 2**24),
-        (-59 * 15**2, 7, 2**24),
+        (-1019 * 15**2, 2, 2**24),
         (-3 * 101**2, 1, 2**24),
         (-163, 1, 2**24),  # there is one class
     ],
@@ -123,6 +123,15 @@ def test_few_roots_are_sought_and_few_modular_polynomials_computed(monkeypatch):
     assert len(set(values)) == pari(-1000019).qfbclassno() > 3 * len(calls)
 
 
+def test_only_the_first_grid_seeks_roots_on_its_axes(monkeypatch):
+    field, trace = instance(-435435)
+    start = cm_curve(-435435, field, algorithm="descent").j_invariant()
+    guides, orbit = [], _walk._orbit
+    monkeypatch.setattr(_walk, "_orbit", lambda *a: guides.append(a[-1]) or orbit(*a))
+    _walk.Walk(-435435, field, trace).all_j(start)
+    assert guides.count(None) == 1 and len(guides) >= 8
+
+
 def test_the_walk_avoids_inert_primes_and_those_of_the_conductor():
     field, trace = instance(-59 * 3**2, 5)
     assert _walk.Walk(-59 * 3**2, field, trace).primes[:4] == [7, 17, 19, 29]
@@ -134,7 +143,6 @@ def test_the_walk_avoids_inert_primes_and_those_of_the_conductor():
     [
         (-30011, "modular", 4),  # one split prime is too few
         (-30011, "descent_bits", 1),
-        (-185955, "modular", 20),  # the primes do not generate the class group
         (-19635, "modular", 1600),  # a gcd is not linear
     ],
 )
@@ -144,6 +152,16 @@ def test_the_polynomial_answers_if_the_walk_cannot(disc, name, value, fallbacks)
     values = all_j(disc, field, trace, "default")
     assert fallbacks == [disc]
     assert values == all_j(disc, field, trace, "polynomial")
+
+
+def test_a_walk_that_misses_classes_is_refused():
+    field, trace = instance(-435435)
+    start = cm_curve(-435435, field, algorithm="descent").j_invariant()
+    walk = _walk.Walk(-435435, field, trace)
+    walk.primes = walk.split_primes[:2]  # the class group needs five generators
+    assert len(walk._reachable_values(int(start))) < walk.class_number
+    with pytest.raises(_walk.WalkFailed):
+        walk.all_j(start)
 
 
 def test_a_gcd_that_is_not_linear_is_refused():

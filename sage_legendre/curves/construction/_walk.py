@@ -10,18 +10,19 @@ values as there are classes, it has the roots of the class polynomial.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from ..._modular.j_equation import j_polynomial
 from ..._runtime.arguments import limit
-from ..._runtime.progress import progress
 from ..._runtime.sage_names import ZZ, Element, Gen, Parent, kronecker, pari
 from ...points._forms import class_number
 
 _PRIMES_BELOW = 200  # the degrees of the isogenies
-_CLASSES_PER_DEGREE = 30  # about this many classes repay each unit in the degree of a Φ_ℓ
+_CLASSES_PER_DEGREE = 20  # about this many classes repay each unit in the degree of a Φ_ℓ
+_GUIDE_RATIO = 2  # a prime guides if it is below this many times the second prime of the grid
 
 _Position = tuple[int, int]  # the numbers of steps by two primes
+_Grid = dict[_Position, int]  # the j at each position
 
 
 class WalkFailed(ArithmeticError):
@@ -91,32 +92,46 @@ def _common_root(f: Gen, g: Gen) -> int:
     return int((-divisor[0] / divisor[1]).lift())
 
 
-def _orbit(start: int, first: _ModularPolynomial, second: _ModularPolynomial) -> Iterator[int]:
+class _Guide(NamedTuple):
+    """A ``grid`` whose j are neighbours, by this ``polynomial``, of those of the grid to come."""
+
+    grid: _Grid
+    polynomial: _ModularPolynomial
+
+
+def _orbit(
+    start: int, first: _ModularPolynomial, second: _ModularPolynomial, guide: _Guide | None
+) -> _Grid:
     """
-    Yield once each j that isogenies of two split primes reach from ``start``.
+    Return a grid that has once each j which isogenies of two split primes reach from ``start``.
 
     The position (a, b) holds the j after a steps by the ``first`` prime and b by the ``second``.
-    Only on the axes is a root sought: elsewhere j is the common neighbour of two earlier ones.
+    Each j is the common neighbour of two earlier ones, except on the axes if there is no ``guide``.
+    There a root is sought, which takes far longer.
 
     The positions are visited by a + b, and then by a. A position whose j came before is dropped,
     with all beyond it in both directions, since their j come before too.
     """
-    grid: dict[_Position, int] = {}
+    grid = {(0, 0): start}
 
     def value_at(a: int, b: int) -> int | None:
-        """Return the j at a position, or ``None`` if that is beyond one which was dropped."""
-        if a == b == 0:
-            return start
-        if b == 0:
-            return first.next_on_path(grid.get((a - 2, 0)), grid[a - 1, 0])
-        if a == 0:
-            return second.next_on_path(grid.get((0, b - 2)), grid[0, b - 1])
-        if (a - 1, b) in grid and (a, b - 1) in grid:
+        """Return the j at a position, or ``None`` if that is dropped without a computation."""
+        if guide is not None and (a, b) not in guide.grid:  # the two grids have the same shape
+            return None
+        if a > 0 and b > 0:
+            if (a - 1, b) not in grid or (a, b - 1) not in grid:
+                return None
             return _common_root(first.at(grid[a - 1, b]), second.at(grid[a, b - 1]))
-        return None
+        if b == 0:
+            axis, last, before_last = first, grid[a - 1, 0], grid.get((a - 2, 0))
+        else:
+            axis, last, before_last = second, grid[0, b - 1], grid.get((0, b - 2))
+        if guide is None:
+            return axis.next_on_path(before_last, last)
+        return _common_root(axis.at(last), guide.polynomial.at(guide.grid[a, b]))
 
-    seen = set()
-    diagonal = {(0, 0)}
+    seen = {start}
+    diagonal = {(1, 0), (0, 1)}
     while diagonal:
         next_diagonal = set()
         for a, b in sorted(diagonal):
@@ -125,8 +140,8 @@ def _orbit(start: int, first: _ModularPolynomial, second: _ModularPolynomial) ->
                 seen.add(j)
                 grid[a, b] = j
                 next_diagonal |= {(a + 1, b), (a, b + 1)}
-                yield j
         diagonal = next_diagonal
+    return grid
 
 
 class Walk:
@@ -159,41 +174,35 @@ class Walk:
 
     def all_j(self, start: Element) -> list[Element]:
         """List the roots of the class polynomial, given one of them, or raise ``WalkFailed``."""
-        reachable = self._reachable_values(int(start))
-        values = list(progress(reachable, "isogenies", self.class_number))
+        values = self._reachable_values(int(start))
         if len(values) != self.class_number:
             raise WalkFailed
         return [self.field(j) for j in values]
 
-    def _reachable_values(self, start: int) -> Iterator[int]:
+    def _reachable_values(self, start: int) -> set[int]:
         """
-        Yield once each j that the primes reach from ``start``.
+        Return the j that the primes reach from ``start``.
 
         The two least split primes do nearly all the work. The others lead from one of their orbits
         to the next, and are used only while values are missing.
         """
         first, second = (_ModularPolynomial(prime, self.field) for prime in self.split_primes[:2])
-        found: set[int] = set()
-        starts = []  # one j of each orbit
-
-        def explore(j: int) -> Iterator[int]:
-            """Yield the orbit of j, and record it."""
-            starts.append(j)
-            for value in _orbit(j, first, second):
-                found.add(value)
-                yield value
-
-        yield from explore(start)
+        grids = [_orbit(start, first, second, None)]
+        found = set(grids[0].values())
         for prime in self.primes:
             if prime in (first.prime, second.prime):
                 continue
             polynomial = _ModularPolynomial(prime, self.field)
-            for j in starts:  # this list grows meanwhile
+            count_before = len(grids)
+            guides = prime < _GUIDE_RATIO * second.prime
+            for grid in grids:  # this list grows meanwhile
                 if len(found) >= self.class_number:
-                    return
-                new = [other for other in polynomial.neighbours(j) if other not in found]
-                if j == start and not new:
+                    return found
+                for j in polynomial.neighbours(grid[0, 0]):
+                    if j not in found:
+                        guide = _Guide(grid, polynomial) if guides else None
+                        grids.append(_orbit(j, first, second, guide))
+                        found.update(grids[-1].values())
+                if len(grids) == count_before:
                     break  # the class of this prime lies in the subgroup of the earlier ones
-                for other in new:
-                    if other not in found:
-                        yield from explore(other)
+        return found
