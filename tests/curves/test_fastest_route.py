@@ -2,13 +2,15 @@
 
 import pickle
 from concurrent.futures import Future
-from itertools import count
+from itertools import count, islice
 
 import pytest
 from sage_session import GF, ZZ, ComplexBallField, hilbert_class_polynomial
 
-from sage_legendre.curves.construction import _by_descent
-from sage_legendre.values.galois import _class_invariants
+from sage_legendre._modular.double_eta import DoubleQuotient, j_polynomial_at
+from sage_legendre.curves.construction import _by_descent, _by_double_eta, _descent, _fastest
+from sage_legendre.points._forms import conductor
+from sage_legendre.values.galois import _class_invariants, _double_eta_conjugates
 
 
 class InProcess:
@@ -49,3 +51,94 @@ def test_an_executor_gives_the_same_roots_in_the_same_order(disc, monkeypatch):
         executor = InProcess()
         assert list(_by_descent.j_by_descent(disc, field, trace, executor)) == alone
         assert executor.tasks > 1
+
+
+def usable_discriminants(quotient, start):
+    discs = (-n for n in count(start) if -n % 4 < 2)
+    return (d for d in discs if _by_double_eta.is_usable(quotient, d, conductor(d)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "pair", [(3, 13), (5, 7), (2, 13), (3, 7), (3, 5), (2, 7), (2, 5), (2, 3), (5, 13), (2, 17)]
+)
+def test_a_double_quotient_gives_every_root(pair):
+    quotient = DoubleQuotient(*pair)
+    for disc in islice(usable_discriminants(quotient, 400), 8 // quotient.pole_order() ** 2):
+        field, trace = instance(disc, 1 + disc % 3)
+        found = _by_double_eta.j_by_double_quotient(quotient, disc, field, trace)
+        assert set(found) == hilbert_roots(disc, field)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("pair", [(2, 73), (3, 37), (7, 13), (3, 19)])
+def test_a_double_quotient_of_higher_degree(pair):
+    quotient = DoubleQuotient(*pair)
+    disc = next(usable_discriminants(quotient, 3000))
+    field, trace = instance(disc)
+    found = set(islice(_by_double_eta.j_by_double_quotient(quotient, disc, field, trace), 2))
+    assert len(found) == 2 and found <= hilbert_roots(disc, field)
+
+
+def test_a_double_quotient_on_an_executor(monkeypatch):
+    monkeypatch.setattr(_double_eta_conjugates, "_FORMS_PER_TASK", 2)
+    arguments = DoubleQuotient(3, 13), -1011, *instance(-1011)
+    executor = InProcess()
+    spread = list(_by_double_eta.j_by_double_quotient(*arguments, executor))
+    assert spread == list(_by_double_eta.j_by_double_quotient(*arguments)) and executor.tasks > 1
+    assert set(spread) == hilbert_roots(-1011, arguments[2])
+
+
+@pytest.mark.parametrize(
+    "disc, usable",
+    [(-1011, True), (-1019, False), (-39 * 29, False), (-9 * 43, False), (-35, False)],
+    ids=["split and ramified", "inert", "both ramified", "in the conductor", "principal"],
+)
+def test_which_discriminants_a_quotient_suits(disc, usable):
+    assert _by_double_eta.is_usable(DoubleQuotient(3, 13), disc, conductor(disc)) == usable
+
+
+def test_points_must_exclude_the_other_roots_of_the_modular_equation(monkeypatch):
+    quotient = DoubleQuotient(5, 13)
+    field, trace = instance(-1004)
+    wanted = sorted(hilbert_roots(-1004, field))[:2]
+    x = field["x"].gen()
+    equation = (x - wanted[0]) * (x - wanted[1]) * (x - 5) * (x - 1728)
+    monkeypatch.setattr(_by_double_eta, "j_polynomial_at", lambda *_: equation)
+    assert sorted(_by_double_eta._j_from_quotient(quotient, field(1), trace)) == wanted
+    monkeypatch.setattr(_by_double_eta, "points_allow_trace", lambda *_: True)
+    with pytest.raises(_descent.RootsNotSeparated):
+        _by_double_eta._j_from_quotient(quotient, field(1), trace)
+
+
+def test_the_modular_equation_at_a_point_without_complex_multiplication():
+    balls = ComplexBallField(600)
+    quotient = DoubleQuotient(2, 3)
+    tau = balls(1, 7) / balls.pi()
+    eta = {n: (tau / n).modular_eta() for n in (1, 2, 3, 6)}
+    equation = j_polynomial_at(quotient, (eta[2] * eta[3] / (eta[1] * eta[6])) ** 12)
+    for point in (tau, tau / 6):
+        value = equation(point.modular_j())
+        assert value.contains_zero() and value.rad() < 1e-20
+
+
+def test_the_choice_of_the_invariant():
+    p = 2**255 - 19
+    assert _fastest.cheapest_quotient(-1000000011, p) == (3, 13)
+    assert _fastest.cheapest_quotient(-1000000052, p) is not None
+    for disc in (-1011, -1000000007, -1000000019):
+        assert _fastest.cheapest_quotient(disc, p) is None
+
+
+def test_fastest_uses_the_chosen_quotient_and_then_weber(monkeypatch):
+    def unproven(*_):
+        raise _descent.RootsNotSeparated
+
+    field, trace = instance(-1011)
+    roots = hilbert_roots(-1011, field)
+    monkeypatch.setattr(_fastest, "cheapest_quotient", lambda *_: DoubleQuotient(3, 13))
+    with monkeypatch.context() as patch:
+        patch.setattr(_fastest, "j_by_descent", unproven)
+        assert set(_fastest.j_by_fastest(-1011, field, trace)) == roots
+    monkeypatch.setattr(_by_double_eta, "_j_from_quotient", unproven)
+    assert set(_fastest.j_by_fastest(-1011, field, trace)) == roots

@@ -130,13 +130,13 @@ def _j_from_triple_sum(s1: Element, power: int, trace: int) -> Element:
         candidates.add(power_sum / 2**25 - 384)
     candidates -= {field(0), field(1728)}
     if len(candidates) > 1:
-        candidates = {j for j in candidates if _points_allow_trace(j, trace)}
+        candidates = {j for j in candidates if points_allow_trace(j, trace)}
     if len(candidates) != 1:
         raise RootsNotSeparated
     return candidates.pop()
 
 
-def _points_allow_trace(j: Element, trace: int) -> bool:
+def points_allow_trace(j: Element, trace: int) -> bool:
     """Tell whether sample points on a curve with this j, not 0 or 1728, allow ±``trace``."""
     field = j.parent()
     curve = EllipticCurve(field, [3 * j * (1728 - j), 2 * j * (1728 - j) ** 2])

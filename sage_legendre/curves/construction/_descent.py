@@ -273,24 +273,30 @@ def roots_by_descent(
     logarithms: dict[Form, complex],
     balls: Callable[[int], dict[Form, ComplexBall]],
     field: Parent,
+    conjugate_class: dict[Form, Form] | None = None,
 ) -> Iterator[Element]:
     """
     Yield the conjugates of an integer of a ring class field in a prime field, some perhaps twice.
 
     The conjugates are indexed by the ``classes``, which are reduced quadratic forms (a, b, c).
-    For those with b ≥ 0, ``logarithms`` has rough logarithms, and ``balls(bits)`` has enclosures.
+    The complex conjugate of a value is at the ``conjugate_class``, by default the inverse class.
+    For one of each such pair, ``logarithms`` has a rough logarithm and ``balls(bits)`` has a ball.
     Raise ``RootsNotSeparated`` if two conjugates agree in the ``field``.
     """
     leaf_classes, indices = _subgroup_chain(classes)
     position = {form: i for i, form in enumerate(leaf_classes)}
-    conjugate_leaf = [
-        position.get(_forms.conjugate_form(form), i) for i, form in enumerate(leaf_classes)
-    ]
+    if conjugate_class is None:
+        conjugate_leaf = [
+            position.get(_forms.conjugate_form(form), i) for i, form in enumerate(leaf_classes)
+        ]
+    else:
+        conjugate_leaf = [position[conjugate_class[form]] for form in leaf_classes]
 
     def leaf_values(values: dict[Form, _Value]) -> list[_Value]:
-        """List the value at each leaf, given the ``values`` at the classes with b ≥ 0."""
+        """List the value at each leaf, given the ``values`` at one of each conjugate pair."""
         return [
-            values[a, b, c] if b >= 0 else values[a, -b, c].conjugate() for a, b, c in leaf_classes
+            values[form] if form in values else values[leaf_classes[conjugate]].conjugate()
+            for form, conjugate in zip(leaf_classes, conjugate_leaf)
         ]
 
     precision_for = _precision_estimator(leaf_values(logarithms), int(field.order()))
