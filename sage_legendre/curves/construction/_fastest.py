@@ -51,7 +51,7 @@ def cheapest_quotient(disc: int, p: int) -> DoubleQuotient | None:
     """Return the double quotient of least predicted cost, or ``None`` if Weber's invariant wins."""
     if -disc <= _WEBER_ALONE_UP_TO:
         return None
-    class_number = int(pari(disc).qfbclassno())  # no proof rests on this
+    class_number = _forms.class_number(disc)
     largest_degree = int(max(ZZ(class_number).prime_divisors(), default=1))
     # A form (a, b, c) has a j that is 1/a as long as the longest, and 1/a is about this on average.
     mean_share = math.log(-disc) / math.sqrt(-disc)
