@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..._runtime.sage_names import Integer
 
 EMBEDDING_DEGREE_BOUND = 10_000  # the embedding degree is looked for up to here
-_LEAST_SAFE_DEGREE = 100  # as SEC 1, version 2.0, requires
+_LEAST_SAFE_DEGREE = 100
 
 
 class DesignFacts(NamedTuple):
