@@ -115,6 +115,7 @@ def test_the_users_own_field():
     assert cm_curve(-3, tower).order() == cm_curve(-3, tower).cardinality() == counted(absolute)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("disc", [-3, -4, -7, -15])
 def test_an_order_alone_gets_the_least_field(disc):
     def least(order):
@@ -136,6 +137,7 @@ def test_orders_with_many_factors():
         cm_curve(-7, order=ZZ(200).factorial() ** 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form, name", [("edwards", "a"), ("montgomery", "B")])
 def test_a_curve_is_twisted_only_if_it_must_be(form, name):
     """Compare with all models that have a = 1 or B = 1."""
@@ -194,6 +196,7 @@ def test_a_curve_on_standard_input(run, monkeypatch):
     assert "closed" in run("glv --curve -", status=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "disc, bits, form, a, cofactor",
     [

@@ -37,6 +37,7 @@ def test_degree_four_has_the_seven_periods():
     assert forms == {(1, 0, 1), (1, 0, 4), (1, 1, 1), (1, 1, 2), (1, 1, 4), (2, 1, 2), (1, 0, 3)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("primitive_only", [True, False])
 def test_the_quick_lister_agrees_with_sages(primitive_only):
     small = [disc for disc in range(-3, -1100, -1) if disc % 4 < 2]

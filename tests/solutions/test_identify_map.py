@@ -90,6 +90,7 @@ def test_an_integer_and_a_translation(n):
         assert found.solution() is found.conjugation() is None
 
 
+@pytest.mark.slow
 def test_a_translation_may_or_may_not_be_removed():
     seen = set()
     for s in legendre_solutions(3):

@@ -177,6 +177,7 @@ def independent(value):
     return ball(QQbar(value), 600)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6 * RUNS))
 def test_sequences(seed):
     rng, field, (ours, sages) = random.Random(seed), ComplexBallField(600), pool()

@@ -35,6 +35,7 @@ def sources(tmp_path_factory):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
 def test_the_main_job_runs_after_installing(kind, sources, tmp_path):
     target = tmp_path / "site"
