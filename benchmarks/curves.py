@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import os
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from harness import measure, report, worst
+from harness import Measure, measure, report, worst
 
 import sage_legendre as sl
 from sage_legendre._algebra.fields.finite_fields import each_root
@@ -125,6 +127,40 @@ def paris_root(disc: int, invariant: int, field: Any) -> None:
     next(each_root(field["x"](pari.polclass(disc, invariant).Vecrev().sage()), splits=True))
 
 
+def constructed(disc: int, field: Any, algorithm: str | None, jobs: int) -> None:
+    if jobs == 1:
+        sl.cm_curve(disc, field, algorithm=algorithm)
+        return
+    with ProcessPoolExecutor(jobs, multiprocessing.get_context("fork")) as pool:
+        sl.cm_curve(disc, field, algorithm=algorithm, executor=pool)
+
+
+def large_discriminants() -> None:
+    """Set HUGE_DISCRIMINANT to time one near 10^11 too, which may take an hour."""
+
+    def timed(disc: int, algorithm: str | None, jobs: int = 1, timeout: float = 900) -> Measure:
+        field = GF(frobenius_with_least_cofactor(disc, 256, "weierstrass").q)
+        return measure(partial(constructed, disc, field, algorithm, jobs), timeout)
+
+    for disc, share in ((-1000000011, 1 / 3), (-1000000052, 1 / 2)):
+        descent = report(f"cm_curve({disc}), descent", timed(disc, "descent"))
+        target = share * (descent.seconds or descent.timeout)
+        report(f"cm_curve({disc}), fastest", timed(disc, "fastest"), target)
+    alone = report("cm_curve(-1000000019), fastest", timed(-1000000019, "fastest"))
+    target = (alone.seconds or alone.timeout) / 1.5
+    report("cm_curve(-1000000019), fastest, 2 processes", timed(-1000000019, "fastest", 2), target)
+
+    # Each has the median class number of the fundamental discriminants that are 5 modulo 8, lie
+    # within 1000 below its power of ten, and like it are prime to 3, or divisible by 3.
+    report("cm_curve(-10000000283), default", timed(-10000000283, None))
+    report("cm_curve(-10000000851), fastest", timed(-10000000851, "fastest"))
+    if os.environ.get("HUGE_DISCRIMINANT"):
+        sl.set_limit("fastest", 2 * 10**11)
+        sl.set_limit("descent_bits", 10**10)
+        huge = timed(-100000000099, "fastest", 2, 3600)
+        report("cm_curve(-100000000099), fastest, 2 processes", huge, 1800, 8000)
+
+
 def construction() -> None:
     """The peer is PARI's class polynomial of its best invariant, and the same root finder."""
     for disc, invariant, share in (
@@ -141,12 +177,16 @@ def construction() -> None:
         target = share * (peer.seconds or peer.timeout) if share else whole.seconds
         ours = measure(partial(sl.cm_curve, disc, field, algorithm="descent"))
         report(f"cm_curve({disc}), descent", ours, target)
+        default = measure(partial(sl.cm_curve, disc, field))
+        half_of_peer = (peer.seconds or peer.timeout) / 2
+        report(f"cm_curve({disc}), default", default, half_of_peer if disc == -100000019 else None)
+        best = min(other.seconds or other.timeout for other in (whole, ours))
+        fastest = measure(partial(sl.cm_curve, disc, field, algorithm="fastest"))
+        report(f"cm_curve({disc}), fastest", fastest, 1.1 * best)
+    large_discriminants()
     p = 61099963271083128746073769567944870354270161646150914794603  # Freeman's curve
     order = 61099963271083128746073769567450502219087145916434839626301
     report("Freeman's curve of 196 bits", measure(partial(sl.cm_curve, None, GF(p), order)), 10)
-    field = GF(frobenius_with_least_cofactor(-(10**10) - 3, 256, "weierstrass").q)
-    ours = measure(partial(sl.cm_curve, -(10**10) - 3, field), 200)
-    report("cm_curve(-10000000003)", ours, 90, 1000)
     report("cm_search to 10^7", measure(lambda: list(sl.cm_search(GF(2**255 - 19)))), 15)
     solution = sl.legendre_solutions(10**4)[50000]
     field = GF(
