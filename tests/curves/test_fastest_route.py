@@ -7,10 +7,12 @@ from itertools import count, islice
 import pytest
 from sage_session import GF, ZZ, ComplexBallField, hilbert_class_polynomial
 
+from sage_legendre._algebra.modular_balls import weber
 from sage_legendre._modular.double_eta import DoubleQuotient, j_polynomial_at
+from sage_legendre._modular.newton import refined_root
 from sage_legendre.curves.construction import _by_descent, _by_double_eta, _descent, _fastest
 from sage_legendre.points._forms import conductor
-from sage_legendre.values.galois import _class_invariants, _double_eta_conjugates
+from sage_legendre.values.galois import _class_invariants, _double_eta_conjugates, _triple_chains
 
 
 class InProcess:
@@ -142,3 +144,57 @@ def test_fastest_uses_the_chosen_quotient_and_then_weber(monkeypatch):
         assert set(_fastest.j_by_fastest(-1011, field, trace)) == roots
     monkeypatch.setattr(_by_double_eta, "_j_from_quotient", unproven)
     assert set(_fastest.j_by_fastest(-1011, field, trace)) == roots
+
+
+@pytest.fixture
+def newton_everywhere(monkeypatch):
+    for level in _triple_chains.NEWTON_FROM:
+        monkeypatch.setitem(_triple_chains.NEWTON_FROM, level, 0)
+
+
+def radicands_with_level(level, start):
+    ideals = ((m, _triple_chains.chain_ideal(m)) for m in count(start, 8))
+    return (m for m, ideal in ideals if ideal and ideal[0] == level)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("level", [5, 7, 11, 13])
+def test_newtons_method_gives_every_root(level, newton_everywhere, monkeypatch):
+    monkeypatch.setattr(_by_descent, "FORMS_PER_TASK", 3)
+    for m in islice(radicands_with_level(level, 3003), 3):
+        field, trace = instance(-m)
+        alone = list(_by_descent.j_by_descent(-m, field, trace))
+        assert set(alone) == hilbert_roots(-m, field)
+        assert list(_by_descent.j_by_descent(-m, field, trace, InProcess())) == alone
+
+
+@pytest.mark.parametrize("level", [5, 7, 11, 13])
+def test_newtons_method_replaces_most_values_of_eta(level, newton_everywhere, monkeypatch):
+    monkeypatch.setattr(_triple_chains, "_SPARE_BITS", 64)  # so that some chains run out of bits
+    m = next(radicands_with_level(level, 100003))
+    conjugates = _class_invariants.InvariantConjugates(m, triples=True)
+    evaluate, precisions = conjugates._balls_of_triple, []
+    conjugates._balls_of_triple = lambda form, bits: precisions.append(bits) or evaluate(form, bits)
+    balls = conjugates.balls(1000)
+    assert sum(bits >= 1000 for bits in precisions) < len(balls) / 2
+    for form, triple in balls.items():
+        for z, direct in zip(triple, evaluate(form, 1200)):
+            assert z.overlaps(direct) and z.accuracy() > 980
+
+
+def test_newtons_method_keeps_the_root_enclosed():
+    balls = ComplexBallField(2000)
+    tau = balls(1, 4) / 3
+    u, v = weber(0, tau), weber(0, 5 * tau)
+    for error, accuracy in ((1e-35, 1500), (1e-6, 50), (10, None)):
+        start = ComplexBallField(128)(v + balls(error / 2)).add_error(error)
+        refined = refined_root(5, u, start)
+        assert refined.overlaps(v)
+        assert refined.accuracy() > accuracy if accuracy else refined.accuracy() < 0
+
+
+def test_a_triple_is_completed_only_if_short_balls_tell_its_members_apart():
+    triple = _class_invariants.InvariantConjugates(59, triples=True).balls(200)[3, 1, 5]
+    completed = _triple_chains._completed_triple(triple[1], 1, triple)
+    assert all(z.overlaps(direct) for z, direct in zip(completed, triple))
+    assert _triple_chains._completed_triple(triple[1], 1, [z.add_error(9) for z in triple]) is None

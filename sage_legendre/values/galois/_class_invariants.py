@@ -31,6 +31,7 @@ from ...points import _forms
 from ...points._forms import Form
 from ._group import artin_action
 from ._reciprocity import LEVEL, MINUS_ONE, Monomial, complex_conjugate, reduced_monomial
+from ._triple_chains import NEWTON_FROM, TripleChains, TwistedMonomial, chain_ideal, other_two_roots
 
 # The precision from which conjugates are found along 2-isogenies. Below it, η is as quick as the
 # square roots that replace it.
@@ -38,9 +39,7 @@ _CHAINED_FROM = 1200
 _SIGN_BITS = 128  # the precision of a ball that identifies a sign or a root of unity
 _SPARE_BITS = 160  # the extra precision that a chain of 2-isogenies may use up
 _ROUGH_BITS = 50  # the precision of the balls that choose the roots along a chain
-_TOLERATED_LOSS = 4  # bits that may cancel in the formula for a root of a quadratic equation
 
-_TwistedMonomial = tuple[int, Monomial]
 _Number = TypeVar("_Number")
 
 
@@ -93,7 +92,7 @@ def normalised_form(form: Form) -> Form:
     return a, b, (b * b - _forms.discriminant(form)) // (4 * a)
 
 
-def _conjugate_at_class(m: int, form: Form) -> _TwistedMonomial:
+def _conjugate_at_class(m: int, form: Form) -> TwistedMonomial:
     """
     Return √2^roots times the conjugate of the least invariant for the class of ``form``.
 
@@ -107,7 +106,7 @@ def _conjugate_at_class(m: int, form: Form) -> _TwistedMonomial:
     return reduced_monomial((a, b, c), exponents, twist)
 
 
-def _rough_logarithm(m: int, conjugate: _TwistedMonomial) -> complex:
+def _rough_logarithm(m: int, conjugate: TwistedMonomial) -> complex:
     """
     Return roughly the logarithm of ``conjugate``/√2^roots, a conjugate of the least invariant.
 
@@ -123,7 +122,7 @@ def _rough_logarithm(m: int, conjugate: _TwistedMonomial) -> complex:
     return logarithm + 2j * math.pi * twist / LEVEL - least_invariant(m).roots * math.log(2) / 2
 
 
-def _invariant_ball(m: int, conjugate: _TwistedMonomial, precision: int) -> ComplexBall:
+def _invariant_ball(m: int, conjugate: TwistedMonomial, precision: int) -> ComplexBall:
     """Return a ball around ``conjugate``/√2^roots, a conjugate of the least invariant at √−m."""
     twist, monomial = conjugate
     roots = least_invariant(m).roots
@@ -133,7 +132,7 @@ def _invariant_ball(m: int, conjugate: _TwistedMonomial, precision: int) -> Comp
     return z >> (roots // 2)
 
 
-def _principal_triple(m: int) -> tuple[_TwistedMonomial, ...]:
+def _principal_triple(m: int) -> tuple[TwistedMonomial, ...]:
     """
     Return the three conjugates of the least invariant over the principal class of −m ≡ 5 mod 8.
 
@@ -163,21 +162,6 @@ def _conjugate_if_negative(z: ComplexBall, b: int) -> ComplexBall:
     This passes between the values at the quadratic forms (a, b, c) and (a, |b|, c).
     """
     return z.conjugate() if b < 0 else z
-
-
-def _other_two_roots(known: ComplexBall, product: ComplexBall) -> tuple[ComplexBall, ComplexBall]:
-    """
-    Return the two numbers that have this ``product``, and whose sum with ``known`` is 0.
-
-    They solve Y² + known·Y + product = 0. If one is far smaller than the other, its digits cancel
-    in the usual formula, and it is found by a division.
-    """
-    root = any_root(known * known - (product << 2), 2)
-    solutions = (-known - root) >> 1, (root - known) >> 1
-    worse, better = sorted(solutions, key=ComplexBall.accuracy)
-    if worse.accuracy() > better.accuracy() - _TOLERATED_LOSS:
-        return better, worse
-    return better, product / better
 
 
 def _class_above_two(m: int) -> Form:
@@ -235,7 +219,7 @@ class _TwoIsogenyChains:
                 continue
             self._values[form] = self._evaluate(form, self._precision + _SPARE_BITS)
             third = self._third_number(self._values[form])
-            for leaving in _other_two_roots(third, 16 / third):
+            for leaving in other_two_roots(third, 16 / third):
                 self._follow_chain(form, leaving, both_primes)
         field = ComplexBallField(self._precision)
         return {form: field(z) for form, z in self._values.items()}
@@ -256,7 +240,7 @@ class _TwoIsogenyChains:
         wanted, at a step that short balls cannot identify, or when the spare precision is used up.
         """
         while True:
-            roots = _other_two_roots(16 / leaving, leaving)
+            roots = other_two_roots(16 / leaving, leaving)
             step = self._identify_step(form, roots, ideals)
             if step is None:
                 return
@@ -311,13 +295,13 @@ class InvariantConjugates:
         self.triples = triples and m % 8 == 3 and m > 3
         self.classes = _forms.reduced_forms(-m if self.triples else -4 * m)
         forms = [form for form in self.classes if form[1] >= 0]
-        self.monomials: dict[Form, tuple[_TwistedMonomial, ...]] = {}
+        self.monomials: dict[Form, tuple[TwistedMonomial, ...]] = {}
         if self.triples:
             principal_triple = _principal_triple(m)
             for form in forms:
                 ideal = _forms.with_first_coefficient_prime_to(form, 6)
                 image = artin_action(ideal)(principal_triple)
-                self.monomials[form] = cast("tuple[_TwistedMonomial, ...]", image)
+                self.monomials[form] = cast("tuple[TwistedMonomial, ...]", image)
         else:
             for form in forms:
                 self.monomials[form] = (_conjugate_at_class(m, form),)
@@ -335,14 +319,18 @@ class InvariantConjugates:
 
     def _forms_with_neighbours_together(self) -> list[Form]:
         """List the forms with b ≥ 0 so that conjugates that follow from each other are adjacent."""
-        if self.m % 8 in (0, 3, 4):  # each conjugate is evaluated by itself
+        if self.m % 8 in (0, 3, 4):
+            ideal = chain_ideal(self.m) if self.triples else None
+        else:
+            ideal = _class_above_two(self.m)
+        if ideal is None:  # each conjugate is evaluated by itself
             return list(self.monomials)
-        prime_above_two = pari.Qfb(*_class_above_two(self.m))
+        step = pari.Qfb(*ideal)
         listed: dict[Form, None] = {}
         for a, b, c in self.monomials:
             while (a, abs(b), c) not in listed:
                 listed[a, abs(b), c] = None
-                a, b, c = _forms.from_pari(pari.Qfb(a, b, c) * prime_above_two)
+                a, b, c = _forms.from_pari(pari.Qfb(a, b, c) * step)
         return list(listed)
 
     def logarithms(self) -> dict[Form, list[complex]]:
@@ -356,6 +344,9 @@ class InvariantConjugates:
         """Return balls around the conjugates, for each reduced form with b ≥ 0."""
         forms = list(self.monomials)
         if self.triples:
+            ideal = chain_ideal(self.m)
+            if ideal is not None and precision >= NEWTON_FROM[ideal[0]]:
+                return TripleChains(ideal, self.monomials, self._balls_of_triple, precision).balls()
             return {
                 form: self._balls_of_triple(form, precision)
                 for form in progress(forms, "conjugates")

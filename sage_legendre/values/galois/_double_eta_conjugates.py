@@ -124,7 +124,7 @@ class DoubleQuotientConjugates:
             x, y, z = conjugate.kappa
             value = any_root((root_of_disc * y + x) / z, 2)
             value *= etas[0] * etas[1] / (etas[2] * etas[3])
-            missing_factor = conjugate.rough_value / rough_field(value)
+            missing_factor = conjugate.rough_value / rough_field(value).round()
             twist = root_of_unity_exponent(missing_factor, _ROOTS_OF_UNITY)
             balls[form] = times_root_of_unity(value, twist, _ROOTS_OF_UNITY) ** self._exponent
         return balls
