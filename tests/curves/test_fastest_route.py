@@ -7,6 +7,7 @@ from itertools import count, islice
 import pytest
 from sage_session import GF, ZZ, ComplexBallField, hilbert_class_polynomial
 
+from sage_legendre import cm_curve
 from sage_legendre._algebra.modular_balls import weber
 from sage_legendre._modular.double_eta import DoubleQuotient, j_polynomial_at
 from sage_legendre._modular.newton import refined_root
@@ -198,3 +199,8 @@ def test_a_triple_is_completed_only_if_short_balls_tell_its_members_apart():
     completed = _triple_chains._completed_triple(triple[1], 1, triple)
     assert all(z.overlaps(direct) for z, direct in zip(completed, triple))
     assert _triple_chains._completed_triple(triple[1], 1, [z.add_error(9) for z in triple]) is None
+
+
+def test_fastest_takes_the_polynomial_for_a_tiny_class_number(monkeypatch):
+    monkeypatch.setattr("sage_legendre.curves.construction._invariants.j_by_fastest", None)
+    assert cm_curve(-19, GF(101), algorithm="fastest").j_invariant() == -884736

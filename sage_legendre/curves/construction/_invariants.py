@@ -18,6 +18,7 @@ from ..._algebra.fields.finite_fields import each_root, in_order_of_each_root
 from ..._algebra.polynomials import with_roots_raised
 from ..._runtime.arguments import check_limit
 from ..._runtime.sage_names import Element, Parent, Polynomial
+from ...points._forms import class_number
 from ...values.galois._class_invariants import (
     factor_of_24th_power,
     invariant_polynomial,
@@ -29,6 +30,9 @@ from ._descent import RootsNotSeparated
 from ._fastest import j_by_fastest
 from ._strategy import Strategy
 from ._walk import Walk, WalkFailed
+
+_FEW_CONJUGATES = 25  # with fewer, the descent's preparations cost more than it saves
+_LARGEST_WITH_FEW = 10**5  # past this, the class number is not worth computing
 
 
 def j_invariants(
@@ -53,6 +57,8 @@ def _j_invariants_with_repeats(
 ) -> Iterator[Element]:
     """Yield the ``j_invariants``, some perhaps twice. The polynomial is the descent's fallback."""
     can_descend = field.degree() == 1 and disc < -4
+    if strategy.algorithm == "fastest" and _has_few_invariants(disc):
+        can_descend = False
     if trace is not None and can_descend and strategy.algorithm in ("descent", "fastest"):
         route = j_by_descent if strategy.algorithm == "descent" else j_by_fastest
         with suppress(RootsNotSeparated):
@@ -65,6 +71,12 @@ def _j_invariants_with_repeats(
             yield from in_order_of_each_root(roots, field)
             return
     yield from _j_by_polynomial(disc, field, trace is not None)
+
+
+def _has_few_invariants(disc: int) -> bool:
+    """Tell whether Weber's invariant has so few conjugates that its polynomial is the quickest."""
+    is_small = -disc < _LARGEST_WITH_FEW
+    return is_small and class_number(-4 * radicand_of(disc)) < _FEW_CONJUGATES
 
 
 def _roots_by_walk(
