@@ -84,6 +84,7 @@ def test_a_default_call_walks(monkeypatch):
     [("default", "j_by_descent"), ("descent", "j_by_descent"), ("fastest", "j_by_fastest")],
 )
 def test_each_route_gets_the_executor_and_may_give_up(algorithm, route, fallbacks, monkeypatch):
+    monkeypatch.setattr(_invariants, "_FEW_CONJUGATES", 0)
     calls, executor = [], object()
 
     def give_up(*arguments):

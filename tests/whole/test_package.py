@@ -4,7 +4,7 @@ import ast
 import inspect
 import re
 import shutil
-from collections import defaultdict
+from collections import Counter, defaultdict
 from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
@@ -267,3 +267,10 @@ def test_without_sage_the_import_says_how_to_get_it(tmp_path):
 def test_a_submodule_can_be_imported_first(module):
     result = python("-c", f"import sage_legendre.{module}")
     assert (result.returncode, result.stderr) == (0, "")
+
+
+def test_no_two_classes_share_a_name():
+    """The templates are alternatives, of which a generated module holds one."""
+    sources = (text for path, text in SOURCES.items() if "_templates" not in path.parts)
+    names = Counter(name for text in sources for name in re.findall(r"^class (\w+)", text, re.M))
+    assert len(names) > 100 and [name for name, count in names.items() if count > 1] == []

@@ -37,7 +37,7 @@ from .workers import requested_executor
 _Index = TypeVar("_Index")
 
 
-class _NamedValue(NamedTuple):
+class _LabelledNumber(NamedTuple):
     """A value at a CM point, its printed name, and the JSON fields that repeat its inputs."""
 
     value: Element
@@ -53,26 +53,28 @@ def algebraic_value(arguments: Namespace) -> None:
     write_value_at_point(arguments, read_tau(arguments.TAU), name, number, inputs)
 
 
-def _evaluate_modular_function(arguments: Namespace) -> _NamedValue:
+def _evaluate_modular_function(arguments: Namespace) -> _LabelledNumber:
     """Return the algebraic value at TAU of the modular function that the command names."""
     command, tau = arguments.command, arguments.TAU
     if command == "lambda":
-        return _NamedValue(lambda_invariant(tau), LAMBDA, {})
+        return _LabelledNumber(lambda_invariant(tau), LAMBDA, {})
     if command == "j":
-        return _NamedValue(j_invariant(tau), J, {})
+        return _LabelledNumber(j_invariant(tau), J, {})
     if command == "rogers-ramanujan":
-        return _NamedValue(rogers_ramanujan(tau), Cell("R", "R"), {})
+        return _LabelledNumber(rogers_ramanujan(tau), Cell("R", "R"), {})
     if command == "weber":
         kind = arguments.kind
         latex = {"f": r"\mathfrak{f}", "f1": r"\mathfrak{f}_1", "f2": r"\mathfrak{f}_2"}[kind]
-        return _NamedValue(weber_invariant(tau, kind), Cell(kind, latex), {"kind": kind})
+        return _LabelledNumber(weber_invariant(tau, kind), Cell(kind, latex), {"kind": kind})
     if command == "eta-quotient":
         exponents = _parse_exponents(arguments.TERMS, _parse_eta_index, "N", "5:1 1:-1")
         by_text = {str(n): exponent for n, exponent in exponents.items()}
-        return _NamedValue(eta_quotient(tau, exponents), cell("quotient"), {"exponents": by_text})
+        return _LabelledNumber(
+            eta_quotient(tau, exponents), cell("quotient"), {"exponents": by_text}
+        )
     exponents = _parse_exponents(arguments.TERMS, _parse_siegel_index, "R1,R2", "0,2/7:1 0,1/7:-1")
     by_text = {",".join(map(str, index)): exponent for index, exponent in exponents.items()}
-    return _NamedValue(siegel_product(tau, exponents), cell("product"), {"exponents": by_text})
+    return _LabelledNumber(siegel_product(tau, exponents), cell("product"), {"exponents": by_text})
 
 
 def _parse_eta_index(text: str) -> Rational:
@@ -116,17 +118,17 @@ def closed_form(arguments: Namespace) -> None:
     write_value_at_point(arguments, form, name, number, inputs)
 
 
-def _evaluate_modular_form(arguments: Namespace, form: Form) -> _NamedValue:
+def _evaluate_modular_form(arguments: Namespace, form: Form) -> _LabelledNumber:
     """Return the closed form of the command's modular form, at the root of a quadratic form."""
     if arguments.command == "eta":
-        return _NamedValue(singular_eta(form), Cell("eta", r"\eta"), {})
+        return _LabelledNumber(singular_eta(form), Cell("eta", r"\eta"), {})
     if arguments.command == "theta":
         n = arguments.N
-        return _NamedValue(singular_theta(form, n), Cell(f"theta{n}", rf"\theta_{n}"), {"n": n})
+        return _LabelledNumber(singular_theta(form, n), Cell(f"theta{n}", rf"\theta_{n}"), {"n": n})
     k = arguments.K
     value = singular_eisenstein(form, k)
     latex = f"E_{k}" if k < 10 else f"E_{{{k}}}"
-    return _NamedValue(value, Cell(f"E{k}", latex), {"k": k})
+    return _LabelledNumber(value, Cell(f"E{k}", latex), {"k": k})
 
 
 def table(arguments: Namespace) -> None:
