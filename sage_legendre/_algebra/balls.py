@@ -210,6 +210,16 @@ def root_of_unity_exponent(z: ComplexBall, n: int, width: float = 1 / 4) -> int:
     return k
 
 
+def rotated_into(rough: ComplexBall, z: ComplexBall, n: int) -> ComplexBall:
+    """
+    Return ``z`` times the n-th root of unity that takes it into the short ball ``rough``.
+
+    The quotient of the two enclosed numbers must be known to be such a root.
+    """
+    twist = root_of_unity_exponent(rough / rough.parent()(z).round(), n)
+    return times_root_of_unity(z, twist, n)
+
+
 def exponent_by_balls(enclose: Callable[[int], ComplexBall], n: int) -> int:
     """Return the k with 0 ≤ k < n for which the enclosed n-th root of unity is exp(2πik/n)."""
     return with_enough_precision(lambda bits: root_of_unity_exponent(enclose(bits), n))

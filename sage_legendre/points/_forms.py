@@ -10,7 +10,7 @@ The user sees Sage's ``BinaryQF``. Inner loops use plain tuples of Python's inte
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from math import gcd
 
@@ -31,6 +31,7 @@ from .._runtime.sage_names import (
     Rational,
     RealIntervalField,
     fundamental_discriminant,
+    kronecker,
     pari,
     prod,
 )
@@ -146,6 +147,12 @@ def conjugate_form(form: Form) -> Form:
     return a, -b, c
 
 
+def with_nonnegative_b(form: Form) -> Form:
+    """Return (a, |b|, c), which is the form or its ``conjugate_form``."""
+    a, b, c = form
+    return a, abs(b), c
+
+
 def principal_form(disc: int) -> Form:
     """Return the reduced form (1, b, c) of a discriminant, the identity of the class group."""
     b = disc % 2
@@ -171,6 +178,31 @@ def from_pari(form: Gen) -> Form:
     """Return one of PARI's binary quadratic forms as a triple."""
     a, b, c = form.Vec()[:3]
     return int(a), int(b), int(c)
+
+
+def first_split_prime(disc: int, primes: Iterable[int]) -> Form | None:
+    """Return a form (ℓ, b, c) of ``disc`` for the first of the ``primes`` that splits, if any."""
+    for prime in primes:
+        if kronecker(disc, prime) == 1:
+            return from_pari(pari(disc).qfbprimeform(prime))
+    return None
+
+
+def ordered_along(forms: list[Form], ideal: Form) -> list[Form]:
+    """
+    List some reduced ``forms`` with b ≥ 0 in runs, in which each class is ``ideal`` times the last.
+
+    A form stands for its class and for the inverse class.
+    """
+    step = pari.Qfb(*ideal)
+    unlisted = set(forms)
+    listed = []
+    for form in forms:
+        while with_nonnegative_b(form) in unlisted:
+            listed.append(with_nonnegative_b(form))
+            unlisted.remove(listed[-1])
+            form = from_pari(pari.Qfb(*form) * step)
+    return listed
 
 
 def form_of_quadratic(b: Rational, c: Rational) -> Form:
@@ -269,11 +301,22 @@ def with_first_coefficient_prime_to(form: Form, modulus: int) -> Form:
                 return act((p, q, -y, x), form)
 
 
+def with_middle_coefficient(form: Form, residue: int, level: int) -> Form:
+    """
+    Return an equivalent (a, b, c) of a primitive form, with b ≡ ``residue`` modulo 2·``level``.
+
+    Its a is prime to the level. If 4·level divides residue² − Δ, then the level divides c.
+    """
+    a, b, _ = with_first_coefficient_prime_to(form, level)
+    b += 2 * a * ((residue - b) // 2 * pow(a, -1, level) % level)
+    return a, b, (b * b - discriminant(form)) // (4 * a)
+
+
 # The point τ itself
 
 
 @lru_cache(8)
-def _sqrt_ball(disc: int, precision: int) -> ComplexBall:
+def sqrt_ball(disc: int, precision: int) -> ComplexBall:
     """Enclose the square root in the upper half plane of a negative integer."""
     field = ComplexBallField(precision)
     return field(0, field.base()(-disc).sqrt())
@@ -282,7 +325,7 @@ def _sqrt_ball(disc: int, precision: int) -> ComplexBall:
 def tau_ball(form: Form, precision: int) -> ComplexBall:
     """Enclose the τ of a form."""
     a, b, _ = form
-    return (_sqrt_ball(discriminant(form), precision) - b) / (2 * a)
+    return (sqrt_ball(discriminant(form), precision) - b) / (2 * a)
 
 
 def tau_number(form: Form) -> Algebraic:

@@ -10,10 +10,10 @@ from sage_session import GF, ZZ, ComplexBallField, hilbert_class_polynomial
 from sage_legendre import cm_curve
 from sage_legendre._algebra.modular_balls import weber
 from sage_legendre._modular.double_eta import DoubleQuotient, j_polynomial_at
-from sage_legendre._modular.newton import refined_root
+from sage_legendre._modular.newton import EtaEquation, WeberEquation, refined_root
 from sage_legendre.curves.construction import _by_descent, _by_double_eta, _descent, _fastest
-from sage_legendre.points._forms import conductor
-from sage_legendre.values.galois import _class_invariants, _double_eta_conjugates, _triple_chains
+from sage_legendre.points._forms import conductor, reduced_forms, tau_ball
+from sage_legendre.values.galois import _class_invariants, _eta_table, _triple_chains
 
 
 class InProcess:
@@ -84,7 +84,7 @@ def test_a_double_quotient_of_higher_degree(pair):
 
 
 def test_a_double_quotient_on_an_executor(monkeypatch):
-    monkeypatch.setattr(_double_eta_conjugates, "_FORMS_PER_TASK", 2)
+    monkeypatch.setattr(_eta_table, "_FORMS_PER_TASK", 2)
     arguments = DoubleQuotient(3, 13), -1011, *instance(-1011)
     executor = InProcess()
     spread = list(_by_double_eta.j_by_double_quotient(*arguments, executor))
@@ -149,8 +149,10 @@ def test_fastest_uses_the_chosen_quotient_and_then_weber(monkeypatch):
 
 @pytest.fixture
 def newton_everywhere(monkeypatch):
-    for level in _triple_chains.NEWTON_FROM:
-        monkeypatch.setitem(_triple_chains.NEWTON_FROM, level, 0)
+    for thresholds in (_triple_chains.NEWTON_FROM, _eta_table.NEWTON_FROM):
+        for level in thresholds:
+            monkeypatch.setitem(thresholds, level, 0)
+    monkeypatch.setattr(_eta_table, "_START_BITS", 192)
 
 
 def radicands_with_level(level, start):
@@ -189,9 +191,77 @@ def test_newtons_method_keeps_the_root_enclosed():
     u, v = weber(0, tau), weber(0, 5 * tau)
     for error, accuracy in ((1e-35, 1500), (1e-6, 50), (10, None)):
         start = ComplexBallField(128)(v + balls(error / 2)).add_error(error)
-        refined = refined_root(5, u, start)
+        refined = refined_root(WeberEquation(5), u, start)
         assert refined.overlaps(v)
         assert refined.accuracy() > accuracy if accuracy else refined.accuracy() < 0
+
+
+@pytest.mark.parametrize("level", [2, 3, 5, 7, 13])
+def test_the_equation_of_eta_at_a_point_without_complex_multiplication(level):
+    balls = ComplexBallField(2000)
+    tau = balls(1, 7) / balls.pi()
+    quotient = (tau / level).modular_eta() / tau.modular_eta()
+    equation = EtaEquation(level)
+    j = equation.isogenous_j(quotient)
+    assert j.overlaps((tau / level).modular_j()) and j.accuracy() > 1900
+    for error, accuracy in ((1e-35, 1500), (1e-6, 50), (10, None)):
+        start = ComplexBallField(128)(quotient + balls(error / 2)).add_error(error)
+        refined = refined_root(equation, tau.modular_j(), start)
+        assert refined.overlaps(quotient)
+        assert refined.accuracy() > accuracy if accuracy else refined.accuracy() < 0
+
+
+def discriminants_with_eta_chain(level, start):
+    discs = (-n for n in count(start) if -n % 4 < 2)
+    ideals = ((disc, _eta_table.eta_chain_ideal(disc, 1000)) for disc in discs)
+    return (disc for disc, ideal in ideals if ideal and ideal[0] == level)
+
+
+@pytest.fixture
+def chain_starts(monkeypatch):
+    """Return a list that gets an entry whenever a chain of η starts from a direct evaluation."""
+    starts, j_of_lambda = [], _eta_table.j_of_lambda
+    monkeypatch.setattr(_eta_table, "j_of_lambda", lambda z: starts.append(z) or j_of_lambda(z))
+    return starts
+
+
+@pytest.mark.parametrize("level", [2, 3, 5, 7, 13])
+def test_most_of_the_table_of_eta_comes_from_neighbours(
+    level, newton_everywhere, chain_starts, monkeypatch
+):
+    monkeypatch.setattr(_eta_table, "_SPARE_BITS", 64)  # so that some chains run out of bits
+    for disc in islice(discriminants_with_eta_chain(level, 100000), 2):
+        forms = [form for form in reduced_forms(disc) if form[1] >= 0]
+        chain_starts.clear()
+        table = _eta_table.eta_table(forms, 1000)
+        assert set(table) == set(forms) and 0 < len(chain_starts) < len(forms) / 2
+        for form, eta in table.items():
+            assert eta.overlaps(tau_ball(form, 1200).modular_eta()) and eta.accuracy() > 990
+
+
+def test_chains_of_eta_pass_through_the_points_with_automorphisms(newton_everywhere):
+    for disc in (-3, -4, -7, -12, -15, -16, -27, -75, -100):
+        forms = [form for form in reduced_forms(disc) if form[1] >= 0]
+        for form, eta in _eta_table.eta_table(forms, 500).items():
+            assert eta.overlaps(tau_ball(form, 600).modular_eta()) and eta.accuracy() > 490
+
+
+@pytest.mark.parametrize("m", [1001, 1002, 1005, 1006, 1013, 1014, 1017, 1018, 1025])
+def test_webers_invariant_from_chains_of_eta(m, newton_everywhere, chain_starts, monkeypatch):
+    monkeypatch.setattr(_by_descent, "FORMS_PER_TASK", 6)
+    field, trace = instance(-4 * m)
+    alone = list(_by_descent.j_by_descent(-4 * m, field, trace))
+    assert set(alone) == hilbert_roots(-4 * m, field) and chain_starts
+    assert list(_by_descent.j_by_descent(-4 * m, field, trace, InProcess())) == alone
+
+
+@pytest.mark.parametrize("pair", [(3, 13), (5, 7), (2, 13)])
+def test_a_double_quotient_from_chains_of_eta(pair, newton_everywhere, chain_starts):
+    quotient = DoubleQuotient(*pair)
+    disc = next(usable_discriminants(quotient, 2000))
+    field, trace = instance(disc)
+    found = _by_double_eta.j_by_double_quotient(quotient, disc, field, trace)
+    assert set(found) == hilbert_roots(disc, field) and chain_starts
 
 
 def test_a_triple_is_completed_only_if_short_balls_tell_its_members_apart():

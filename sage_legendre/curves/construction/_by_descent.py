@@ -77,7 +77,8 @@ class _WeberLeaves:
         """Return the leaf of each class with b ≥ 0, at a precision of this many ``bits``."""
         if executor is None:
             return {form: self._ball(z) for form, z in self.conjugates.balls(bits).items()}
-        tasks = [(_WeberLeaves(part), bits) for part in self.conjugates.parts(FORMS_PER_TASK)]
+        parts = self.conjugates.parts(FORMS_PER_TASK, bits)
+        tasks = [(_WeberLeaves(part), bits) for part in parts]
         leaves = {}
         for balls in run_tasks(_WeberLeaves.balls, tasks, executor, "conjugates"):
             leaves.update(balls)

@@ -3,7 +3,7 @@ The roots of a class polynomial in a prime field, by the descent on the invarian
 
 The cost is predicted from the discriminant, its class number and the length of p. A prediction
 only chooses among proven routes. Its constants are in microseconds, and were fitted to runs with
-discriminants from 10⁷ to 10⁹.
+discriminants from 10⁷ to 10¹⁰.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from itertools import combinations
 from ..._modular.double_eta import DoubleQuotient
 from ..._runtime.sage_names import ZZ, Element, Parent, pari
 from ...points import _forms
+from ...values.galois import _eta_table, _triple_chains
 from ...values.galois._class_invariants import least_invariant
 from ...values.galois._minimal_polynomials import radicand_of
 from ._by_descent import j_by_descent
@@ -46,6 +47,28 @@ _WEIGHT_OF_QUOTIENT = 38
 _COST_OF_SERIES_TERM = 2  # in the modular equation, for each bit of p
 _REQUIRED_SHARE = 0.85  # of the cost of Weber's invariant, as the predictions are rough
 
+# From the precision at which a chain of neighbours is as quick as η, it gains about the square root
+# of the further growth in precision. That is on the conjugates, which have this share of the cost.
+_SHARE_OF_CONJUGATES = 0.82
+_TWO_ISOGENIES_GAIN_FROM = 16000  # bits; the weight for m ≡ 7 mod 8 allows for their gain below it
+
+
+def _eta_chains_gain_from(disc: int) -> float:
+    """Return the precision from which a table of η for ``disc`` is found along chains."""
+    ideal = _eta_table.eta_chain_ideal(disc, math.inf)
+    return math.inf if ideal is None else _eta_table.NEWTON_FROM[ideal[0]]
+
+
+def _weber_chains_gain_from(disc: int) -> float:
+    """Return the precision from which chains lower the cost of Weber's invariant for ``disc``."""
+    m = radicand_of(disc)
+    if m % 4 in (1, 2):
+        return _eta_chains_gain_from(disc)
+    if m % 8 == 7:
+        return _TWO_ISOGENIES_GAIN_FROM
+    ideal = _triple_chains.chain_ideal(m) if disc % 8 == 5 else None
+    return math.inf if ideal is None else _triple_chains.NEWTON_FROM[ideal[0]]
+
 
 def cheapest_quotient(disc: int, p: int) -> DoubleQuotient | None:
     """Return the double quotient of least predicted cost, or ``None`` if Weber's invariant wins."""
@@ -57,23 +80,30 @@ def cheapest_quotient(disc: int, p: int) -> DoubleQuotient | None:
     mean_share = math.log(-disc) / math.sqrt(-disc)
     longest_j = math.pi * math.sqrt(-disc) / math.log(2)
     bits_for_j = longest_j * (_LARGEST_TERM + largest_degree * mean_share)
+    eta_chains_from = _eta_chains_gain_from(disc)
 
-    def descent_cost(gain: float, fixed_cost: int, weight: int) -> float:
+    def descent_cost(gain: float, fixed_cost: int, weight: int, chains_from: float) -> float:
         """Return the cost of the descent on an invariant with this ``gain`` over j."""
         bits = bits_for_j / gain + _LEVELS * p.bit_length() + _SPARE_BITS
-        return class_number * (fixed_cost + weight * math.pow(bits / 1000, _COST_EXPONENT))
+        gain_of_chains = math.sqrt(max(1, bits / chains_from))
+        share_left = 1 - _SHARE_OF_CONJUGATES + _SHARE_OF_CONJUGATES / gain_of_chains
+        growing_cost = weight * math.pow(bits / 1000, _COST_EXPONENT) * share_left
+        return class_number * (fixed_cost + growing_cost)
 
     def quotient_cost(quotient: DoubleQuotient) -> float:
         """Return the cost of the descent on a ``quotient``, and of its modular equation."""
         equation_cost = _COST_OF_SERIES_TERM * quotient.series_length() * p.bit_length()
-        descent = descent_cost(quotient.gain(), _FIXED_COST_OF_QUOTIENT, _WEIGHT_OF_QUOTIENT)
-        return descent + equation_cost
+        return equation_cost + descent_cost(
+            quotient.gain(), _FIXED_COST_OF_QUOTIENT, _WEIGHT_OF_QUOTIENT, eta_chains_from
+        )
 
     m = radicand_of(disc)
     weber_gain = _GAIN_OF_WEBER / least_invariant(m).power
     if disc % 8 == 5:  # the leaf is a sum of three reciprocals
         weber_gain *= 2 / 3
-    weber_cost = descent_cost(weber_gain, _FIXED_COST_OF_WEBER, _WEIGHT_OF_WEBER[m % 8])
+    weber_cost = descent_cost(
+        weber_gain, _FIXED_COST_OF_WEBER, _WEIGHT_OF_WEBER[m % 8], _weber_chains_gain_from(disc)
+    )
     conductor = _forms.conductor(disc)
     for quotient in sorted(_QUOTIENTS, key=quotient_cost):
         if quotient_cost(quotient) > _REQUIRED_SHARE * weber_cost:

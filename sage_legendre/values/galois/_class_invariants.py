@@ -11,14 +11,16 @@ from __future__ import annotations
 import cmath
 import copy
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from itertools import chain
 from typing import NamedTuple, TypeVar, cast
 
 from ..._algebra.balls import (
     any_root,
     root_of_unity,
     root_of_unity_exponent,
+    rotated_into,
     sign_of,
     times_root_of_unity,
 )
@@ -29,6 +31,7 @@ from ..._runtime.progress import progress
 from ..._runtime.sage_names import ComplexBall, ComplexBallField, Polynomial, pari
 from ...points import _forms
 from ...points._forms import Form
+from ._eta_table import EtaTable, TabledQuotient, eta_chain_ideal, eta_table
 from ._group import artin_action
 from ._reciprocity import LEVEL, MINUS_ONE, Monomial, complex_conjugate, reduced_monomial
 from ._triple_chains import NEWTON_FROM, TripleChains, TwistedMonomial, chain_ideal, other_two_roots
@@ -87,9 +90,7 @@ def factor_of_24th_power(m: int) -> int:
 
 def normalised_form(form: Form) -> Form:
     """Return an equivalent of a form of even discriminant, with a prime to 6 and 96 dividing b."""
-    a, b, _ = _forms.with_first_coefficient_prime_to(form, 6)
-    b += 2 * a * (-b // 2 * pow(a, -1, LEVEL) % LEVEL)
-    return a, b, (b * b - _forms.discriminant(form)) // (4 * a)
+    return _forms.with_middle_coefficient(form, 0, LEVEL)
 
 
 def _conjugate_at_class(m: int, form: Form) -> TwistedMonomial:
@@ -125,10 +126,14 @@ def _rough_logarithm(m: int, conjugate: TwistedMonomial) -> complex:
 def _invariant_ball(m: int, conjugate: TwistedMonomial, precision: int) -> ComplexBall:
     """Return a ball around ``conjugate``/√2^roots, a conjugate of the least invariant at √−m."""
     twist, monomial = conjugate
+    return _over_powers_of_root_two(m, times_root_of_unity(monomial.ball(precision), twist, LEVEL))
+
+
+def _over_powers_of_root_two(m: int, z: ComplexBall) -> ComplexBall:
+    """Return z/√2^roots, for the exponent in the least invariant at √−m."""
     roots = least_invariant(m).roots
-    z = times_root_of_unity(monomial.ball(precision), twist, LEVEL)
     if roots % 2 == 1:
-        z *= root_of_unity(1, 8, ComplexBallField(precision)).real()  # which is 1/√2
+        z *= root_of_unity(1, 8, z.parent()).real()  # which is 1/√2
     return z >> (roots // 2)
 
 
@@ -251,10 +256,8 @@ class _TwoIsogenyChains:
                 return
             # C^(−1/8) is z up to a root of unity, which the rough value identifies.
             value = any_root(roots[step.which_root], 2).sqrt().rsqrt() ** self._power
-            twist = root_of_unity_exponent(step.rough_value / self._rough_field(value), LEVEL)
-            self._values[a, abs(b), c] = _conjugate_if_negative(
-                times_root_of_unity(value, twist, LEVEL), b
-            )
+            value = rotated_into(step.rough_value, value, LEVEL)
+            self._values[a, abs(b), c] = _conjugate_if_negative(value, b)
             form = step.form
             leaving = roots[1 - step.which_root]
             ideals = [step.ideal]
@@ -294,6 +297,7 @@ class InvariantConjugates:
         self.m = m
         self.triples = triples and m % 8 == 3 and m > 3
         self.classes = _forms.reduced_forms(-m if self.triples else -4 * m)
+        self._has_reciprocal_pairs = m % 4 in (1, 2) and len(self.classes) > 1
         forms = [form for form in self.classes if form[1] >= 0]
         self.monomials: dict[Form, tuple[TwistedMonomial, ...]] = {}
         if self.triples:
@@ -306,32 +310,39 @@ class InvariantConjugates:
             for form in forms:
                 self.monomials[form] = (_conjugate_at_class(m, form),)
 
-    def parts(self, size: int) -> list[InvariantConjugates]:
-        """Return copies that share out the forms with b ≥ 0, at most ``size`` to each."""
-        forms = self._forms_with_neighbours_together()
+    def parts(self, size: int, precision: int) -> list[InvariantConjugates]:
+        """Return copies that share out the forms with b ≥ 0, about ``size`` to each."""
+        groups = self._groups_of_neighbours(precision)
+        groups_per_part = max(1, size // max(map(len, groups)))
         parts = []
-        for start in range(0, len(forms), size):
+        for start in range(0, len(groups), groups_per_part):
             part = copy.copy(self)
-            part.classes = forms[start : start + size]
+            part.classes = list(chain.from_iterable(groups[start : start + groups_per_part]))
             part.monomials = {form: self.monomials[form] for form in part.classes}
             parts.append(part)
         return parts
 
-    def _forms_with_neighbours_together(self) -> list[Form]:
-        """List the forms with b ≥ 0 so that conjugates that follow from each other are adjacent."""
-        if self.m % 8 in (0, 3, 4):
-            ideal = chain_ideal(self.m) if self.triples else None
-        else:
+    def _groups_of_neighbours(self, precision: int) -> list[tuple[Form, ...]]:
+        """
+        List the forms with b ≥ 0 so that conjugates that follow from each other are adjacent.
+
+        Each form is a group by itself, except that two with reciprocal conjugates are one group.
+        """
+        if self.triples:
+            ideal = chain_ideal(self.m)
+        elif self.m % 8 == 7:
             ideal = _class_above_two(self.m)
-        if ideal is None:  # each conjugate is evaluated by itself
-            return list(self.monomials)
-        step = pari.Qfb(*ideal)
-        listed: dict[Form, None] = {}
-        for a, b, c in self.monomials:
-            while (a, abs(b), c) not in listed:
-                listed[a, abs(b), c] = None
-                a, b, c = _forms.from_pari(pari.Qfb(a, b, c) * step)
-        return list(listed)
+        elif self._has_reciprocal_pairs:
+            ideal = eta_chain_ideal(-4 * self.m, precision)
+        else:
+            ideal = None
+        forms = list(self.monomials)
+        if ideal is not None:
+            forms = _forms.ordered_along(forms, ideal)
+        if not self._has_reciprocal_pairs:
+            return [(form,) for form in forms]
+        pairs = self._reciprocal_pairs(forms)
+        return [tuple({form, _forms.with_nonnegative_b(other)}) for form, other in pairs.items()]
 
     def logarithms(self) -> dict[Form, list[complex]]:
         """Return rough logarithms of the conjugates, for each reduced form with b ≥ 0."""
@@ -353,7 +364,7 @@ class InvariantConjugates:
             }
         if self.m % 8 == 7 and precision >= _CHAINED_FROM:
             balls = _TwoIsogenyChains(self.m, self._ball_at, precision).conjugate_balls(forms)
-        elif self.m % 4 in (1, 2) and len(self.classes) > 1:
+        elif self._has_reciprocal_pairs:
             balls = self._balls_in_reciprocal_pairs(precision)
         else:
             balls = {form: self._ball_at(form, precision) for form in progress(forms, "conjugates")}
@@ -380,24 +391,50 @@ class InvariantConjugates:
             )
         return balls
 
+    def _reciprocal_pairs(self, forms: Iterable[Form]) -> dict[Form, Form]:
+        """
+        Map one of each pair of the ``forms`` to its class times the prime above 2.
+
+        That class is reduced, and is the other form of the pair, or the inverse of that form.
+        """
+        prime_above_two = pari.Qfb(*_class_above_two(self.m))
+        pairs = {}
+        others = set()
+        for form in forms:
+            if form not in others:
+                pairs[form] = _forms.from_pari(pari.Qfb(*form) * prime_above_two)
+                others.add(_forms.with_nonnegative_b(pairs[form]))
+        return pairs
+
     def _balls_in_reciprocal_pairs(self, precision: int) -> dict[Form, ComplexBall]:
         """
         Return a ball around the conjugate at each form, for m ≡ 1 or 2 mod 4, evaluating half.
 
         The class of the ramified prime above 2 sends each conjugate z to ±1/z, with a fixed sign.
         """
-        form_above_two = _class_above_two(self.m)
         principal_value = self._ball_at(_forms.principal_form(-4 * self.m), _SIGN_BITS)
-        sign = sign_of(principal_value * self._ball_at(form_above_two, _SIGN_BITS))
-        prime_above_two = pari.Qfb(*form_above_two)
+        sign = sign_of(principal_value * self._ball_at(_class_above_two(self.m), _SIGN_BITS))
+        table = None
+        if eta_chain_ideal(-4 * self.m, precision) is not None:
+            table = eta_table(list(self.monomials), precision)
         balls = {}
-        for form in progress(self.monomials, "conjugates"):
-            if form not in balls:
-                z = self._ball_at(form, precision)
-                a, b, c = _forms.from_pari(pari.Qfb(*form) * prime_above_two)
-                balls[a, abs(b), c] = sign / _conjugate_if_negative(z, b)
-                balls[form] = z
+        for form, other in progress(self._reciprocal_pairs(self.monomials).items(), "conjugates"):
+            z = self._ball_at(form, precision) if table is None else self._ball_from(table, form)
+            balls[_forms.with_nonnegative_b(other)] = sign / _conjugate_if_negative(z, other[1])
+            balls[form] = z
         return balls
+
+    def _ball_from(self, table: EtaTable, form: Form) -> ComplexBall:
+        """
+        Return a ball around the conjugate at ``form`` from a ``table``, for m ≡ 1 or 2 mod 4.
+
+        Up to a root of unity, the conjugate of w is η(τ/2)/η(τ), at a point τ of the class whose
+        half has the same discriminant.
+        """
+        source = _forms.with_middle_coefficient(form, 2 * self.m, 2)
+        w = TabledQuotient([_forms.multiple(source, 1, 2)], [source]).ball(table)
+        z = _over_powers_of_root_two(self.m, w ** least_invariant(self.m).power)
+        return rotated_into(self._ball_at(form, _SIGN_BITS), z, LEVEL)
 
 
 def invariant_polynomial(m: int) -> Polynomial:

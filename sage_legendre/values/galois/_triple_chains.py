@@ -12,10 +12,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import cast
 
-from ..._algebra.balls import any_root, root_of_unity_exponent, times_root_of_unity
-from ..._modular.newton import refined_root
+from ..._algebra.balls import any_root, rotated_into
+from ..._modular.newton import WeberEquation, refined_root
 from ..._runtime.progress import progress
-from ..._runtime.sage_names import ComplexBall, ComplexBallField, kronecker, pari
+from ..._runtime.sage_names import ComplexBall, ComplexBallField
 from ...points import _forms
 from ...points._forms import Form
 from ._group import artin_action
@@ -35,10 +35,7 @@ def chain_ideal(m: int) -> Form | None:
     """Return the form of discriminant −m of a small split prime, or ``None`` if none will do."""
     if m % 3 == 0:
         return None
-    for level in NEWTON_FROM:
-        if kronecker(-m, level) == 1:
-            return _forms.from_pari(pari(-m).qfbprimeform(level))
-    return None
+    return _forms.first_split_prime(-m, NEWTON_FROM)
 
 
 def other_two_roots(known: ComplexBall, product: ComplexBall) -> tuple[ComplexBall, ComplexBall]:
@@ -71,9 +68,7 @@ def _completed_triple(
     matches = [root for root in roots if rough_field(root).overlaps(rough_next**-8)]
     if len(matches) != 1:
         return None
-    value = any_root(matches[0], 2).sqrt().rsqrt()
-    twist = root_of_unity_exponent(rough_next / rough_field(value).round(), 8)
-    following = times_root_of_unity(value, twist, 8)
+    following = rotated_into(rough_next, any_root(matches[0], 2).sqrt().rsqrt(), 8)
     from_position = [z, following, 2 / (z * following)]
     return [from_position[(i - position) % 3] for i in range(3)]
 
@@ -109,9 +104,8 @@ class TripleChains:
                 self._follow_chain(form, self._ideal)
                 self._follow_chain(form, _forms.conjugate_form(self._ideal))
             balls[form] = [field(z).round() for z in self._triples[form]]
-            self._triples[
-                form
-            ] = []  # this frees the long balls, and the form still counts as known
+            # This frees the long balls, and the form still counts as known.
+            self._triples[form] = []
         return balls
 
     def _follow_chain(self, form: Form, ideal: Form) -> None:
@@ -121,7 +115,7 @@ class TripleChains:
         The chain ends at a class that is known or not wanted, at a triple that short balls cannot
         complete, or when the spare precision is used up.
         """
-        level = ideal[0]
+        equation = WeberEquation(ideal[0])
         conjugate = self._monomials[form][0]
         z = self._triples[form][0]
         while True:
@@ -135,7 +129,7 @@ class TripleChains:
                 return
             position = self._monomials[form].index(conjugate)
             rough_triple = self._evaluate(form, _ROUGH_BITS)
-            z = refined_root(level, z, rough_triple[position])
+            z = refined_root(equation, z, rough_triple[position])
             if z.accuracy() < self._precision:
                 return
             triple = _completed_triple(z, position, rough_triple)
