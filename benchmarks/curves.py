@@ -136,7 +136,7 @@ def constructed(disc: int, field: Any, algorithm: str | None, jobs: int) -> None
 
 
 def large_discriminants() -> None:
-    """Set HUGE_DISCRIMINANT to time one near 10^11 too, which may take an hour."""
+    """Set HUGE_DISCRIMINANT to time one near 10^11 too, which takes many minutes."""
 
     def timed(disc: int, algorithm: str | None, jobs: int = 1, timeout: float = 900) -> Measure:
         field = GF(frobenius_with_least_cofactor(disc, 256, "weierstrass").q)
@@ -153,10 +153,10 @@ def large_discriminants() -> None:
     # Each has the median class number of the fundamental discriminants that are 5 modulo 8, lie
     # within 1000 below its power of ten, and like it are prime to 3, or divisible by 3.
     report("cm_curve(-10000000283), default", timed(-10000000283, None))
+    report("cm_curve(-10000000283), fastest", timed(-10000000283, "fastest"))
+    report("cm_curve(-10000000851), default", timed(-10000000851, None))
     report("cm_curve(-10000000851), fastest", timed(-10000000851, "fastest"))
     if os.environ.get("HUGE_DISCRIMINANT"):
-        sl.set_limit("fastest", 2 * 10**11)
-        sl.set_limit("descent_bits", 10**10)
         huge = timed(-100000000099, "fastest", 2, 3600)
         report("cm_curve(-100000000099), fastest, 2 processes", huge, 1800, 8000)
 
