@@ -45,7 +45,12 @@ def test_results_are_whole_though_a_worker_stops(cluster, capsys):
         return capsys.readouterr().out
 
     option = f" --scheduler {client.scheduler.address}"
-    for line in ("verify 7", "table --discriminants -3..-24"):
+    for line in (
+        "verify 7",
+        "table --discriminants -3..-24",
+        "curve --discriminant -1000011 --bits 64 --algorithm fastest",
+        "curve --search --p 2^61-1 --bound 100000",
+    ):
         assert printed(line + option) == printed(line)
     line = "solve 110 --algorithm lifting --format json --digits 4"
     command = [sys.executable, "-m", "sage_legendre", *(line + option).split()]
