@@ -120,14 +120,18 @@ def class_number(disc: int) -> int:
     return len(reduced_forms(disc))
 
 
-def checked_discriminant(value: int, limit: str = "discriminant") -> int:
-    """Return a user's CM discriminant as an ``int``, if it is valid and within the named limit."""
+def checked_discriminant(value: int, limit: str = "discriminant", advice: str = "") -> int:
+    """
+    Return a user's CM discriminant as an ``int``, if it is valid and within the named limit.
+
+    The error for a larger one gives the ``advice``.
+    """
     disc = checked_integer(value, "the discriminant", "a negative integer")
     if disc >= 0 or disc % 4 > 1:
         raise ValueError(
             f"the discriminant must be negative and 0 or 1 mod 4, such as -15, not {quote(disc)}"
         )
-    check_limit(limit, -disc)
+    check_limit(limit, -disc, advice)
     return disc
 
 

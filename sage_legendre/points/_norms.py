@@ -7,6 +7,8 @@ PARI gives a factorisation as a matrix, with one column of factors and one of ex
 
 from __future__ import annotations
 
+import math
+
 from .._runtime.arguments import check_limit, limit, limit_error, quote
 from .._runtime.sage_names import ZZ, Gen, Integer, kronecker, matrix, pari, prod
 
@@ -14,8 +16,25 @@ _TRIAL_DIVISION_BITS = 16  # trial division uses the primes of up to this size
 _TRIAL_DIVISION_BOUND = 2**_TRIAL_DIVISION_BITS
 _COFACTOR_PRIME_BOUND = 2**20
 _RHO_BITS = 1024  # up to here, Pollard's method gives up within seconds
+_QUICKLY_FACTORED_BITS = 128  # up to here, PARI factors any number at once
 _RHO_ONLY = 11  # the flag of PARI's factorint for no sieve and no elliptic curves
 _ALL_SOLUTIONS = 3  # the flag of PARI's qfbsolve for all solutions up to units, primitive or not
+
+_SMOOTHNESS_BOUND = 3000  # in Lenstra's method
+_CURVES_PER_FOURTH_ROOT = 0.25  # so many curves, times the fourth root of a prime, rarely miss it
+_LARGEST_PRIME_SOUGHT = 10**14  # this bounds the number of curves, whatever limit a user has set
+
+# A function of PARI that returns a proper divisor of n by Lenstra's method, or 0. It multiplies the
+# point (0, 1) of the curves y² = x³ + ax + 1, until an inverse modulo n fails. PARI's own use of
+# this method, in factorint, cannot be held to a few curves.
+_LENSTRA_DIVISOR = pari(
+    "(n, bound, curves) -> my(k = lcm([1..bound]));"
+    " for(a = 1, curves,"
+    "   my(d = iferr(ellmul(ellinit([a, 1]*Mod(1, n)), [0, 1]*Mod(1, n), k); 1,"
+    '                E, gcd(lift(component(E, 2)), n), errname(E) == "e_INV"));'
+    "   if(1 < d && d < n, return(d)));"
+    " 0"
+)
 
 
 def _has_long_composite(factors: Gen) -> bool:
@@ -34,10 +53,52 @@ def small_factors(n: int) -> Gen:
     return factors
 
 
+def _nonsquare_factors(factors: Gen) -> list[Integer]:
+    """List those of the ``factors`` that have an odd exponent, and are not squares."""
+    return [ZZ(f) for f, exponent in zip(*factors) if exponent % 2 == 1 and not f.issquare()]
+
+
+def _field_of_radicand(radicand: int) -> int:
+    """Return the discriminant of Q(√radicand), for a squarefree ``radicand``."""
+    return int(radicand if radicand % 4 == 1 else 4 * radicand)
+
+
 def field_of_factors(factors: Gen) -> int:
     """Return the discriminant of Q(√−n), from factors of n that are each squarefree or a square."""
-    radicand = -prod(int(f) for f, e in zip(*factors) if e % 2 and not f.issquare())
-    return int(radicand if radicand % 4 == 1 else 4 * radicand)
+    return _field_of_radicand(-prod(_nonsquare_factors(factors)))
+
+
+def _lenstra_divisor(n: Integer, largest_prime: int) -> Integer | None:
+    """Return a divisor of n above 1 that is quick to factor, or ``None`` if none is found."""
+    if n.nbits() <= _QUICKLY_FACTORED_BITS:
+        return n
+    if n.nbits() > _RHO_BITS or n.is_pseudoprime():
+        return None
+    fourth_root = math.pow(min(largest_prime, _LARGEST_PRIME_SOUGHT), 1 / 4)
+    curve_count = math.ceil(_CURVES_PER_FOURTH_ROOT * fourth_root)
+    return ZZ(_LENSTRA_DIVISOR(n, _SMOOTHNESS_BOUND, curve_count)) or None
+
+
+def field_within_bound(n: int, bound: int) -> int:
+    """
+    Return the discriminant of Q(√−n), if n is found to be a square times a number up to ``bound``.
+
+    Otherwise the result is below −``bound``, and may have square factors. Pollard's method gives up
+    too soon for the primes of a large discriminant, so Lenstra's looks for those.
+    """
+    factors = _nonsquare_factors(small_factors(n))
+    squarefree = prod(f for f in factors if f.is_pseudoprime())
+    rest = ZZ(prod(factors) // squarefree)
+    while bound // squarefree > _TRIAL_DIVISION_BOUND and not rest.is_square():
+        divisor = _lenstra_divisor(rest, bound // squarefree)
+        if divisor is None:
+            break
+        for prime, _ in divisor.factor(proof=False):
+            exponent, rest = rest.val_unit(prime)
+            squarefree *= prime ** (exponent % 2)
+    if rest.is_square():
+        return _field_of_radicand(-squarefree)
+    return _field_of_radicand(-squarefree * rest)
 
 
 def large_prime(n: int) -> Integer | None:

@@ -71,6 +71,14 @@ def test_the_fastest_algorithm_has_its_own_limit(run):
         assert "--limit fastest=N" in error
 
 
+def test_a_discriminant_past_the_descent_is_sent_to_the_fastest_algorithm(run):
+    with pytest.raises(ValueError, match="ask for the algorithm 'fastest'"):
+        cm_curve(-100000000099, 2**255 - 19)
+    assert "algorithm 'fastest'" in run("curve --discriminant -100000000099 --bits 256", status=2)
+    with pytest.raises(ValueError, match="its extension of degree 2 has one"):
+        cm_curve(-100000000099, 2**255 - 19, algorithm="fastest")
+
+
 @pytest.mark.slow
 def test_jobs_in_the_shell(run):
     for command in ("curve --search --p 2^61-1 --bound 100000", "curve --discriminant -23 --p 59"):

@@ -308,3 +308,21 @@ def test_in_the_shell(run, data):
     assert "--search" in run("curve --p 59", status=2)
     assert "takes no --a" in run("curve --search --p 59 --a 1", status=2)
     assert "belong to --search" in run("curve --p 59 --order 48 --bound 9", status=2)
+
+
+@pytest.mark.parametrize(
+    "disc, v",
+    [
+        (-19999999967, 2**61 - 1),
+        (-199999999891, 2**61 - 1),
+        (-199999999891, (2**31 - 1) * (2**61 - 1)),
+        (-199999999891, 2**31 - 1),
+        (-4 * 100003 * 400031, 2**89 - 1),
+    ],
+)
+def test_a_large_discriminant_is_found_from_the_field_and_the_order(disc, v):
+    assert pari(disc).isfundamental()
+    v *= 2
+    trace = next(t for t in count(2, 2) if ZZ((t * t - v * v * disc) // 4).is_pseudoprime())
+    p = (trace * trace - v * v * disc) // 4
+    assert _group_orders.discriminants_for_order(p, p, p + 1 - trace, "fastest") == [disc]

@@ -15,9 +15,9 @@ from ...curves.construction import cm_search
 from ...curves.construction._design import EMBEDDING_DEGREE_BOUND, DesignFacts, design_facts
 from ...curves.construction._request import Request
 from ...curves.construction._sized import curve_of_size
+from ...curves.construction._strategy import checked_for_algorithm
 from ...curves.files._writing import std_curves_category, subgroup_generator
 from ...curves.models._curve import Curve, CurveModel, Pair, weierstrass_of
-from ...points import _forms
 from ...points._norms import large_prime
 from .._output import json_curves
 from .._output.writing import Columns, write_result, write_rows
@@ -75,7 +75,7 @@ def _construct_curve(
     form, a, algorithm = arguments.form, arguments.a, arguments.algorithm
     if arguments.bits is not None:
         bits = check_limit("search_bits", checked_positive(arguments.bits, "--bits"))
-        disc = _forms.checked_discriminant(disc, "fastest" if algorithm == "fastest" else "descent")
+        disc = checked_for_algorithm(disc, algorithm)
         return disc, curve_of_size(disc, bits, form, a, algorithm, executor, arguments.small)
     request = Request(disc, field, order, form, a, algorithm, executor, arguments.small)
     return request.first()

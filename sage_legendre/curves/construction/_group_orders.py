@@ -19,7 +19,7 @@ from ..._runtime.arguments import check_limit, limit, quote
 from ..._runtime.progress import progress
 from ..._runtime.sage_names import ZZ, fundamental_discriminant, kronecker, matrix, pari, prod
 from ...points import _forms
-from ...points._norms import factors_of_norm, field_of_factors, norm_solutions, small_factors
+from ...points._norms import factors_of_norm, field_within_bound, norm_solutions
 
 CURVE_FORMS = ("weierstrass", "legendre", "montgomery", "edwards")
 _TORSION_NEEDED = {
@@ -304,8 +304,7 @@ def discriminants_for_order(p: int, q: int, order: int, limit_name: str) -> list
             discs.append(int(fundamental_discriminant(-n)))
         not_split = (-d for d in count(3) if pari(-d).isfundamental() and kronecker(-d, p) < 1)
         return discs + list(islice(not_split, _SMALL_DISCRIMINANTS))
-    # A prime factor within the limit is found, so what is left must be a square.
-    disc = field_of_factors(small_factors(n))
+    disc = field_within_bound(n, limit(limit_name))
     if -disc > _FAR_PAST_LIMIT * limit(limit_name):
         raise ValueError(
             "the discriminant of a curve with that order is out of reach of the CM method: "

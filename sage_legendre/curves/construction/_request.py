@@ -22,7 +22,6 @@ from ..._runtime.executors import check_executor
 from ..._runtime.long_calls import iterate_within, long_call
 from ..._runtime.sage_names import QQ, ZZ, Element, Integer, Parent, parent, trusting_primes
 from ...maps._points import counting
-from ...points import _forms
 from ...points._norms import factors_of_norm
 from .._presentation import curve_over
 from ..models._curve import Curve, weierstrass_of
@@ -31,7 +30,7 @@ from . import _group_orders
 from ._group_orders import FrobeniusElement, NoCurve
 from ._search import discriminants_and_traces_of_norm
 from ._small_models import small_model
-from ._strategy import ALGORITHMS, Strategy, limit_of_algorithm
+from ._strategy import ALGORITHMS, Strategy, checked_for_algorithm
 from ._twists import CurvesOfDiscriminant
 
 _SearchResult = tuple[Integer, Integer, Integer]  # a discriminant, a prime p and an order
@@ -117,7 +116,6 @@ class Request:
 
     def _discriminants_to_try(self, disc: int | None, algorithm: str | None) -> list[int]:
         """List ``disc``, or else those for the field and order, within the algorithm's limit."""
-        limit_name = limit_of_algorithm(algorithm)
         if disc is not None:
             discs = [disc]
         elif self.field is None or self.order is None:
@@ -130,7 +128,7 @@ class Request:
             q = int(self.field.order())
             reach = "fastest" if algorithm == "fastest" else "descent"
             discs = _group_orders.discriminants_for_order(p, q, self.order, reach)
-        return [_forms.checked_discriminant(candidate, limit_name) for candidate in discs]
+        return [checked_for_algorithm(candidate, algorithm) for candidate in discs]
 
     def _coefficient_in(self, field: Parent) -> Element | None:
         """Return the coefficient a as an element of the ``field``, or ``None`` if none is given."""

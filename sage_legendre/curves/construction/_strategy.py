@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 from ..._runtime.arguments import limit
+from ...points._forms import checked_discriminant
 
 ALGORITHMS = ("descent", "polynomial", "fastest")
 
@@ -22,10 +23,13 @@ class Strategy(NamedTuple):
     executor: Executor | None = None
 
 
-def limit_of_algorithm(algorithm: str | None) -> str:
-    """Return the name of the limit on the discriminant for a user's ``algorithm``, or for none."""
+def checked_for_algorithm(disc: int, algorithm: str | None) -> int:
+    """Return a user's discriminant, if it is within the limit of the ``algorithm``, or of none."""
     if algorithm == "fastest":
-        return "fastest"
-    if algorithm == "polynomial" or limit("discriminant") > limit("descent"):
-        return "discriminant"
-    return "descent"
+        return checked_discriminant(disc, "fastest")
+    is_polynomial = algorithm == "polynomial" or limit("discriminant") > limit("descent")
+    limit_name = "discriminant" if is_polynomial else "descent"
+    advice = ""
+    if limit("fastest") > limit(limit_name):
+        advice = f"ask for the algorithm 'fastest', which reaches {limit('fastest')}"
+    return checked_discriminant(disc, limit_name, advice)
