@@ -136,7 +136,7 @@ def constructed(disc: int, field: Any, algorithm: str | None, jobs: int) -> None
 
 
 def large_discriminants() -> None:
-    """Set HUGE_DISCRIMINANT to time one near 10^11 too, which takes many minutes."""
+    """Set HUGE_DISCRIMINANT to time two near 10^11 too, which take many minutes."""
 
     def timed(disc: int, algorithm: str | None, jobs: int = 1, timeout: float = 900) -> Measure:
         field = GF(frobenius_with_least_cofactor(disc, 256, "weierstrass").q)
@@ -157,8 +157,10 @@ def large_discriminants() -> None:
     report("cm_curve(-10000000851), default", timed(-10000000851, None))
     report("cm_curve(-10000000851), fastest", timed(-10000000851, "fastest"))
     if os.environ.get("HUGE_DISCRIMINANT"):
-        huge = timed(-100000000099, "fastest", 2, 3600)
-        report("cm_curve(-100000000099), fastest, 2 processes", huge, 1800, 8000)
+        # The second has the median class number of all fundamental discriminants in that range.
+        for disc in (-100000000099, -100000000340):
+            huge = timed(disc, "fastest", 2, 3600)
+            report(f"cm_curve({disc}), fastest, 2 processes", huge, 1800, 8000)
 
 
 def construction() -> None:
