@@ -10,7 +10,7 @@ from sage_session import GF, QQ, EllipticCurve, QQbar, pari
 
 import sage_legendre as sl
 
-NAMES = "a b c d e f h i j k n p q r s t u v w x y z D L"
+NAMES = "a b c d e f h i j k n p q r s t u v w x y z D E L"
 
 # Each call gives a text or plain numbers. They reach each module that hands a variable to PARI.
 CALLS = """
@@ -35,6 +35,7 @@ lambda_modular_polynomial(3)
 [j.minpoly() for j in isogenous_j_invariants(3, GF(103)(6))]
 cm_curve(-23, GF(59))
 list(cm_search(order=103))
+field_within_bound(199999999891 * (2**61 - 1) ** 2, 2 * 10**11)
 [f.x_rational_map() for f in cyclic_isogenies(EllipticCurve(GF(10477), [0, 7]), 7)]
 [f.x_rational_map() for f in cyclic_isogenies(EllipticCurve(square, [1, 0]), 5)]
 [f.x_rational_map() for f in cyclic_isogenies(EllipticCurve(GF(9, "g"), [1, 0]), 5)]
@@ -43,7 +44,10 @@ cm_endomorphisms(EllipticCurve(square, [1, 0]), 13, trace=4)[0].x_rational_map()
 glv_parameters(EllipticCurve(GF(10477), [0, 7])).python_module()
 """.strip().splitlines()
 
-SETUP = 'square = GF((2**61 - 1) ** 2, "g", modulus=[1, 0, 1])'
+SETUP = """
+from sage_legendre.points._norms import field_within_bound
+square = GF((2**61 - 1) ** 2, "g", modulus=[1, 0, 1])
+"""
 
 # The session is a new one, so that no cache can hide a fault, and it is spoilt before the import.
 SCRIPT = f"""
@@ -95,11 +99,14 @@ def test_the_order_of_the_conjugates_ignores_the_seed_and_keeps_it():
 
 def free_variables(program):
     """List the names in a GP program that are no function, not quoted and not bound in it."""
+    program = re.sub(r'"\w*"', "", program)  # a string is no variable
     headers = re.findall(r"(\([\w\s,]*\)|\w+)\s*->", program)
     bound = {name for header in headers for name in re.findall(r"\w+", header)}
     bound |= set(re.findall(r"(\w+)\s*<-", program))
     bound |= set(re.findall(r"\b(?:for|forstep|forprime|vector|sum|prod)\((\w+)\s*=", program))
     bound |= set(re.findall(r"\b(?:fordiv|foreach|vector)\([^,]*,\s*(\w+)\s*,", program))
+    # The second argument of iferr binds the error, and its last one asks for that error's name.
+    bound |= set(re.findall(r"\biferr\(.*,\s*(\w+),.*\berrname\(\1\)", program))
     for start in re.finditer(r"\bmy\(", program):
         depth, declarations = 1, ""
         for character in program[start.end() :]:
@@ -126,6 +133,7 @@ def programs(source):
 def test_the_scan_finds_the_unsafe_spellings():
     source = """pari("y"); pari(f"O(x^{n})"); pari("(a) -> my(b = a); b*t"); pari("'y + O('x)")"""
     assert [free_variables(text) for text in programs(source)] == [["y"], ["x"], ["t"], []]
+    assert free_variables('iferr(1/0, E, F, errname(E) == "e_INV")') == ["F"]
 
 
 def test_no_program_reads_a_variable_of_the_user():

@@ -3,7 +3,7 @@ The roots of a class polynomial in a prime field, by the descent on the invarian
 
 The cost is predicted from the discriminant, its class number and the length of p. A prediction
 only chooses among proven routes. Its constants are in microseconds, and were fitted to runs with
-discriminants from 10⁷ to 10¹⁰.
+discriminants from 10⁷ to 10⁹, and to the times of single chains at up to 100,000 bits.
 """
 
 from __future__ import annotations
