@@ -157,6 +157,15 @@ def with_nonnegative_b(form: Form) -> Form:
     return a, abs(b), c
 
 
+def conjugate_if_negative(z: ComplexBall, form: Form) -> ComplexBall:
+    """
+    Return the complex conjugate of ``z`` if the b of the ``form`` is negative, and otherwise ``z``.
+
+    This passes between a function's values at the form and at ``with_nonnegative_b(form)``.
+    """
+    return z.conjugate() if form[1] < 0 else z
+
+
 def principal_form(disc: int) -> Form:
     """Return the reduced form (1, b, c) of a discriminant, the identity of the class group."""
     b = disc % 2

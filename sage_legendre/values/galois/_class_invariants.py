@@ -33,7 +33,7 @@ from ._eta_table import EtaTable, TabledQuotient, eta_chain_ideal, eta_table
 from ._group import artin_action
 from ._reciprocity import LEVEL, MINUS_ONE, Monomial, complex_conjugate, reduced_monomial
 from ._triple_chains import NEWTON_FROM, TripleChains, TwistedMonomial, chain_ideal
-from ._two_isogeny_chains import TwoIsogenyChains, class_above_two, conjugate_if_negative
+from ._two_isogeny_chains import TwoIsogenyChains, class_above_two
 
 # The precision from which conjugates are found along 2-isogenies. Below it, η is as quick as the
 # square roots that replace it.
@@ -296,7 +296,7 @@ class InvariantConjugates:
         balls = {}
         for form, other in progress(self._reciprocal_pairs(self.monomials).items(), "conjugates"):
             z = self._ball_at(form, precision) if table is None else self._ball_from(table, form)
-            balls[_forms.with_nonnegative_b(other)] = sign / conjugate_if_negative(z, other[1])
+            balls[_forms.with_nonnegative_b(other)] = sign / _forms.conjugate_if_negative(z, other)
             balls[form] = z
         return balls
 

@@ -91,7 +91,7 @@ def _exact_and_rough_point(form: Form) -> tuple[NumberFieldElement, ComplexBall]
 
 def _square_root_ball(kappa: NumberFieldElement, disc: int, precision: int) -> ComplexBall:
     """Return a ball around the principal root of ``kappa``, which lies in the field of ``disc``."""
-    root_of_discriminant = _forms.tau_ball((1, 0, -disc), precision)
+    root_of_discriminant = _forms.sqrt_ball(disc, precision)
     return (kappa[0] + kappa[1] * root_of_discriminant).sqrt()
 
 

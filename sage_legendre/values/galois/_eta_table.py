@@ -16,7 +16,7 @@ from ..._algebra.balls import any_root, rotated_into
 from ..._algebra.legendre import j_of_lambda
 from ..._modular.newton import EtaEquation, refined_root
 from ..._runtime.executors import run_tasks
-from ..._runtime.sage_names import ComplexBall, ComplexBallField
+from ..._runtime.sage_names import ComplexBall, ComplexBallField, prod
 from ...points import _forms
 from ...points._forms import Form
 
@@ -39,9 +39,7 @@ def _eta(form: Form, precision: int) -> ComplexBall:
 
 def _entry(table: EtaTable, form: Form) -> ComplexBall:
     """Return the ball around η at a reduced ``form``, whatever the sign of its b."""
-    if form[1] < 0:
-        return table[_forms.conjugate_form(form)].conjugate()
-    return table[form]
+    return _forms.conjugate_if_negative(table[_forms.with_nonnegative_b(form)], form)
 
 
 class _Reduction(NamedTuple):
@@ -82,14 +80,6 @@ def _reduction(numerator: Sequence[Form], denominator: Sequence[Form]) -> _Reduc
     return _Reduction(tuple(points[:count]), tuple(points[count:]), (x, y, z))
 
 
-def _product(balls: Sequence[ComplexBall]) -> ComplexBall:
-    """Return the product of one or more ``balls``."""
-    result = balls[0]
-    for ball in balls[1:]:
-        result *= ball
-    return result
-
-
 class TabledQuotient:
     """
     The product of η at some forms of one discriminant, divided by that at some others.
@@ -99,13 +89,13 @@ class TabledQuotient:
 
     def __init__(self, numerator: Sequence[Form], denominator: Sequence[Form]) -> None:
         self._reduction = _reduction(numerator, denominator)
-        self.rough_value = _product([_eta(form, _ROUGH_BITS) for form in numerator])
-        self.rough_value /= _product([_eta(form, _ROUGH_BITS) for form in denominator])
+        self.rough_value = prod([_eta(form, _ROUGH_BITS) for form in numerator])
+        self.rough_value /= prod([_eta(form, _ROUGH_BITS) for form in denominator])
 
     def ball(self, table: EtaTable) -> ComplexBall:
         """Return a ball around the quotient, at the precision of a ``table`` that has its η."""
-        value = _product([_entry(table, form) for form in self._reduction.numerator])
-        value /= _product([_entry(table, form) for form in self._reduction.denominator])
+        value = prod([_entry(table, form) for form in self._reduction.numerator])
+        value /= prod([_entry(table, form) for form in self._reduction.denominator])
         value *= self._reduction.root_of_kappa(value.parent().precision())
         return rotated_into(self.rough_value, value, _ROOTS_OF_UNITY)
 
@@ -156,7 +146,7 @@ class _EtaChains:
             if eta.accuracy() < self._precision:
                 return
             eta = rotated_into(_eta(next_form, _ROUGH_BITS), eta, _ROOTS_OF_UNITY)
-            self._table[key] = eta if key == next_form else eta.conjugate()
+            self._table[key] = _forms.conjugate_if_negative(eta, next_form)
             form = next_form
             j = equation.isogenous_j(quotient)
 

@@ -18,15 +18,6 @@ _SPARE_BITS = 160  # the extra precision that a chain of 2-isogenies may use up
 _ROUGH_BITS = 50  # the precision of the balls that choose the roots along a chain
 
 
-def conjugate_if_negative(z: ComplexBall, b: int) -> ComplexBall:
-    """
-    Return the complex conjugate of ``z`` if ``b`` is negative, and otherwise ``z``.
-
-    This passes between the values at the quadratic forms (a, b, c) and (a, |b|, c).
-    """
-    return z.conjugate() if b < 0 else z
-
-
 def class_above_two(m: int) -> Form:
     """Return the class for −4m of a prime above 2, if m ≡ 1 or 2 mod 4, or m ≡ 7 mod 8."""
     if m % 8 == 7:
@@ -107,15 +98,15 @@ class TwoIsogenyChains:
             step = self._identify_step(form, roots, ideals)
             if step is None:
                 return
-            a, b, c = step.form
-            if (a, abs(b), c) in self._values or (a, abs(b), c) not in self._wanted:
+            key = _forms.with_nonnegative_b(step.form)
+            if key in self._values or key not in self._wanted:
                 return
             if min(root.accuracy() for root in roots) < self._precision:
                 return
             # C^(−1/8) is z up to a root of unity, which the rough value identifies.
             value = any_root(roots[step.which_root], 2).sqrt().rsqrt() ** self._power
             value = rotated_into(step.rough_value, value, LEVEL)
-            self._values[a, abs(b), c] = conjugate_if_negative(value, b)
+            self._values[key] = _forms.conjugate_if_negative(value, step.form)
             form = step.form
             leaving = roots[1 - step.which_root]
             ideals = [step.ideal]
@@ -131,10 +122,11 @@ class TwoIsogenyChains:
         cubes = [self._rough_field(root) ** 3 for root in roots]
         steps = []
         for ideal in ideals:
-            a, b, c = _forms.from_pari(pari.Qfb(*form) * ideal)
-            rough_value = conjugate_if_negative(self._rough_value((a, abs(b), c)), b)
+            image = _forms.from_pari(pari.Qfb(*form) * ideal)
+            rough_value = self._rough_value(_forms.with_nonnegative_b(image))
+            rough_value = _forms.conjugate_if_negative(rough_value, image)
             expected_cube = rough_value ** (-24 // self._power)
             for which_root, cube in enumerate(cubes):
                 if cube.overlaps(expected_cube):
-                    steps.append(_ChainStep(ideal, (a, b, c), rough_value, which_root))
+                    steps.append(_ChainStep(ideal, image, rough_value, which_root))
         return steps[0] if len(steps) == 1 else None
